@@ -6,13 +6,15 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
-from .binning import Binning
-from .binning_set import BinningSet, load
+from .api.binning import Binning
+from .api.binning_set import BinningSet, load
+from .api.column_calls import fit, from_optbinning, logit_check
+from .api.evaluation import Evaluation
+from .api.released import answer_to_old_names
+from .api.table_calls import screen
 from .core.errors import WoeError, WoeWarning
-from .exploring import explore
-from .fitting import fit, from_optbinning, logit_check
 from .inputs.files import read_table
-from .screening import screen
+from .ui.opening import explore
 
 if TYPE_CHECKING:
     from .ui.explorer import Explorer
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Binning",
     "BinningSet",
+    "Evaluation",
     "Explorer",
     "WoeError",
     "WoeWarning",
@@ -32,6 +35,8 @@ __all__ = [
     "read_table",
     "screen",
 ]
+
+answer_to_old_names()
 
 
 def __getattr__(name: str) -> Any:

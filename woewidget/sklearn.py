@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .binning import Binning
-from .binning_set import BinningSet
+from .api.binning import Binning, bins_of
+from .api.binning_set import BinningSet
 from .core.errors import WoeError, listing, require
+from .fitting.recipe import make_bins, profile_column, recounted
 from .inputs import frames
 from .inputs.targets import aligned, read_sample, target_options
-from .recipe import make_bins, profile_column, recounted
-from .screening.recipes import table_recipes
+from .screening.table_options import table_recipes
 
 require("sklearn", "woewidget.sklearn")
 
@@ -100,7 +100,7 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         for name, recipe in recipes.items():
             column = frames.get_column(frame, name)
             if name in fixed:
-                bins = recounted(fixed[name]._bins, column, sample)
+                bins = recounted(bins_of(fixed[name]), column, sample)
             else:
                 bins = make_bins(*profile_column(column, name, sample, recipe), recipe)
             fitted[name] = Binning(bins.compact())
@@ -135,7 +135,7 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
 def _implied_bad(y: pd.Series, fixed: Mapping[Any, Binning]) -> Any:
     """The bad value that the given binnings were fitted with, if y still has it."""
     values = set(y.dropna().unique())
-    targets = [binning._bins.variable.target for binning in fixed.values()]
+    targets = [bins_of(binning).variable.target for binning in fixed.values()]
     named = next((t.bad for t in targets if not t.inferred and values & set(t.bad)), None)
     if named is not None and values <= {0, 1} and 1 not in named:
         raise WoeError(

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Link, PATIENCE } from "../../js/link.js";
+import { Link, PATIENCE } from "../../js/scripts/link.js";
 
 function connect(t) {
   t.mock.timers.enable({ apis: ["setTimeout"] });

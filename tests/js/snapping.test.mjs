@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { rankRows } from "../../js/ranking.js";
-import { labelRows, nearestStop, steppedStop, stopsBetween } from "../../js/snapping.js";
+import { rankRows } from "../../js/scripts/ranking.js";
+import { labelRows, nearestStop, steppedStop, stopsBetween } from "../../js/scripts/snapping.js";
 
 const values = [10, 20, 30, 40, 50];
 const stops = { values, xs: values.map((value) => value / 100), texts: values.map(String) };

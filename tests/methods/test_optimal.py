@@ -12,6 +12,7 @@ from pytest import approx
 
 import woewidget as ww
 from tests.support import rows
+from woewidget.methods import optimal
 
 cells = st.lists(
     st.tuples(st.integers(0, 12), st.integers(0, 12)).filter(any), min_size=2, max_size=8
@@ -138,7 +139,7 @@ def test_the_search_is_near_exact_and_says_it_is_unproven(seed, trend, monkeypat
     x = rng.integers(0, 700, 5_000)
     y = rng.random(len(x)) < 0.15 + seed * 1e-4 * np.abs(x - 200)
     searched = ww.fit(x, y, trend=trend)
-    monkeypatch.setitem(ww.methods.optimal.__globals__, "EXACT_CELLS", 1_000)
+    monkeypatch.setattr(optimal, "EXACT_CELLS", 1_000)
     exact = ww.fit(x, y, trend=trend)
     assert (searched.proven_best, exact.proven_best) == (False, True)
     assert exact.iv * 0.99 <= searched.iv <= exact.iv + 1e-12

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import woewidget as ww
-from tests.export.awkward import binnings, expected, scoring
+from tests.awkward import binnings, expected, scoring
 from tests.support import ROOT, portfolio, rows
 from woewidget.storage import files
 

@@ -12,7 +12,7 @@ import woewidget as ww
 from tests.support import rows
 from tests.ui.driver import do, send, show, text
 from woewidget.core.options import METHODS
-from woewidget.ui.views.explain import meaning, working
+from woewidget.ui.views.variable.explain import meaning, working
 
 
 @pytest.fixture

@@ -11,8 +11,8 @@ from importlib.util import find_spec
 from itertools import count
 from pathlib import Path
 
+from ..codegen.call import literal
 from ..core.errors import WoeError
-from ..export.code import literal
 from ..screening.study import Study
 from .data import duckdb_path, open_data, reading_options, screening_options, through_duckdb
 

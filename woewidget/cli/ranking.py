@@ -10,9 +10,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..binning_set import BinningSet
+from ..api.binning_set import BinningSet
+from ..api.table_calls import screen
 from ..core.errors import WoeError
-from ..screening import screen
 from ..storage.files import write_atomically
 from .data import open_data, screening_options, through_duckdb
 

@@ -1,1 +1,1 @@
-"""Profiles, bins, statistics and checks: numpy only, no widgets and no files."""
+"""Profiles, bins, statistics, checks, options and the scoring plan: no widgets and no files."""

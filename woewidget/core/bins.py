@@ -71,6 +71,11 @@ class Bins:
         own = {key: index for key, index in row.items() if isinstance(key, Apart)}
         return own | {key: row[host] for key, host in self.layout.merges.items()}
 
+    @property
+    def mergeable(self) -> tuple[Apart, ...]:
+        """The codes, missing included, that have rows or are merged somewhere."""
+        return tuple(dict.fromkeys([*self.profile.apart_keys, *self.route]))
+
     @cached_property
     def own_counts(self) -> Counts:
         """The intervals or groups before anything is merged into them."""

@@ -26,7 +26,7 @@ def with_cuts(bins: Bins, cuts: Iterable[float]) -> Bins:
             f"{bins.variable.mention} is categorical, so it has groups and no cuts. "
             "Give groups, or fit it with categorical=False."
         )
-    old, new = bins.layout.cuts, tidy_cuts(bins.profile, cuts)
+    old, new = bins.layout.cuts, ordered_cuts(bins.profile, cuts)
     locked = tuple(cut for cut in bins.layout.locked if cut in new)
     before = list(pairwise([-np.inf, *old, np.inf]))
     after = {span: index for index, span in enumerate(pairwise([-np.inf, *new, np.inf]))}
@@ -39,12 +39,16 @@ def with_cuts(bins: Bins, cuts: Iterable[float]) -> Bins:
     return _edited(bins, cuts=new, locked=locked, **_inherit(bins, heirs, same))
 
 
-def tidy_cuts(profile: AnyProfile, cuts: Iterable[float]) -> tuple[float, ...]:
+def ordered_cuts(profile: AnyProfile, cuts: Iterable[float]) -> tuple[float, ...]:
     """Cuts sorted, once each, and on the grid if there is one."""
-    tidy = sorted({cut + 0.0 for cut in cuts})
-    if len(tidy) > MAX_CUTS:
-        raise WoeError(f"{len(tidy):,} cuts are more than the limit of {MAX_CUTS:,}. Give fewer.")
-    return tuple(tidy if isinstance(profile, LevelProfile) else sorted(set(profile.snap(tidy))))
+    ordered = sorted({cut + 0.0 for cut in cuts})
+    if len(ordered) > MAX_CUTS:
+        raise WoeError(
+            f"{len(ordered):,} cuts are more than the limit of {MAX_CUTS:,}. Give fewer."
+        )
+    return tuple(
+        ordered if isinstance(profile, LevelProfile) else sorted(set(profile.snap(ordered)))
+    )
 
 
 def with_groups(bins: Bins, groups: Sequence[Sequence[Level]]) -> Bins:
@@ -83,10 +87,10 @@ def with_groups(bins: Bins, groups: Sequence[Sequence[Level]]) -> Bins:
 
 def with_locked(bins: Bins, locked: Iterable[float]) -> Bins:
     """Lock exactly these cuts, adding any that are not cuts yet."""
-    tidy = tidy_cuts(bins.profile, locked)
-    if not set(tidy) <= set(bins.layout.cuts):
-        bins = with_cuts(bins, [*bins.layout.cuts, *tidy])
-    return replace(bins, layout=replace(bins.layout, locked=tidy))
+    ordered = ordered_cuts(bins.profile, locked)
+    if not set(ordered) <= set(bins.layout.cuts):
+        bins = with_cuts(bins, [*bins.layout.cuts, *ordered])
+    return replace(bins, layout=replace(bins.layout, locked=ordered))
 
 
 def with_merge(bins: Bins, key: Apart, host: BinId | None) -> Bins:

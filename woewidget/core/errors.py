@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import difflib
-import sys
+import inspect
 import warnings
 from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
-from types import FrameType, ModuleType
+from types import ModuleType
 
 _PACKAGE = str(Path(__file__).parent.parent)
 
@@ -34,8 +34,7 @@ def as_woe_error(error: Exception) -> WoeError:
 
 def warn(message: str) -> None:
     """Issue a WoeWarning that points at the first line outside this package."""
-    frame: FrameType | None = sys._getframe()
-    level = 1
+    frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, WoeWarning, stacklevel=level)

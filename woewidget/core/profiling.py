@@ -13,8 +13,7 @@ from .decimals import Flags, Floats, Ints
 from .errors import WoeError
 from .limits import MAX_LEVELS, MAX_OUTSIDE_CODES
 from .profile import FullProfile, LevelProfile, NumericProfile
-from .sorting import ascending
-from .variable import MISSING, OUTSIDE, Apart, Level, Variable, level_order
+from .variable import MISSING, OUTSIDE, Apart, Level, Variable, level_sort_key
 
 _PIECE = 1 << 13
 
@@ -136,7 +135,7 @@ def level_profile(
     apart = {Apart("special", code): cell.pop(code) for code in variable.special if code in cell}
     if counts.rows[0]:
         apart[MISSING] = 0
-    kept = list(cell) if ordered else sorted(cell, key=level_order)
+    kept = list(cell) if ordered else sorted(cell, key=level_sort_key)
     return LevelProfile(
         tuple(apart),
         counts.take(np.array(list(apart.values()), np.intp)),
@@ -172,8 +171,8 @@ def _count_plain(
     # Two plain sorts, of all values and of the smaller class, cost half an argsort.
     few_bads = 2 * len(outcome.bad_rows) <= len(x)
     marked = outcome.bad_rows if few_bads else np.flatnonzero(outcome.bad == 0)
-    sample = ascending(x[marked[~apart[marked]]])
-    values, rows = _distinct(ascending(x[~apart] if apart.any() else x))
+    sample = np.sort(x[marked[~apart[marked]]])
+    values, rows = _distinct(np.sort(x[~apart] if apart.any() else x))
     minority = np.empty(len(rows))
     minority[-1] = len(sample)
     for start in range(0, len(values), _PIECE):

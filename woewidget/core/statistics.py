@@ -89,6 +89,6 @@ def strength(iv: float) -> str:
     return next((word for limit, word in STRENGTHS if iv < limit), "very strong")
 
 
-def stability(psi: float) -> str:
+def psi_in_words(psi: float) -> str:
     """A PSI in words, by the usual limits of 0.1 and 0.25."""
     return "stable" if psi < 0.1 else "some shift" if psi < 0.25 else "large shift"

@@ -15,20 +15,6 @@ from .decimals import Flags, Floats
 from .options import Convention
 from .statistics import bad_rate, gini_and_ks, linearity, woe_and_iv, woe_margin
 
-try:
-    from pandas.api.internals import create_dataframe_from_blocks
-except ImportError:
-    create_dataframe_from_blocks = None
-
-_COLUMNS = pd.Index(
-    [
-        *("bin", "kind", "rows", "count", "share", "good", "bad", "good_share", "bad_share"),
-        *("bad_rate", "woe", "iv", "min", "max", "mean", "adjusted"),
-    ]
-)
-_TEXT = _COLUMNS.dtype
-_PLACES = np.split(np.arange(len(_COLUMNS)), [1, 2, 3, 15])
-
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -122,19 +108,23 @@ class Table:
         counts = self.counts
         adjusted = self.single_class.copy()
         adjusted[list(self.manual)] = True
-        figures = np.array(
-            [
-                *(counts.weight, self.share, counts.good, counts.bad),
-                *(counts.good / self.all_good, counts.bad / self.all_bad, self.bad_rate),
-                *(self.woe, self.iv_terms, counts.low, counts.high, counts.mean),
-            ]
+        return pd.DataFrame(
+            {
+                "bin": self.labels,
+                "kind": self.kinds,
+                "rows": counts.rows.astype(np.int64),
+                "count": counts.weight,
+                "share": self.share,
+                "good": counts.good,
+                "bad": counts.bad,
+                "good_share": counts.good / self.all_good,
+                "bad_share": counts.bad / self.all_bad,
+                "bad_rate": self.bad_rate,
+                "woe": self.woe,
+                "iv": self.iv_terms,
+                "min": counts.low,
+                "max": counts.high,
+                "mean": counts.mean,
+                "adjusted": adjusted,
+            }
         )
-        rows = counts.rows.astype(np.int64)
-        if create_dataframe_from_blocks is None or np.object_ == _TEXT:
-            columns = [self.labels, self.kinds, rows, *figures, adjusted]
-            return pd.DataFrame(dict(zip(_COLUMNS, columns, strict=True)))
-        # pandas 3 builds a frame from ready blocks in a third of the time.
-        blocks = [pd.array(self.labels, _TEXT), pd.array(self.kinds, _TEXT)]
-        blocks += [rows[None], figures, adjusted[None]]
-        placed = list(zip(blocks, _PLACES, strict=True))
-        return create_dataframe_from_blocks(placed, pd.RangeIndex(len(rows)), _COLUMNS.view())

@@ -116,6 +116,6 @@ def level_text(level: Level) -> str:
     return level
 
 
-def level_order(level: Level) -> tuple[bool, Level]:
+def level_sort_key(level: Level) -> tuple[bool, Level]:
     """A sort key that puts numbers before text."""
     return isinstance(level, str), level

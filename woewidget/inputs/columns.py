@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core import text_numbers
 from ..core.decimals import Floats, Ints, widen
 from ..core.errors import WoeError, listing
 from ..core.profiling import Clean, Coded
 from ..core.variable import MICROSECONDS_A_DAY, Level, Variable
-from . import text_numbers
 
 #: The key in `DataFrame.attrs` under which `read_table` says how it read each column.
 READING_NOTES = "woewidget_notes"

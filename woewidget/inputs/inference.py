@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core import text_numbers
 from ..core.errors import WoeError, listing
 from ..core.profiling import Clean
+from ..core.text_dates import MONTHS, read_dates
 from ..core.variable import Reading, Variable
-from . import text_numbers
 from .columns import DATES, DURATIONS, NUMBERS, distinct_values, is_narrow, kind_of, read_column
-from .text_dates import MONTHS, read_dates
 
 
 def infer_column(

@@ -13,11 +13,11 @@ from typing import Any
 
 import pandas as pd
 
+from ..core import text_numbers
 from ..core.errors import WoeError, listing, unknown, warn
-from . import text_numbers
 from .columns import as_level
-from .files import read_cells
-from .files.cells import Cells, named_columns
+from .files import read_raw
+from .files.raw_table import RawTable, named_columns
 
 HEADINGS = ("Variable", "Label", "Minimum", "Maximum", "SpecialValues")
 _SPELLINGS = {heading.lower(): heading for heading in HEADINGS} | {
@@ -30,9 +30,9 @@ _SPELLINGS = {heading.lower(): heading for heading in HEADINGS} | {
 
 def read_metadata(sheet: Any, names: Sequence[Hashable]) -> dict[Hashable, dict[str, Any]]:
     """The options that a sheet sets for each column. Names match in any case, as in SAS."""
-    found = sheet if isinstance(sheet, pd.DataFrame) else read_cells(sheet)
-    comma = isinstance(found, Cells) and found.sep == ";"
-    frame = _with_headings(named_columns(found) if isinstance(found, Cells) else found)
+    found = sheet if isinstance(sheet, pd.DataFrame) else read_raw(sheet)
+    comma = isinstance(found, RawTable) and found.sep == ";"
+    frame = _with_headings(named_columns(found) if isinstance(found, RawTable) else found)
     folded = Counter(str(name).strip().lower() for name in names)
     column = {key: name for name in names if folded[key := str(name).strip().lower()] == 1}
     column |= {str(name): name for name in names}

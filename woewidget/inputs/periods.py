@@ -10,10 +10,10 @@ import pandas as pd
 from ..core.errors import WoeError
 from ..core.limits import MAX_PERIODS
 from ..core.profiling import Coded
+from ..core.text_dates import MONTHS, read_dates
 from ..core.variable import MICROSECONDS_A_DAY, Level, Variable
 from .columns import read_levels
 from .inference import infer_column
-from .text_dates import MONTHS, read_dates
 
 #: Dates go by the shortest of month, quarter and year that gives at most this many periods.
 PERIODS_WANTED = 24

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core import text_numbers
 from ..core.decimals import Flags, Floats
 from ..core.errors import WoeError, listing, plural
 from ..core.profiling import Clean, Outcome, take
-from ..core.variable import Level, Target, Variable, level_order
-from . import text_numbers
+from ..core.variable import Level, Target, Variable, level_sort_key
 from .columns import as_level, as_series, read_column, read_levels
 
 #: The words that mean bad, each with its opposite.
@@ -196,7 +196,7 @@ def _shares(values: Floats, target: Target) -> tuple[Floats, Target, list[str]]:
 
 
 def _which_is_bad(values: list[Any], target: Target, hint: str) -> WoeError:
-    values = sorted(values, key=level_order)
+    values = sorted(values, key=level_sort_key)
     return WoeError(
         f"{_mention(target)} has the values {listing(values)}. Say which means bad with bad=, "
         f"or with --bad on the command line.{hint}"

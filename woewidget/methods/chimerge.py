@@ -15,7 +15,7 @@ from .quantile import rank_edges
 START_BINS = 1_000
 
 
-def chimerge(ladder: Ladder) -> Solution:
+def solve(ladder: Ladder) -> Solution:
     rules, unit = ladder.rules, ladder.weights
     few = ladder.size <= START_BINS
     edges = np.arange(1, ladder.size) if few else rank_edges(ladder, START_BINS)

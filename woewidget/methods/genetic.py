@@ -13,8 +13,8 @@ import numpy as np
 from ..core.counts import sum_by
 from ..core.decimals import Floats, Ints
 from ..core.statistics import linearity
+from . import optimal
 from .ladder import Ladder, Solution
-from .optimal import optimal
 from .quantile import rank_edges
 
 #: Fits whose R squared is within this of the best are near-equal, and the one with more IV wins.
@@ -28,9 +28,9 @@ Fitness = Callable[[Ints], Floats]
 Mutation = Callable[[Ints], Ints]
 
 
-def genetic(ladder: Ladder) -> Solution:
+def solve(ladder: Ladder) -> Solution:
     rng = np.random.default_rng(ladder.rules.seed)
-    known = np.array(optimal(ladder.with_most_bins()).edges, np.intp)
+    known = np.array(optimal.solve(ladder.with_most_bins()).edges, np.intp)
     if not len(known):
         return Solution([])
 
@@ -65,7 +65,7 @@ def genetic(ladder: Ladder) -> Solution:
     return Solution(_evolve(start, iv_if_straight, mutate, rng))
 
 
-def genetic_grouping(ladder: Ladder) -> Ints:
+def group_levels(ladder: Ladder) -> Ints:
     """Each cell's group. The cells are levels in bad-rate order."""
     rng = np.random.default_rng(ladder.rules.seed)
     # Many levels move as runs of neighbours.
@@ -95,7 +95,10 @@ def genetic_grouping(ladder: Ladder) -> Ints:
         return np.take_along_axis(firsts.argsort(axis=1).argsort(axis=1), members, axis=1)
 
     start = np.sort(rng.integers(0, groups, (4 * _POPULATION, genes)), axis=1)
-    start[0], start[1] = 0, np.searchsorted(optimal(ladder).edges, np.append(0, runs), "right")
+    start[0], start[1] = (
+        0,
+        np.searchsorted(optimal.solve(ladder).edges, np.append(0, runs), "right"),
+    )
     best = _evolve(start, fitness, mutate, rng)
     return np.repeat(best, np.diff(ladder.bounds(runs)))
 

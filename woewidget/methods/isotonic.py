@@ -14,7 +14,7 @@ from ..core.trend import TIE, direction
 from .ladder import Ladder, Solution, first_best
 
 
-def isotonic(ladder: Ladder) -> Solution:
+def solve(ladder: Ladder) -> Solution:
     trend = ladder.rules.trend
     if trend in ("increasing", "decreasing"):
         directions = [trend]

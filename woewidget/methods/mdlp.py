@@ -15,7 +15,7 @@ import numpy as np
 from .ladder import Ladder, Solution, first_best
 
 
-def mdlp(ladder: Ladder) -> Solution:
+def solve(ladder: Ladder) -> Solution:
     edges: list[int] = []
     offers: list[tuple[float, int, int, int]] = []
 

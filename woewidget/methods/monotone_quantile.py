@@ -10,7 +10,7 @@ from .ladder import Ladder, Solution
 from .quantile import rank_edges
 
 
-def monotone_quantile(ladder: Ladder) -> Solution:
+def solve(ladder: Ladder) -> Solution:
     for groups in range(ladder.rules.most, 1, -1):
         edges = rank_edges(ladder, groups)
         good, bad = ladder.between(edges)

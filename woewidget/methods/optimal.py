@@ -28,7 +28,7 @@ _NEAR = 4
 _ROUNDS = 14
 
 
-def optimal(ladder: Ladder) -> Solution:
+def solve(ladder: Ladder) -> Solution:
     found = _search(ladder, False)
     if found is None and ladder.locked:
         # The locked cuts stay. Rules that they make impossible give way, and the caller says so.

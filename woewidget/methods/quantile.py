@@ -12,7 +12,7 @@ from ..core.decimals import Ints
 from .ladder import SLACK, Ladder, Solution
 
 
-def quantile(ladder: Ladder) -> Solution:
+def solve(ladder: Ladder) -> Solution:
     edges = rank_edges(ladder, ladder.rules.most)
     if not len(edges) and ladder.size > 1 and ladder.rules.most > 1:
         # The rule puts everything in one bin when the highest value holds nearly all the weight.

@@ -16,7 +16,7 @@ from ..core.trend import TIE, count_breaks, steps
 from .ladder import Ladder, Solution, first_best
 
 
-def tree(ladder: Ladder) -> Solution:
+def solve(ladder: Ladder) -> Solution:
     grown = [_grow(ladder, name) for name in ladder.trends]
     ivs = np.array([ladder.iv(*ladder.between(edges)).sum() if edges else 0.0 for edges in grown])
     return Solution(grown[first_best(ivs)])

@@ -7,7 +7,7 @@ import numpy as np
 from .ladder import Ladder, Solution
 
 
-def uniform(ladder: Ladder) -> Solution:
+def solve(ladder: Ladder) -> Solution:
     values = ladder.values
     finite = values[int(np.isinf(values[0])) : len(values) - int(np.isinf(values[-1]))]
     if not len(finite):

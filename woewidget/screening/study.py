@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ..binning_set import BinningSet
 from ..core.bins import Bins
 from ..core.errors import COLUMN_FAULTS, WoeError, as_woe_error
-from ..core.evaluation import Evaluation, period_psi, worst_period
 from ..core.options import Convention
 from ..core.profile import FullProfile
+from ..core.stability import period_psi, recount, scored_gini_and_ks, shift, worst_period
 from ..core.variable import Variable
-from ..decisions import carry_over
-from ..inputs.sources import Roles, Source, open_source, profile_one
+from ..fitting.decisions import carry_over
+from ..fitting.recipe import Recipe, make_bins, recipe_of
+from ..fitting.sources import open_source
+from ..fitting.sources.base import Source, profile_one
+from ..inputs.roles import Roles
 from ..inputs.targets import as_list, target_options
-from ..recipe import Recipe, make_bins, recipe_of
 from ..storage.document import Document
 from . import findings
 from .progress import Progress
-from .recipes import chosen_columns, table_recipes
+from .table_options import chosen_columns, table_recipes
 
 
 class Study:
@@ -100,10 +101,10 @@ class Study:
             found.append(findings.Finding("correlated", self._alike[name]))
         return [finding for finding in found if finding.applies_to(bins)]
 
-    def result(self) -> BinningSet:
+    def document(self) -> Document:
         self._measure_elsewhere()
         elsewhere = {name: self._elsewhere[name] for name in self.bins}
-        document = Document(
+        return Document(
             {name: self.bins[name] for name in self.recipes if name in self.bins},
             dropped=frozenset(self.dropped),
             skipped=dict(self.skipped),
@@ -113,8 +114,11 @@ class Study:
             },
             figures={name: figures for name, (_, figures, _) in elsewhere.items()},
         )
-        reload = None if self.source.keeps_profiles else partial(reprofile, self.source)
-        return BinningSet._of(document, reload)
+
+    @property
+    def reload(self) -> Callable[[Bins], FullProfile] | None:
+        """What counts a column again for bins that dropped their profile to save memory."""
+        return None if self.source.keeps_profiles else partial(reprofile, self.source)
 
     def _bin(
         self,
@@ -150,8 +154,10 @@ class Study:
                 if isinstance(profile, WoeError):
                     notes.append(f"Not validated: {profile}")
                     continue
-                other = Evaluation(bins, profile)
-                figures.update(validation_iv=other.iv, validation_gini=other.gini, psi=other.psi)
+                other = recount(bins, profile)
+                figures["validation_iv"] = other.iv
+                figures["validation_gini"] = scored_gini_and_ks(bins, other)[0]
+                figures["psi"] = float(shift(bins, other).sum())
         if self.source.roles.time is not None:
             weights = self.source.period_weights(stale)
             for (bins, figures, _), weight in zip(fresh, weights, strict=True):

@@ -159,7 +159,7 @@ def _profile_and_layout(entry: Json, variable: Variable) -> tuple[AnyProfile, La
         return profile, replace(layout, groups=groups)
     cuts, locked = (tuple(finite("a cut", cut) for cut in entry[key]) for key in ("cuts", "locked"))
     intervals = IntervalProfile(*shared, cuts, counts)
-    _require(cuts == edits.tidy_cuts(intervals, cuts), "its cuts are out of order")
+    _require(cuts == edits.ordered_cuts(intervals, cuts), "its cuts are out of order")
     _require(len(counts.rows) == len(cuts) + 1, "its cuts and counts differ in number")
     return intervals, replace(layout, cuts=cuts, locked=locked)
 

@@ -1,1 +1,1 @@
-"""The explorer: editing state in plain Python, and thin views of it."""
+"""The explorer: `state` holds what is being edited, and `views` shows it and takes gestures."""

@@ -1,30 +1,29 @@
-"""`Explorer`, the widget: it joins a session, the figure and the overlay."""
+"""`Explorer`, the widget: it passes the browser's messages to the views, and draws them."""
 
 from __future__ import annotations
 
 import logging
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import ipywidgets
 import traitlets
 
-from ..binning import Binning
-from ..binning_set import BinningSet
+from ..api.binning import Binning, bins_of
+from ..api.binning_set import BinningSet, set_of
 from ..core.bins import Bins
-from ..core.errors import WoeError
-from ..core.table import Table
-from ..export.static import binning_html
-from . import views
-from .actions import Message, perform
-from .chart import Chart
-from .downloads import download
-from .geometry import Geometry, fit_geometry
-from .session import Session
+from ..core.errors import WoeError, unknown
+from ..report.static import binning_html
+from .state.session import Session
 from .surface import Surface
+from .views.alerts import Alerts
+from .views.base import Message, View
+from .views.variable.drawing import VariableView
+from .views.variable_list import VariableList
 
-_VIEWS_REMEMBERED = 16
+#: Acknowledgements are kept for this many of the pages that show the widget.
+_PAGES_REMEMBERED = 16
 
 
 class Explorer(ipywidgets.GridBox):
@@ -39,20 +38,23 @@ class Explorer(ipywidgets.GridBox):
         self._session = session
         # Kernels may handle widget messages on another thread than the running cell's.
         self._lock = threading.RLock()
-        self._chart, self._surface = Chart(), Surface(variables=views.variable_rows(session))
-        self._geometry: Geometry | None = None
+        variable, self._alerts = VariableView(session), Alerts(session)
+        self._views = (variable, VariableList(session), self._alerts)
+        self._actions = {name: act for view in self._views for name, act in view.actions.items()}
+        self._surface = Surface()
         self._shown: Bins = session.editor.bins
-        self._problem = ""
-        super().__init__([self._surface, self._chart.figure], binning=Binning(self._shown))
+        super().__init__([self._surface, variable.chart.figure], binning=Binning(self._shown))
         self.add_class("woewidget")
         self._surface.on_msg(self._receive)
         self._draw()
+        self._started = True
 
     @property
     def binnings(self) -> BinningSet:
         """Every variable's bins, edits included."""
         with self._lock:
-            return self._session.study.result()
+            study = self._session.study
+            return set_of(study.document(), study.reload)
 
     def close(self) -> None:
         """Close this widget and every widget inside it. `binning` and `binnings` still work."""
@@ -72,7 +74,7 @@ class Explorer(ipywidgets.GridBox):
         return super()._repr_mimebundle_(**kwargs) | fallback
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name != "binning" or getattr(self, "_geometry", None) is None:
+        if name != "binning" or not getattr(self, "_started", False):
             super().__setattr__(name, value)
             return
         if not isinstance(value, Binning):
@@ -81,63 +83,59 @@ class Explorer(ipywidgets.GridBox):
                 "w.binning.with_cuts([...])."
             )
         with self._lock:
-            self._session.assign(value._bins)
-            self._session.save()
-            self._problem = ""
+            self._session.assign(bins_of(value))
+            self._session.autosave.save()
+            self._session.page.problem = ""
             self._draw()
             self._publish()
 
     def _receive(self, surface: Surface, message: Message, buffers: Any) -> None:
         with self._lock:
             if message.get("action") not in ("hello", "select"):
-                self._problem = ""
+                self._session.page.problem = ""
             # The acknowledgement travels with the figures, and goes even if the action fails.
             acks = {k: v for k, v in surface.acks.items() if k != message.get("view")}
             acks[str(message.get("view"))] = message.get("seq")
             self._guarded(lambda: self._act(message))
-            self._guarded(lambda: self._draw(dict(list(acks.items())[-_VIEWS_REMEMBERED:])))
+            self._guarded(lambda: self._draw(dict(list(acks.items())[-_PAGES_REMEMBERED:])))
             self._guarded(self._publish)
             if message.get("action") != "preview":
-                self._guarded(self._session.save)
-            surface.message = views.message(self._session, self._problem)
+                self._guarded(self._session.autosave.save)
+            self._show(self._alerts)
 
     def _act(self, message: Message) -> None:
-        perform(self._session, message)
-        if message["action"] == "export":
-            name, content = download(self._session, message["format"])
-            self._surface.send({"view": message["view"], "download": name}, [content])
+        action, session = message.get("action"), self._session
+        if action not in self._actions:
+            raise unknown("action", action, self._actions)
+        if action != "preview":
+            session.editor.cancel()
+        if action != "adopt":
+            session.page.refused_rule = ""
+        if download := self._actions[action](session, message):
+            reply = {"view": message["view"], "download": download.name}
+            self._surface.send(reply, [download.content])
 
-    def _guarded(self, step: Any) -> None:
+    def _guarded(self, step: Callable[[], None]) -> None:
         """An error in a message handler would otherwise be seen by nobody."""
         try:
             step()
         except WoeError as error:
-            self._problem = str(error)
+            self._session.page.problem = str(error)
         except Exception as error:
-            self._problem = f"{type(error).__name__}: {error}"
+            self._session.page.problem = f"{type(error).__name__}: {error}"
             logging.getLogger("woewidget").debug("Error in a widget handler", exc_info=True)
 
     def _draw(self, acks: dict[str, Any] | None = None) -> None:
-        session, surface = self._session, self._surface
-        editor = session.editor
-        with surface.hold_sync():
-            surface.acks = acks or surface.acks
-            holdout = session.holdout()
-            last, geometry = (
-                self._geometry,
-                fit_geometry(editor.committed, editor.axis, self._geometry),
-            )
-            if geometry is not last:
-                self._geometry = geometry
-                surface.stops = views.stops(geometry)
-                surface.setting = views.setting(session, geometry)
-            for name, html in views.parts(session, geometry, holdout).items():
-                setattr(surface, name, html)
-            surface.handles = views.handles(session, geometry)
-            surface.message = views.message(session, self._problem)
-            if not editor.dragging:
-                surface.changes = views.changed_rows(session, surface.variables, surface.changes)
-        self._chart.draw(geometry, editor.bins, holdout if isinstance(holdout, Table) else None)
+        with self._surface.hold_sync():
+            self._surface.acks = acks or self._surface.acks
+            for view in self._views:
+                self._show(view)
+        for view in self._views:
+            view.catch_up()
+
+    def _show(self, view: View) -> None:
+        for name, part in view.parts().items():
+            setattr(self._surface, name, part)
 
     def _publish(self) -> None:
         if (bins := self._session.editor.bins) is not self._shown:

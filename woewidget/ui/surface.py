@@ -20,7 +20,7 @@ def joined_modules(entry: str = "main.js") -> str:
     sources: dict[str, str] = {}
 
     def include(name: str) -> None:
-        text = (ASSETS / name).read_text(encoding="utf-8")
+        text = (ASSETS / "scripts" / name).read_text(encoding="utf-8")
         for imported in _IMPORT.findall(text):
             if imported not in sources:
                 include(imported)
@@ -31,7 +31,9 @@ def joined_modules(entry: str = "main.js") -> str:
 
 
 def _stylesheet() -> str:
-    return "\n".join(file.read_text(encoding="utf-8") for file in sorted(ASSETS.glob("*.css")))
+    return "\n".join(
+        file.read_text(encoding="utf-8") for file in sorted(ASSETS.glob("styles/*.css"))
+    )
 
 
 class Surface(anywidget.AnyWidget):

@@ -11,15 +11,15 @@ import numpy as np
 
 from ...core.bins import Bins
 from ...core.errors import WoeError
+from ...core.plan import Case, cases
 from ...core.scoring import UNSEEN, refuse_unseen
 from ...core.variable import Level, Variable
-from ...export.cases import Case, cases
 from ..frames import refuse_duplicates
 
 Kind = Literal["number", "float32", "boolean", "date", "duration", "text", "other"]
 
 
-class View(NamedTuple):
+class Typed(NamedTuple):
     """A column as doubles (dates in days, NaN as null), or as `text`.
 
     `point` and `comma` read text as numbers and fail on anything else; with `lenient` that is
@@ -49,7 +49,7 @@ class Engine(ABC):
         }
 
     @abstractmethod
-    def project(self, columns: Mapping[str, View | Score]) -> Any:
+    def project(self, columns: Mapping[str, Typed | Score]) -> Any:
         """A native lazy frame of these columns."""
 
     @abstractmethod
@@ -64,7 +64,7 @@ class Engine(ABC):
         """Whether an enum of these levels means them to have an order."""
         return True
 
-    def view(self, variable: Variable) -> View:
+    def view(self, variable: Variable) -> Typed:
         """The form in which a fitted variable's column is compared with its cuts or levels."""
         name, kind = str(variable.name), self.kinds[variable.name]
         if kind == "other":
@@ -72,7 +72,7 @@ class Engine(ABC):
                 f"{variable.mention} holds {self.dtypes[name]}. Reduce it to numbers or text."
             )
         if variable.categorical:
-            return View(name, "text" if kind in ("text", "date") else "number")
+            return Typed(name, "text" if kind in ("text", "date") else "number")
         timed = variable.reading if variable.reading in ("date", "duration") else None
         if timed != (kind if kind in ("date", "duration") else None):
             raise WoeError(
@@ -80,8 +80,8 @@ class Engine(ABC):
                 f"{self.dtypes[name]}. Cast it, or fit it again."
             )
         if kind == "text":
-            return View(name, "comma" if variable.reading == "text_comma" else "point")
-        return View(name, "number")
+            return Typed(name, "comma" if variable.reading == "text_comma" else "point")
+        return Typed(name, "number")
 
     def cases(self, bins: Bins) -> list[Case]:
         """The cases of some bins, less the levels that their column's type cannot hold."""

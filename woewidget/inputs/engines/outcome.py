@@ -13,9 +13,9 @@ import pandas as pd
 from ...core.counts import RowWeights
 from ...core.errors import WoeError
 from ...core.variable import Target
-from ..sources import Roles
+from ..roles import Roles
 from ..targets import left_out, read_target, require_both_classes, weight_error
-from .base import Engine, Score, View
+from .base import Engine, Score, Typed
 
 _MOST_VALUES = 1_000
 _CLIPPED = "Clipped the target to 0 to 1."
@@ -34,15 +34,15 @@ class LazyOutcome:
             raise WoeError(
                 "The target must hold numbers or text, and the weight numbers. Cast them."
             )
-        self._views = {"y": View(name, "text" if engine.kinds[name] == "text" else "number")}
+        self._views = {"y": Typed(name, "text" if engine.kinds[name] == "text" else "number")}
         if weight is not None:
-            self._views["w"] = View(weight, "number")
+            self._views["w"] = Typed(weight, "number")
         target = replace(options, name=name, weight=weight, weighted=weight is not None)
         self._share, self.target, notes = self._read_target(target)
         self.weights = self._read_weights(notes)
         self.notes = tuple(notes)
 
-    def beside(self, columns: Mapping[str, View | Score]) -> Any:
+    def beside(self, columns: Mapping[str, Typed | Score]) -> Any:
         frame = nw.from_native(self._engine.project({**columns, **self._views}))
         frame = frame.with_columns(share=self._share).filter(~nw.col("share").is_null())
         share, weight = nw.col("share"), nw.col("w") if "w" in self._views else 1.0

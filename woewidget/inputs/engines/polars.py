@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from ...core import text_numbers
 from ...core.scoring import outputs
 from ...core.variable import MICROSECONDS_A_DAY
-from .. import text_numbers
-from .base import Engine, Score, View
+from .base import Engine, Score, Typed
 
 _DTYPES = {"woe": pl.Float64, "label": pl.String, "index": pl.Int64}
 
 
 class PolarsEngine(Engine):
-    def project(self, columns: Mapping[str, View | Score]) -> Any:
+    def project(self, columns: Mapping[str, Typed | Score]) -> Any:
         return self.frame.select(
             (self._scored(column) if isinstance(column, Score) else self._viewed(column)).alias(
                 name
@@ -40,7 +40,7 @@ class PolarsEngine(Engine):
     def _names(self) -> list[str]:
         return self.frame.collect_schema().names()
 
-    def _viewed(self, view: View) -> pl.Expr:
+    def _viewed(self, view: Typed) -> pl.Expr:
         # By position, as pl.col would take a name such as "^a$" or "*" for a pattern.
         value, kind = pl.nth(list(self.kinds).index(view.name)), self.kinds[view.name]
         if view.form == "text":

@@ -14,11 +14,11 @@ from ...core.limits import MAX_OUTSIDE_CODES
 from ...core.profile import FullProfile, Grid, NumericProfile
 from ...core.profiling import Clean, Coded, apart_totals, kept_apart, level_profile
 from ...core.variable import MICROSECONDS_A_DAY, Variable
-from .base import Engine, View
-from .cells import Cells, Item
+from .aggregation import Cells, Item
+from .base import Engine, Typed
 
 
-def as_series(keys: np.ndarray, engine: Engine, name: Hashable) -> pd.Series:
+def typed_keys(keys: np.ndarray, engine: Engine, name: Hashable) -> pd.Series:
     """Distinct values in the dtype that pandas would hold their column in."""
     kind, dtype = engine.kinds[name], engine.dtypes[str(name)]
     if isinstance(dtype, nw.Enum) and engine.is_ordered(list(dtype.categories)):
@@ -36,7 +36,7 @@ def as_series(keys: np.ndarray, engine: Engine, name: Hashable) -> pd.Series:
     return series
 
 
-def parts_of(view: View, variable: Variable) -> list[Item]:
+def parts_of(view: Typed, variable: Variable) -> list[Item]:
     """A numeric column as its ordinary values, then its codes and missing, then the rest.
 
     Each part is null in the others' rows, so missing travels with the codes as infinity.

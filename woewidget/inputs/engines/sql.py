@@ -9,9 +9,9 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from ...export.dialects import DIALECTS, Dialect
-from ...export.sql import case_expression, conditions
-from .base import Engine, Score, View
+from ...codegen.dialects.base import DIALECTS, Dialect
+from ...codegen.sql import case_expression, conditions
+from .base import Engine, Score, Typed
 
 
 class SqlEngine(Engine):
@@ -22,7 +22,7 @@ class SqlEngine(Engine):
     @abstractmethod
     def select(self, frame: Any, expressions: Sequence[str]) -> Any: ...
 
-    def project(self, columns: Mapping[str, View | Score]) -> Any:
+    def project(self, columns: Mapping[str, Typed | Score]) -> Any:
         # Two steps, so that a CASE reads its cleaned column once rather than in each test.
         views = [
             self.view(c.bins.variable) if isinstance(c, Score) else c for c in columns.values()
@@ -55,7 +55,7 @@ class SqlEngine(Engine):
     @abstractmethod
     def _to_pandas(self, frame: Any) -> pd.DataFrame: ...
 
-    def _viewed(self, view: View) -> str:
+    def _viewed(self, view: Typed) -> str:
         sql, kind = self.sql, self.kinds[view.name]
         value = sql.identifier(view.name)
         if view.form == "text":

@@ -14,9 +14,9 @@ import pandas as pd
 from ...core.errors import WoeError, require
 from ...core.options import choose
 from ...storage.files import as_path
-from .cells import Cells
 from .delimited import read_delimited
 from .dtypes import to_frame
+from .raw_table import RawTable
 from .sas import is_sas, read_sas
 from .spreadsheet import read_spreadsheet
 
@@ -45,18 +45,18 @@ def read_table(
     choose("decimal mark", decimal, (".", ",", None))
     if header is not None and not (isinstance(header, int) and header >= 1):
         raise WoeError(f"header is the number of the row of names, from 1, not {header!r}.")
-    found = read_cells(path, sheet=sheet, encoding=encoding, sep=sep, header=header)
-    return to_frame(found, decimal) if isinstance(found, Cells) else found
+    found = read_raw(path, sheet=sheet, encoding=encoding, sep=sep, header=header)
+    return to_frame(found, decimal) if isinstance(found, RawTable) else found
 
 
-def read_cells(
+def read_raw(
     path: str | os.PathLike[str],
     *,
     sheet: str | int | None = None,
     encoding: str | None = None,
     sep: str | None = None,
     header: int | None = None,
-) -> Cells | pd.DataFrame:
+) -> RawTable | pd.DataFrame:
     """A file's cells before text is read as numbers, or its frame if the format has types."""
     file = as_path(path)
     try:

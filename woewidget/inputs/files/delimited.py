@@ -12,8 +12,8 @@ from typing import Any
 import pandas as pd
 
 from ...core.errors import WoeError, plural, warn
-from .cells import LOOK_AHEAD, Cells, find_header
 from .encodings import decode
+from .raw_table import LOOK_AHEAD, RawTable, find_header
 
 _SEPARATORS = ",;\t|"
 #: Before pandas 3.1, the default parser can miss a float's last digit.
@@ -23,7 +23,7 @@ _EXACT_FLOATS = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
 
 def read_delimited(
     content: bytes, name: str, encoding: str | None, sep: str | None, header: int | None
-) -> Cells:
+) -> RawTable:
     text = decode(content, name, encoding).rstrip("\x1a\0")
     if "\0" in text:
         raise WoeError(f"{name} is not a text file. Save it as CSV, xlsx or Parquet.")
@@ -44,7 +44,7 @@ def read_delimited(
         names = _first_rows(start, sep, name, spaced)[0][top]
     body = "".join(text.split("\n", lines[top])[lines[top] :])
     width = _check_widths(body, sep, spaced, len(names), lines[top], name)
-    return Cells(name, names, _columns(body, sep, spaced, width, name), sep)
+    return RawTable(name, names, _columns(body, sep, spaced, width, name), sep)
 
 
 def _first_rows(

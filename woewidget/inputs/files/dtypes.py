@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...core import text_numbers
 from ...core.errors import WoeError, listing, plural, warn
-from .. import text_numbers
+from ...core.text_dates import read_dates
 from ..columns import READING_NOTES
-from ..text_dates import read_dates
-from .cells import Cells, named_columns, without_extra_rows
+from .raw_table import RawTable, named_columns, without_extra_rows
 
 #: In a column of text these mean missing. "None" and "-" stay levels there.
 _MISSING = {"", ".", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "<NA>"}
@@ -20,21 +20,21 @@ _SPREADSHEET_ERRORS = ["#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!
 _UNITS = re.compile(f"[%{text_numbers.CURRENCIES}]")
 
 
-def to_frame(cells: Cells, decimal: str | None) -> pd.DataFrame:
-    body = _without_errors(without_extra_rows(named_columns(cells), cells.file), cells.file)
+def to_frame(raw: RawTable, decimal: str | None) -> pd.DataFrame:
+    body = _without_errors(without_extra_rows(named_columns(raw), raw.file), raw.file)
     if not len(body):
-        raise WoeError(f"{cells.file} has column names but no rows. Check how it was saved.")
-    padded = any(isinstance(name, str) and name != name.strip() for name in cells.names)
+        raise WoeError(f"{raw.file} has column names but no rows. Check how it was saved.")
+    padded = any(isinstance(name, str) and name != name.strip() for name in raw.names)
     distinct = {name: pd.factorize(x) for name, x in body.items() if x.dtype.kind not in "iuf"}
     texts = {
         name: [v for v in values if isinstance(v, str)] for name, (_, values) in distinct.items()
     }
-    commas = _decimal_marks(texts, cells, decimal)
+    commas = _decimal_marks(texts, raw, decimal)
     columns, notes = {}, {}
     for name, column in body.items():
         if name in distinct:
             codes, values = distinct[name]
-            typed = _typed(list(values), commas.get(name), padded, f"{cells.file}, column {name!r}")
+            typed = _typed(list(values), commas.get(name), padded, f"{raw.file}, column {name!r}")
             column = pd.Series(typed.array.take(codes, allow_fill=True))
             if column.dtype == object:
                 column = column.infer_objects()
@@ -59,7 +59,7 @@ def _without_errors(body: pd.DataFrame, file: str) -> pd.DataFrame:
 
 
 def _decimal_marks(
-    texts: dict[Any, list[str]], cells: Cells, decimal: str | None
+    texts: dict[Any, list[str]], raw: RawTable, decimal: str | None
 ) -> dict[Any, bool]:
     """For each column of numbers, whether its decimal mark is a comma."""
     allowed = (False, True) if decimal is None else (decimal == ",",)
@@ -82,12 +82,12 @@ def _decimal_marks(
             commas[name] = marks[0]
         elif len(evidence) == 1:
             commas[name] = next(iter(evidence))
-        elif cells.sep == "," or "$" in doubt or (cells.sep != ";" and "," not in doubt):
+        elif raw.sep == "," or "$" in doubt or (raw.sep != ";" and "," not in doubt):
             commas[name] = False
         else:
             point, comma = (text_numbers.parse(doubt, mark) for mark in (False, True))
             raise WoeError(
-                f"{cells.file}, column {name!r}: {doubt!r} could be {point:g} or {comma:g}. Say "
+                f"{raw.file}, column {name!r}: {doubt!r} could be {point:g} or {comma:g}. Say "
                 "which with decimal='.' or decimal=','."
             )
     return commas

@@ -9,12 +9,12 @@ from typing import Any
 import pandas as pd
 
 from ...core.errors import WoeError, listing, unknown
-from .cells import LOOK_AHEAD, Cells, filled, find_header
+from .raw_table import LOOK_AHEAD, RawTable, filled, find_header
 
 
 def read_spreadsheet(
     content: bytes, name: str, sheet: str | int | None, header: int | None
-) -> Cells:
+) -> RawTable:
     sheets = _open(content, name, values=True)
     title = _choose(sheets, name, sheet)
     rows = [list(row) for row in sheets[title].values]
@@ -24,7 +24,7 @@ def read_spreadsheet(
     body = pd.DataFrame([[None] * width, *rows[top + 1 :]], dtype=object).iloc[1:]
     if any(cell is not None and body[index].isna().all() for index, cell in enumerate(rows[top])):
         _refuse_bare_formulas(_open(content, name, values=False)[title], rows, name)
-    return Cells(name, rows[top], body, None)
+    return RawTable(name, rows[top], body, None)
 
 
 def _open(content: bytes, name: str, values: bool) -> dict[str, Any]:

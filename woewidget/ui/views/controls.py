@@ -6,7 +6,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from ...export.markup import Markup, h
+from ...report.markup import Markup, h
 
 
 def send(action: str, **details: Any) -> str:

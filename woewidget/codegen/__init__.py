@@ -1,0 +1,1 @@
+"""A scoring plan as SQL, SAS or Python, and bins as the call that fits them."""

@@ -1,0 +1,80 @@
+"""Score a column or a table, and hand back the kind of object that came in."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.bins import Bins
+from ..core.errors import WoeError, listing, warn
+from ..core.scoring import assign, check_scoring, describe_unseen, outputs, refuse_unseen
+from ..inputs import frames
+from ..inputs.columns import as_series, read_column
+
+_DTYPES = {"woe": np.float64, "label": object, "index": np.int64}
+
+
+def transform_column(bins: Bins, x: Any, output: str, unseen: str) -> Any:
+    if frames.is_lazy(x) or frames.is_native_frame(x):
+        return transform_frame([bins], x, output, unseen)
+    series = as_series(x)
+    [values] = _score([bins], [series], output, unseen)
+    if frames.library(x) == "polars":
+        return type(x)(x.name, values)
+    if frames.library(x) == "pyarrow":
+        import pyarrow
+
+        return pyarrow.chunked_array([values])
+    return pd.Series(values, series.index, name=series.name, copy=False)
+
+
+def transform_frame(binned: Sequence[Bins], data: Any, output: str, unseen: str) -> Any:
+    names = [bins.variable.name for bins in binned]
+    if frames.is_lazy(data):
+        from ..inputs.engines import open_engine
+
+        check_scoring(output, unseen)
+        engine = open_engine(data)
+        _require_columns(names, list(engine.kinds))
+        return engine.transform(binned, output, unseen)
+    frame = frames.as_frame(data)
+    _require_columns(names, frames.column_names(frame))
+    scored = _score(binned, (frames.get_column(frame, name) for name in names), output, unseen)
+    columns = dict(zip(names, scored, strict=True))
+    if isinstance(frame, pd.DataFrame):
+        return pd.DataFrame(columns, frame.index, copy=False)
+    import narwhals as nw
+
+    return nw.from_dict(columns, backend=nw.get_native_namespace(nw.from_native(frame))).to_native()  # type: ignore[arg-type]
+
+
+def _require_columns(wanted: list[Any], present: list[Any]) -> None:
+    known, needed = set(present), set(wanted)
+    if absent := [name for name in wanted if name not in known]:
+        raise WoeError(
+            f"The data has no column {listing(absent)}. Add it, or transform a subset of the "
+            "binnings, as in s[['a', 'b']].transform(data)."
+        )
+    frames.refuse_duplicates(name for name in present if name in needed)
+
+
+def _score(binned: Sequence[Bins], columns: Any, output: str, unseen: str) -> list[np.ndarray]:
+    """Score each column, with one warning for all the values that have no bin."""
+    check_scoring(output, unseen)
+    scored, strangers = [], []
+    for bins, series in zip(binned, columns, strict=True):
+        column = read_column(series, bins.variable)
+        index = assign(bins, column)
+        if found := describe_unseen(bins, column, index):
+            if unseen == "error":
+                raise refuse_unseen(found)
+            strangers.append(found)
+        scored.append(np.array(outputs(bins, output, unseen), _DTYPES[output])[index])
+    if strangers:
+        given = "the riskiest bin's WOE" if unseen == "worst" else "WOE 0"
+        more = f"; so have {len(strangers) - 5} more columns" if len(strangers) > 5 else ""
+        warn(f"{'; '.join(strangers[:5])}{more}. They get {given}; unseen= chooses otherwise.")
+    return scored

@@ -1,0 +1,1 @@
+"""Bins for people to read: markup, wording, static charts, the HTML report and Excel."""

@@ -1,0 +1,169 @@
+"""A workbook with a summary, and a sheet with a table and a chart for each variable.
+
+One sheet per variable follows Chaoxian Cai, "A Macro for Systematic Treatment of Special Values
+in Weight of Evidence Variable Transformation".
+"""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Iterable
+from itertools import count
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from ..core.bins import Bins
+from ..core.checks import run_checks
+from ..core.variable import moment
+from ..storage.document import Document
+from .ranking import ranked, summary
+
+_LONGEST_NAME = 31
+_SHARES = ("share", "good_share", "bad_share", "bad_rate", "missing_share", "special_share")
+_FORMATS = (
+    dict.fromkeys(_SHARES, "0.00%")
+    | dict.fromkeys(("rows", "bins"), "#,##0")
+    | dict.fromkeys(("count", "good", "bad"), "#,##0.00")
+    | dict.fromkeys(("min", "max"), "General")
+)
+_WIDTHS = {"variable": 28, "bin": 30, "failed_checks": 30, "notes": 70, "label": 30, "adjusted": 14}
+_TABLE_ROW = 3
+
+
+def workbook(document: Document) -> bytes:
+    content = io.BytesIO()
+    book = xlsxwriter.Workbook(content, {"in_memory": True})
+    writer = _Writer(book)
+    binned = ranked(document)
+    titles = sheet_names(bins.variable.title for bins in binned)
+    front = book.add_worksheet("Summary")
+    ranking = summary(document).reset_index()
+    writer.table(front, 0, ranking)
+    front.freeze_panes(1, 1)
+    front.autofilter(0, 0, len(ranking), ranking.shape[1] - 1)
+    sheet_of = {bins.variable.name: title for bins, title in zip(binned, titles, strict=True)}
+    for row, name in enumerate(ranking["variable"], 1):
+        if name in sheet_of:
+            front.write_url(
+                row, 0, "internal:'" + sheet_of[name].replace("'", "''") + "'!A1", string=" "
+            )
+            writer.cell(front, row, 0, str(name), font_color="#1F5FA8", underline=1)
+    for bins, title in zip(binned, titles, strict=True):
+        _variable_sheet(writer, book.add_worksheet(title), bins)
+    book.close()
+    return content.getvalue()
+
+
+def sheet_names(names: Iterable[str]) -> list[str]:
+    """Legal names that differ even without regard to case."""
+    taken, titles = {"summary", "history"}, []
+    for name in names:
+        legal = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", name)
+        for number in count(1):
+            tail = f" ({number})" if number > 1 else ""
+            # Excel counts UTF-16 units, of which an emoji takes two.
+            room = 2 * (_LONGEST_NAME - len(tail))
+            stem = legal.encode("utf-16-le")[:room].decode("utf-16-le", "ignore").strip("' ")
+            if (title := (stem or "variable") + tail).lower() not in taken:
+                break
+        taken.add(title.lower())
+        titles.append(title)
+    return titles
+
+
+class _Writer:
+    """Writes cells so that text is always text, never a formula, a link or markup."""
+
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self._styles: dict[tuple[Any, ...], Any] = {}
+
+    def cell(self, sheet: Any, row: int, column: int, value: Any, **look: Any) -> None:
+        key = tuple(look.items())
+        style = self._styles.get(key) or self._styles.setdefault(key, self.book.add_format(look))
+        if isinstance(value, bool):
+            sheet.write_boolean(row, column, value, style)
+        elif isinstance(value, (int, float)) and not math.isinf(value):
+            if not math.isnan(value):
+                sheet.write_number(row, column, value, style)
+        elif (text := str(value)[:32_767]).startswith("<r>"):
+            # XlsxWriter would take this for its own rich-text markup.
+            sheet.write_rich_string(row, column, text[0], style, text[1:], style)
+        elif text:
+            sheet.write_string(row, column, text, style)
+
+    def table(self, sheet: Any, top: int, frame: pd.DataFrame) -> None:
+        for column, (name, values) in enumerate(frame.items()):
+            align = "right" if values.dtype.kind in "iuf" else "left"
+            indent = int(align == "left" and column > 0)
+            sheet.set_column(column, column, _WIDTHS.get(str(name), max(12, len(str(name)) + 4)))
+            self.cell(
+                sheet,
+                top,
+                column,
+                name,
+                bold=True,
+                bg_color="#E8EEF5",
+                bottom=1,
+                align=align,
+                indent=indent,
+            )
+            form = _FORMATS.get(str(name), "0.0000") if align == "right" else "General"
+            for row, value in enumerate(values.tolist(), top + 1):
+                self.cell(sheet, row, column, value, num_format=form, align=align, indent=indent)
+
+
+def _variable_sheet(writer: _Writer, sheet: Any, bins: Bins) -> None:
+    variable, table = bins.variable, bins.table
+    frame = table.frame()
+    frame["adjusted"] = [
+        "set by hand" if row in table.manual else "single class" if pure else ""
+        for row, pure in enumerate(table.single_class)
+    ]
+    if variable.reading == "date":
+        for name in ("min", "max", "mean"):
+            frame[name] = ["" if day != day else f"{moment(day):%Y-%m-%d}" for day in frame[name]]
+    heading = " · ".join(filter(None, [variable.title, variable.label]))
+    writer.cell(sheet, 0, 0, heading, bold=True, font_size=14)
+    about = f"IV {table.iv:.4f} · {bins.convention.formula} · {variable.target.description}"
+    writer.cell(sheet, 1, 0, about, font_color="#555555")
+    writer.table(sheet, _TABLE_ROW, frame)
+    sheet.freeze_panes(_TABLE_ROW + 1, 1)
+    row = _TABLE_ROW + len(frame) + 2
+    sheet.insert_chart(row, 0, _chart(writer.book, sheet.name, frame), {"x_offset": 4})
+    lines = [f"{'Passed' if ok else 'Failed'}, {name}: {why}" for name, ok, why in run_checks(bins)]
+    if variable.categorical:
+        lines += [
+            f"Group {number}: {', '.join(map(variable.text, group))}"
+            for number, group in enumerate(bins.layout.groups, 1)
+        ]
+    for offset, line in enumerate([*bins.all_notes, *lines]):
+        writer.cell(sheet, row + 18 + offset, 0, line)
+
+
+def _chart(book: Any, sheet: str, frame: pd.DataFrame) -> Any:
+    def series(name: str) -> dict[str, Any]:
+        first, last, column = _TABLE_ROW + 1, _TABLE_ROW + len(frame), frame.columns.get_loc(name)
+        return {
+            "categories": [sheet, first, 0, last, 0],
+            "values": [sheet, first, column, last, column],
+        }
+
+    chart, rate = book.add_chart({"type": "column"}), book.add_chart({"type": "line"})
+    chart.add_series(series("woe") | {"name": "WOE", "fill": {"color": "#3B82C4"}, "gap": 40})
+    dots = {"type": "circle", "size": 7, "fill": {"color": "#D9730D"}, "border": {"none": True}}
+    rate.add_series(
+        series("bad_rate")
+        | {"name": "Bad rate", "y2_axis": True, "line": {"none": True}, "marker": dots}
+    )
+    chart.combine(rate)
+    chart.set_x_axis({"label_position": "low"})
+    chart.set_y_axis({"name": "WOE", "num_format": "0.0", "major_gridlines": {"visible": False}})
+    rate.set_y2_axis({"name": "Bad rate", "num_format": "0%"})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 820, "height": 330})
+    return chart

@@ -1,0 +1,1 @@
+"""The view of one variable: its chart, the parts around it, and the edits made there."""

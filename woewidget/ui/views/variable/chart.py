@@ -1,0 +1,136 @@
+"""The bqplot figure: WOE per bin over a histogram. Text and handles are the overlay's."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bqplot
+import numpy as np
+
+from ....core.bins import Bins
+from ....core.decimals import Floats, multiples, round_step
+from ....core.table import Table
+from ....report.wording import offenders
+from .geometry import HISTOGRAM_TOP, WOE_BOTTOM, Geometry
+
+#: The overlay's stylesheet insets its plot box by the same margins.
+MARGIN = {"top": 44, "right": 12, "bottom": 98, "left": 52}
+
+_WOE, _BROKEN = "var(--ww-woe)", "var(--ww-broken)"
+_NONE = "transparent"
+
+
+class Chart:
+    def __init__(self) -> None:
+        x, self._woe, height = (
+            bqplot.LinearScale(min=0, max=1, allow_padding=False) for _ in range(3)
+        )
+
+        def lines(y: Any, **look: Any) -> bqplot.Lines:
+            return bqplot.Lines(scales={"x": x, "y": y}, enable_hover=False, **look)
+
+        self._histogram = lines(
+            height, fill="inside", colors=[_NONE], fill_colors=["var(--ww-good)", "var(--ww-bad)"]
+        )
+        self._zero = lines(self._woe, colors=["var(--ww-rule)"], stroke_width=1)
+        self._fine = lines(
+            self._woe, colors=["var(--ww-fine)"], stroke_width=1, marker="circle", marker_size=12
+        )
+        # One mark holds all that a drag changes, so that a move costs one message and one redraw.
+        # Its rows are bars, bands and WOE lines, each for sound bins and then for offending ones.
+        self._bins = lines(
+            self._woe,
+            fill="inside",
+            colors=[_NONE] * 4 + [_WOE, _BROKEN],
+            fill_colors=[_WOE, _BROKEN] * 3,
+            fill_opacities=[0.12, 0.12, 0.26, 0.26, 0, 0],
+            stroke_width=2.5,
+        )
+        self._holdout = lines(
+            self._woe, colors=["var(--ww-holdout)"], line_style="dotted", stroke_width=3
+        )
+        # One format for all: bqplot can apply a new format too late for new tick values.
+        self._ticks = bqplot.Axis(
+            scale=self._woe, side="left", tick_format="~g", grid_color="var(--ww-grid)"
+        )
+        self.figure = bqplot.Figure(
+            marks=[self._histogram, self._zero, self._fine, self._bins, self._holdout],
+            axes=[self._ticks],
+            fig_margin=MARGIN,
+            padding_y=0,
+            animation_duration=0,
+            background_style={"fill": _NONE},
+        )
+        self.figure.add_class("ww-figure")
+        self._geometry: Geometry | None = None
+
+    def draw(self, geometry: Geometry, bins: Bins, holdout: Table | None) -> None:
+        if geometry is not self._geometry:
+            self._geometry = geometry
+            self._draw_setting(geometry, bins)
+        table, (spans, rows) = bins.table, geometry.spans(bins)
+        woe, margin = table.woe[rows], table.margin[rows]
+        broken = np.isin(rows, list(offenders(bins))) & (np.arange(len(rows)) < bins.ordinary)
+        layers = [(woe * 0, woe), (woe - margin, woe + margin), (woe, woe)]
+        outlines = [
+            _boxes(
+                *(np.where(chosen, end.clip(geometry.low, geometry.high), np.nan) for end in layer)
+            )
+            for layer in layers
+            for chosen in (~broken, broken)
+        ]
+        _set(self._bins, _sides(spans), np.array(outlines))
+        if holdout is None:
+            _set(self._holdout, np.array([]), np.array([]))
+        else:
+            other = np.where(holdout.counts.weight > 0, holdout.woe, np.nan)[rows]
+            other = other.clip(geometry.low, geometry.high)
+            _set(self._holdout, _sides(spans), _boxes(other, other))
+
+    def _draw_setting(self, geometry: Geometry, bins: Bins) -> None:
+        low, high = geometry.low, geometry.high
+        with self._woe.hold_sync():
+            self._woe.min = low - (high - low) * WOE_BOTTOM / (1 - WOE_BOTTOM)
+            self._woe.max = high
+        self._ticks.tick_values = multiples(low, high, round_step((high - low) / 7))
+        _set(self._zero, np.array([0.0, 1.0]), np.zeros(2))
+        spots, woe = geometry.fine
+        self._fine.stroke_width = float(bins.ordered)
+        self._fine.marker_size = 40 if len(spots) < 16 else 12
+        _set(self._fine, spots * geometry.width, woe.clip(low, high))
+        _set(self._histogram, *_histogram(geometry, bins))
+
+
+def _histogram(geometry: Geometry, bins: Bins) -> tuple[Floats, Floats]:
+    """Goods stacked on bads. Height is weight over width, so unequal bars compare by area."""
+    axis, profile = geometry.axis, bins.profile
+    spots, edges = axis.bars()
+    ends = spots * geometry.width
+    held = [geometry.apart.index(key) for key in profile.apart_keys]
+    slots = geometry.spans(bins)[0][bins.ordinary :][held]
+    spans = np.concatenate([np.stack([ends[:-1], ends[1:]], axis=1), slots])
+    good = np.append(np.diff(axis.good[edges]), profile.apart.good)
+    bad = np.append(np.diff(axis.bad[edges]), profile.apart.bad)
+    widths = np.diff(spans, axis=1)
+    density = (good + bad) / widths[:, 0].clip(1e-3)
+    tallest = density[: len(edges) - 1].max(initial=0) or density.max()
+    top = np.where(density > 0, (density / tallest).clip(0.012, 1), 0) * HISTOGRAM_TOP
+    middle = top * bad / np.where(good + bad > 0, good + bad, 1)
+    spans = spans + np.minimum(widths * 0.06, 0.004) * [1, -1]
+    return _sides(spans), np.array([_boxes(middle, top), _boxes(middle * 0, middle)])
+
+
+def _sides(spans: Floats) -> Floats:
+    """The x of each box's four corners, and of the gap that ends it."""
+    return spans[:, [0, 0, 1, 1, 1]].ravel()
+
+
+def _boxes(bottom: Floats, top: Floats) -> Floats:
+    return np.stack([bottom, top, top, bottom, np.full(len(top), np.nan)], axis=1).ravel()
+
+
+def _set(mark: bqplot.Lines, x: Floats, y: Floats) -> None:
+    # NaN never equals itself, so without this check an unchanged mark would be sent again.
+    if not (np.array_equal(mark.x, x) and np.array_equal(mark.y, y, equal_nan=True)):
+        with mark.hold_sync():
+            mark.x, mark.y = x, y

@@ -1,0 +1,54 @@
+"""Draws the open variable: the figure, and the parts over and around it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ....core.table import Table
+from ...state.session import Session
+from ..base import View
+from .actions import ACTIONS
+from .chart import Chart
+from .geometry import Geometry, fit_geometry
+from .head import draw_head
+from .notes import draw_notes
+from .overlay import draw_marks, draw_setting, handles, stops
+from .panel import draw_panel
+from .strip import draw_cutbar, draw_strip
+from .toolbar import draw_toolbar
+
+
+class VariableView(View):
+    actions = ACTIONS
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.chart = Chart()
+        self._geometry: Geometry | None = None
+        self._holdout: Table | None = None
+
+    def parts(self) -> dict[str, Any]:
+        """During a drag, only the parts that follow it."""
+        session, editor = self.session, self.session.editor
+        holdout = session.other_rows.holdout(editor.bins)
+        self._holdout = holdout if isinstance(holdout, Table) else None
+        geometry = fit_geometry(editor.committed, editor.axis, self._geometry)
+        parts = {
+            "head": draw_head(session, holdout),
+            "marks": draw_marks(editor, geometry),
+            "cutbar": draw_cutbar(editor),
+            "panel": draw_panel(session, self._holdout),
+            "handles": handles(session, geometry),
+        }
+        if geometry is not self._geometry:
+            parts |= {"stops": stops(geometry), "setting": draw_setting(session, geometry)}
+        if not editor.dragging:
+            parts["tools"] = draw_toolbar(session)
+            parts["strip"] = draw_strip(editor, geometry)
+            parts["notes"] = draw_notes(session)
+        self._geometry = geometry
+        return parts
+
+    def catch_up(self) -> None:
+        assert self._geometry is not None
+        self.chart.draw(self._geometry, self.session.editor.bins, self._holdout)

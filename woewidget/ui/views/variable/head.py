@@ -1,0 +1,125 @@
+"""The variable's name, IV, trend and other headline figures."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ....core.errors import WoeError
+from ....core.stability import scored_gini_and_ks, shift
+from ....core.statistics import psi_in_words, strength
+from ....core.table import Table
+from ....core.variable import Target
+from ....report.markup import Markup, figure, h, join
+from ....report.wording import status
+from ...state.editor import Editor
+from ...state.session import Session
+from ..controls import send
+
+_SIGNS = {"ok": "✓", "broken": "▲", "neutral": "○"}
+
+
+def draw_head(session: Session, holdout: Table | WoeError | None) -> Markup:
+    editor = session.editor
+    bins, change = editor.bins, editor.iv_change
+    variable, table = bins.variable, bins.table
+    words, state = status(bins)
+    gini, ks = table.gini_and_ks
+    convention = f"{bins.convention.formula} · {_shortened(variable.target).description}"
+    keep = h(
+        "input",
+        type="checkbox",
+        checked=session.name not in session.study.dropped,
+        data_send=send("keep", key=session.names.index(session.name)),
+    )
+    several = len(session.names) > 1
+    return join(
+        [
+            h(
+                "div.ww-title",
+                several
+                and h(
+                    "button.ww-button.ww-list-toggle",
+                    "☰ Variables",
+                    type="button",
+                    data_local="list",
+                ),
+                h("strong", variable.title, title=variable.title),
+                variable.label and h("span.ww-label", variable.label, title=variable.label),
+                several
+                and h(
+                    "label.ww-keep",
+                    keep,
+                    "Keep",
+                    title="Dropped variables are left out of transform and exports",
+                ),
+            ),
+            h("div.ww-convention", convention, title=convention),
+            h(
+                "div.ww-score",
+                h("span.ww-quiet", "IV"),
+                h("span.ww-iv", f"{table.iv:.4f}", data_testid="iv"),
+                h(
+                    "span.ww-iv-words",
+                    h("span", strength(table.iv), data_testid="strength"),
+                    h(
+                        "span.ww-quiet",
+                        figure(change, signed=True) if change else "",
+                        data_testid="iv-change",
+                        title="Change from this or the last edit",
+                    ),
+                ),
+                h(
+                    f"span.ww-status.ww-{state}",
+                    h("span", _SIGNS[state], aria_hidden="true"),
+                    h("span", words, data_testid="trend", role="status"),
+                    title=words,
+                ),
+            ),
+            h(
+                "div.ww-figures",
+                _figure("Gini", gini, "2 × AUC − 1 of ranking rows by WOE"),
+                _figure("KS", ks, "The widest gap between the goods' and bads' distributions"),
+                _figure("Linearity", table.linearity, "R² of bin number on WOE"),
+            ),
+            h("div.ww-gap", _gap(editor), data_testid="gap"),
+            holdout is not None
+            and h("div.ww-holdout", _holdout(editor, holdout), data_testid="holdout"),
+        ]
+    )
+
+
+def _shortened(target: Target) -> Target:
+    """A long name must not push the bad value out of sight."""
+    name = str(target.name)
+    return replace(target, name=f"{name[:15]}…") if len(name) > 16 else target
+
+
+def _figure(name: str, value: float, meaning: str) -> Markup:
+    return h("div", h("span", name), h("b", figure(value, 3)), title=meaning)
+
+
+def _gap(editor: Editor) -> str:
+    best = editor.best()
+    gap = best.table.iv - editor.bins.table.iv
+    which = "proven best" if best.proven and not best.layout.merges else "best found"
+    if abs(gap) < 5e-5:
+        return f"The {which} IV under these rules"
+    if gap > 0:
+        return f"{gap:.4f} below the {which} under these rules ({best.table.iv:.4f})"
+    return f"{-gap:.4f} above what Auto-bin finds under these rules ({best.table.iv:.4f})"
+
+
+def _holdout(editor: Editor, other: Table | WoeError) -> list[Markup | str]:
+    if isinstance(other, WoeError):
+        return [h("span", f"No hold-out: {other}", title=str(other))]
+    bins = editor.bins
+    trend, psi = bins.trend_of(other.counts), float(shift(bins, other).sum())
+    agrees = not trend.breaks and trend.wanted == bins.trend.wanted
+    shape = h(f"span.ww-{'ok' if agrees else 'broken'}", f"{'✓' if agrees else '▲'} {trend.shape}")
+    return [
+        h("strong", "Hold-out"),
+        h("span", "IV ", h("b", f"{other.iv:.4f}", data_testid="holdout-iv")),
+        h("span", "Gini ", h("b", figure(scored_gini_and_ks(bins, other)[0], 3))),
+        h("span", "PSI ", h("b", f"{psi:.4f}", data_testid="psi"), title=psi_in_words(psi)),
+        shape if bins.ordered else "",
+    ]

@@ -1,0 +1,156 @@
+"""What lies over the figure: ticks, labels, flags, and the data for the handles."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ....report import wording
+from ....report.markup import Markup, figure, h, join, percent
+from ...state.axes import LevelAxis
+from ...state.editor import Editor
+from ...state.session import Session
+from ..controls import send, share_of
+from .geometry import Geometry
+
+#: With more levels or bins than these, labels and badges would not fit; the table has them.
+_MOST_LABELS = 60
+_MOST_BADGES = 16
+
+
+def stops(geometry: Geometry) -> dict[str, Any]:
+    axis = geometry.axis
+    return {
+        "values": axis.stops.tolist(),
+        "xs": (axis.spots(axis.stops) * geometry.width).round(6).tolist(),
+        "texts": [axis.text(cut) for cut in axis.stops.tolist()],
+        "width": geometry.width,
+        "levels": isinstance(axis, LevelAxis),
+    }
+
+
+def handles(session: Session, geometry: Geometry) -> dict[str, Any]:
+    editor, axis = session.editor, geometry.axis
+    cuts, locked = editor.cuts, editor.bins.layout.locked
+    xs = (axis.spots(cuts) * geometry.width).round(6).tolist()
+    return {
+        "variable": session.names.index(session.name),
+        "selected": editor.selected_cut,
+        "cuts": [
+            {"value": cut, "x": x, "text": axis.text(cut), "locked": cut in locked}
+            for cut, x in zip(cuts, xs, strict=True)
+        ],
+    }
+
+
+def draw_setting(session: Session, geometry: Geometry) -> Markup:
+    """The labels that do not change with the cuts."""
+    axis, variable = geometry.axis, session.editor.committed.variable
+    ticks = [
+        h("span.ww-tick", text, style=f"left:{share_of(x * geometry.width)}")
+        for x, text in axis.ticks()
+    ]
+    levels = []
+    if isinstance(axis, LevelAxis) and axis.size <= _MOST_LABELS:
+        each = geometry.width / max(axis.size, 1)
+        levels = [
+            h(
+                "div.ww-slot.ww-level" + ".ww-short" * (len(text) <= 2),
+                h("span", text),
+                style=_span(n * each, (n + 1) * each),
+                data_level=text,
+                title=f"{text}: drag to another group",
+            )
+            for n, text in enumerate(map(variable.text, axis.order))
+        ]
+    elif isinstance(axis, LevelAxis):
+        order = "in their own order" if session.editor.committed.ordered else "by bad rate"
+        ticks = [
+            h(
+                "span.ww-tick",
+                f"{axis.size:,} levels, {order}",
+                style=f"left:{share_of(geometry.width / 2)}",
+            )
+        ]
+    slots = [
+        h(
+            "div.ww-slot" + ".ww-short" * (len(text.removeprefix("Special ")) <= 3),
+            h("span", text.removeprefix("Special ")),
+            style=_span(*span),
+            title=text,
+        )
+        for span, text in zip(geometry.slots, map(variable.apart_text, geometry.apart), strict=True)
+    ]
+    keys = {"band": "95% band", "fine": "fine WOE", "good": "good", "bad": "bad"}
+    if session.study.holdout is not None:
+        keys = {"holdout": "hold-out"} | keys
+    return join(
+        [
+            h("span.ww-pane.ww-pane-woe", "WOE"),
+            h("span.ww-pane.ww-pane-rows", "Weight" if variable.target.weighted else "Rows"),
+            h("span.ww-pane.ww-pane-iv", "IV"),
+            h("div.ww-baseline", style=f"width:{share_of(geometry.width)}"),
+            bool(slots) and h("div.ww-divider", style=f"left:{share_of(geometry.width + 0.01)}"),
+            h("div.ww-ticks", ticks),
+            levels,
+            slots,
+            h(
+                "div.ww-legend",
+                (h("span", h(f"i.ww-key-{key}"), text) for key, text in keys.items()),
+            ),
+        ]
+    )
+
+
+def draw_marks(editor: Editor, geometry: Geometry) -> Markup:
+    """Over each bin: its number, WOE and flags. A click selects the bin."""
+    bins = editor.bins
+    table, flags, (spans, rows) = bins.table, wording.flags(bins), geometry.spans(bins)
+    woe, margin = np.nan_to_num(table.woe[rows]), table.margin[rows]
+    tops, bottoms = geometry.height(woe + margin), geometry.height(woe - margin)
+    # A label goes beyond the band, away from zero, unless the plot ends there.
+    above = np.where(woe >= 0, tops < 0.96, bottoms < 0.36)
+    anchors = np.where(above, tops.clip(max=0.96), bottoms.clip(min=0.36))
+    digits, found = wording.woe_digits(bins) - 2, []
+    for place, row in enumerate(rows):
+        merged = (
+            place >= bins.ordinary and geometry.apart[place - bins.ordinary] in bins.layout.merges
+        )
+        words = [] if merged else flags[row]
+        text = f"in {row + 1}" if merged else figure(table.woe[row], digits)
+        off = "↑" if woe[place] > geometry.high else "↓" if woe[place] < geometry.low else ""
+        side = (
+            f"bottom:{share_of(anchors[place])}"
+            if above[place]
+            else f"top:{share_of(1 - anchors[place])}"
+        )
+        hint = [
+            f"{row + 1}. {table.labels[row]}",
+            f"WOE {figure(table.woe[row], digits + 2)} ± {figure(margin[place], digits + 2)}",
+            f"Bad rate {percent(table.bad_rate[row])}, share {percent(table.share[row])}",
+            *words,
+        ]
+        signs = "▲" * ("trend" in words) + "✎" * ("set by hand" in words)
+        others = [word for word in words if word not in ("trend", "set by hand")]
+        found.append(
+            h(
+                "div.ww-bin"
+                + ".ww-broken" * ("trend" in words)
+                + ".ww-selected" * (row == editor.selected_bin),
+                h("span.ww-number", "" if merged else row + 1),
+                h("span.ww-woe", signs, h("span", text + off), style=side),
+                bool(others)
+                and len(rows) <= _MOST_BADGES
+                and h("span.ww-warning", "!", h("span", " " + ", ".join(others))),
+                style=_span(*spans[place]),
+                title="\n".join(hint),
+                data_send=send("bin", bin=row),
+                data_group=row if place < bins.ordinary else None,
+            )
+        )
+    return join(found)
+
+
+def _span(left: float, right: float) -> str:
+    return f"left:{share_of(left)};width:{share_of(right - left)}"

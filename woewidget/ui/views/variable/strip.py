@@ -1,0 +1,139 @@
+"""Under the plot: the IV at each position of the selected cut, and the tools for that cut."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ....core.decimals import Flags, Floats
+from ....report.markup import Markup, h, join
+from ...state.editor import Editor
+from ..controls import button, field, pressed, send, share_of
+from .geometry import Geometry
+
+
+def draw_strip(editor: Editor, geometry: Geometry) -> Markup:
+    if (found := editor.landscape()) is None:
+        if editor.cuts:
+            return h(
+                "span.ww-hint",
+                "Drag a handle. Double-click to add or remove one.",
+            )
+        return h(
+            "span.ww-hint",
+            "Double-click to add a cut."
+            if len(geometry.axis.stops)
+            else "There is nothing to cut.",
+        )
+    axis = geometry.axis
+    xs = axis.spots(found.cuts) * geometry.width
+    # Each stop owns the stretch halfway to its neighbours.
+    half = (
+        float(np.diff(xs).min()) / 2
+        if len(xs) > 1
+        else min(0.02, geometry.width / 2 / max(axis.size, 1))
+    )
+    ends = np.concatenate([[xs[0] - half], (xs[:-1] + xs[1:]) / 2, [xs[-1] + half]]).clip(
+        0, geometry.width
+    )
+    low, high = found.iv.min(), max(found.iv.max(), found.best[1] if found.best else -np.inf)
+
+    def depth(iv: Floats | float) -> Floats:
+        return 0.2 + 0.66 * (high - np.asarray(iv)) / (high - low or 1.0)
+
+    points = " ".join(
+        f"{x:.4f},{y:.3f}"
+        for x, y in zip(np.repeat(ends, 2)[1:-1], np.repeat(depth(found.iv), 2), strict=True)
+    )
+    curve = h(
+        "svg",
+        h("polygon", points=f"{ends[0]:.4f},1 {points} {ends[-1]:.4f},1"),
+        h("polyline", points=points),
+        viewBox="0 0 1 1",
+        preserveAspectRatio="none",
+        aria_hidden="true",
+    )
+    best = None
+    if found.best is not None:
+        at = axis.spots([found.best[0]])[0] * geometry.width
+        best = h(
+            "span.ww-best",
+            style=f"left:{share_of(at)};top:{share_of(float(depth(found.best[1])))}",
+            title=f"Best allowed: {axis.text(found.best[0])}",
+            data_send=send("best", cut=axis.cuts_of(editor.committed)[editor.selected_cut or 0]),
+        )
+    keys = [
+        found.breaks_trend.any()
+        and h(
+            "span",
+            h("i.ww-key-breaks"),
+            "more reversals" if found.broken_anyway else "breaks the trend",
+        ),
+        found.too_small.any() and h("span", h("i.ww-key-small"), "bin too small"),
+        best and h("span", h("i.ww-key-best"), "best allowed"),
+    ]
+    return join(
+        [
+            _stretches("small", found.too_small & ~found.breaks_trend, ends),
+            _stretches("breaks", found.breaks_trend, ends),
+            curve,
+            best,
+            h(
+                "span.ww-range",
+                (h("span", text) for text in dict.fromkeys(f"{iv:.4f}" for iv in (high, low))),
+            ),
+            h("div.ww-strip-keys", [key for key in keys if key]),
+        ]
+    )
+
+
+def draw_cutbar(editor: Editor) -> Markup:
+    axis, found, index = editor.axis, editor.landscape(), editor.selected_cut
+    numeric = axis.mode != "levels"
+    if numeric:
+        add = field("Add cut at", "", send("type_cut"), size=7, data_local="add")
+    else:
+        add = button("Add boundary", send("split"), enabled=len(editor.cuts) + 1 < axis.size)
+    if found is None or index is None:
+        return join([h("div.ww-cut-tools"), add])
+    cut = axis.cuts_of(editor.committed)[index]
+    locked = cut in editor.committed.layout.locked
+    shown = axis.text(editor.cuts[index])
+    best = "Best" if found.best is None else f"Best: {axis.text(found.best[0])}"
+    tools = [
+        numeric
+        and field(
+            f"Cut {index + 1}",
+            shown,
+            send("type_cut", cut=cut),
+            size=8,
+            data_local="cut",
+            readonly=locked,
+        ),
+        button(
+            [h("span", best), found.best and h("span.ww-quiet", f" IV {found.best[1]:.4f}")],
+            send("best", cut=cut),
+            enabled=found.best is not None and not locked,
+            look=".ww-best-button",
+            title="Jump to the allowed position with the most IV (B)",
+        ),
+        numeric
+        and button(
+            "Lock",
+            send("lock", cut=cut),
+            aria_pressed=pressed(locked),
+            title="Auto-bin keeps a locked cut (L)",
+        ),
+        button("Remove", send("remove", cut=cut), enabled=not locked, title="Delete"),
+    ]
+    return join([h("div.ww-cut-tools", tools), add])
+
+
+def _stretches(kind: str, marked: Flags, ends: Floats) -> list[Markup]:
+    changes = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+    return [
+        h(
+            f"div.ww-stretch.ww-key-{kind}",
+            style=f"left:{share_of(left)};width:{share_of(right - left)}",
+        )
+        for left, right in ends[changes].reshape(-1, 2)
+    ]

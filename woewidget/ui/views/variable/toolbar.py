@@ -1,0 +1,159 @@
+"""The toolbar and its three menus."""
+
+from __future__ import annotations
+
+from ....core.bins import Bins
+from ....core.checks import run_checks
+from ....core.errors import WoeError
+from ....core.options import TRENDS
+from ....report.markup import Markup, figure, h, join
+from ...state.session import Session
+from ..controls import button, choice, field, pressed, send
+from .downloads import FORMATS
+
+_METHODS = {
+    "optimal": "The most IV under the rules",
+    "quantile": "Equal weight in each bin",
+    "uniform": "Equal width",
+    "monotone_quantile": "The finest quantiles that are monotonic",
+    "isotonic": "The steps of an isotonic regression",
+    "tree": "A best-first Gini tree",
+    "mdlp": "Entropy splits that pay for themselves",
+    "chimerge": "Merge neighbours that do not differ",
+    "genetic": "The most linear WOE; for levels, the most IV",
+}
+
+
+def draw_toolbar(session: Session) -> Markup:
+    editor = session.editor
+    menus = {
+        "auto": ("Auto-bin", _auto_bin),
+        "column": ("Column", _column),
+        "export": ("Export", _export),
+    }
+
+    def menu(name: str) -> Markup:
+        title, content = menus[name]
+        is_open = session.page.menu == name
+        return h(
+            f"div.ww-menu.ww-menu-{name}",
+            button(
+                title,
+                send("menu", menu="" if is_open else name),
+                look=".ww-opens",
+                aria_expanded=pressed(is_open),
+            ),
+            is_open
+            and h("div.ww-popup", content(session), role="group", aria_label=f"{title} menu"),
+        )
+
+    modes = [
+        button(
+            mode.capitalize(),
+            send("axis", mode=mode),
+            aria_pressed=pressed(editor.axis.mode == mode),
+        )
+        for mode in ("value", "percentile")
+    ]
+    return join(
+        [
+            menu("auto"),
+            h(
+                "div.ww-joined",
+                button("Undo", send("undo"), enabled=editor.edited, title="Ctrl+Z"),
+                button("Redo", send("redo"), enabled=editor.can_redo, title="Ctrl+Shift+Z"),
+                button(
+                    "Reset", send("reset"), enabled=editor.edited, title="Back to the opening bins"
+                ),
+            ),
+            h(
+                "div.ww-joined.ww-axis-modes",
+                editor.axis.mode != "levels" and modes,
+                role="group",
+                aria_label="Axis",
+            ),
+            menu("column"),
+            menu("export"),
+        ]
+    )
+
+
+def _auto_bin(session: Session) -> list[Markup]:
+    editor = session.editor
+    draft, locked = editor.draft, len(editor.committed.layout.locked)
+
+    def rule(label: str, name: str, hint: str = "auto") -> Markup:
+        value = getattr(draft, name)
+        text = "" if value is None else f"{value * (100 if name.endswith('share') else 1):g}"
+        return field(
+            label, text, send("rule", rule=name), placeholder=hint, size=4, inputmode="decimal"
+        )
+
+    trends = {trend or "none": trend or "none" for trend in TRENDS} | {"auto": "monotonic"}
+    headings = ("Method", "Bins", "IV", "Trend", "Failed checks")
+    return [
+        h(
+            "div.ww-rules",
+            choice("Trend", trends, draft.trend or "none", send("rule", rule="trend")),
+            rule("Min bins", "min_bins"),
+            rule("Max bins", "max_bins"),
+            rule("Min share %", "min_share"),
+            rule("Min class %", "min_class_share"),
+            editor.committed.variable.categorical and rule("Rare level %", "rare_share"),
+        ),
+        h(
+            "table.ww-methods",
+            h("thead", h("tr", (h("th", text) for text in headings), h("td"))),
+            h("tbody", (_candidate(*pair) for pair in editor.candidates().items())),
+        ),
+        h(
+            "p.ww-quiet",
+            f"Locked cuts stay ({locked})."
+            if locked
+            else "An empty rule takes each method's default.",
+        ),
+    ]
+
+
+def _candidate(method: str, bins: Bins | WoeError) -> Markup:
+    name = h("th", method, title=_METHODS[method], scope="row")
+    if isinstance(bins, WoeError):
+        return h("tr", name, h("td.ww-text", str(bins), colspan=5))
+    failed = [check for check in run_checks(bins) if not check.passed]
+    why = "\n".join([*bins.notes, *(check.reason for check in failed)])
+    return h(
+        "tr",
+        name,
+        h("td", bins.ordinary),
+        h("td", figure(bins.table.iv)),
+        h("td.ww-text", bins.trend.shape),
+        h("td.ww-text", ", ".join(check.name for check in failed) or "none", title=why),
+        h("td", button("Use", send("adopt", method=method), aria_label=f"Use {method}")),
+    )
+
+
+def _column(session: Session) -> list[Markup]:
+    variable = session.editor.committed.variable
+    types = {"numeric": "numeric", "categorical": "categorical"}
+    codes = ", ".join(
+        code if isinstance(code, str) else variable.text(code) for code in variable.special
+    )
+    return [
+        choice(
+            "Treat as", types, "categorical" if variable.categorical else "numeric", send("type")
+        ),
+        field("Special codes", codes, send("special"), placeholder="such as 998, 999"),
+        h("p.ww-quiet", "Each code gets a bin of its own, outside the trend."),
+    ]
+
+
+def _export(session: Session) -> list[Markup]:
+    kept = len(session.study.bins) - len(session.study.dropped & session.study.bins.keys())
+    scopes = {"all": f"all kept ({kept:,})", "one": "this variable"}
+    return [
+        choice("Download", scopes, "all" if session.page.export_all else "one", send("scope")),
+        h(
+            "div.ww-formats",
+            (button(text, send("export", format=form)) for form, text in FORMATS.items()),
+        ),
+    ]
