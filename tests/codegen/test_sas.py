@@ -1,10 +1,6 @@
-"""SAS is not at hand, so a small interpreter runs the DATA step by SAS's documented rules.
-
-Missing is below every number; text compares without trailing blanks, and blank text is missing.
-"""
+"""The DATA step, run by a small interpreter, as SAS is not at hand."""
 
 import re
-from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -12,71 +8,8 @@ import pytest
 
 import woewidget as ww
 from tests.awkward import binnings, expected, scoring
+from tests.codegen.sas import MISSING, QUOTED, run, statements
 from tests.support import rows
-
-QUOTED = r"'(?:[^']|'')*'"
-MISSING = -np.inf
-
-
-def statements(code):
-    code = re.sub(rf"({QUOTED})|/\*.*?\*/", lambda found: found[1] or "", code)
-    return [text.strip() for text in re.findall(rf"((?:{QUOTED}|[^;'])+);", code)]
-
-
-def to_python(expression):
-    def token(found):
-        text, kind, word = found[1] and found[1][1:-1].replace("''", "'"), found[2], found[3]
-        if kind in ("d", "dt"):
-            when = datetime.strptime(text, "%d%b%Y" if kind == "d" else "%d%b%Y:%H:%M:%S")
-            return repr(
-                (when - datetime(1960, 1, 1)).total_seconds() / (86400 if kind == "d" else 1)
-            )
-        if text is not None:
-            text = bytes.fromhex(text).decode() if kind == "x" else text
-            return f"row[{text!r}]" if kind == "n" else repr(text)
-        known = {"in": "in one_of", "or": "or", "||": "+", "=": "==", "?? best32.": "None"}
-        calls = ("missing", "input", "kcompress", "tranwrd", "prxmatch")
-        return known.get(word, word if word in calls else f"row[{word!r}]")
-
-    expression = "-1e999" if expression == "." else expression
-    pattern = rf"({QUOTED})(dt|d|x|n)?|(\?\? best32\.|\|\||(?<![<>])=|(?<![\d.])[A-Za-z_]\w*)"
-    return compile(f"({re.sub(pattern, token, expression)})", "sas", "eval")
-
-
-def as_number(text, informat):
-    return float(text) if re.fullmatch(r"-?[\d.]+", text) else MISSING
-
-
-FUNCTIONS = {
-    "missing": lambda value: value in (MISSING, ""),
-    "one_of": lambda *values: values,
-    "kcompress": lambda text, unwanted: "".join(char for char in text if char not in unwanted),
-    "tranwrd": str.replace,
-    "input": as_number,
-    "prxmatch": lambda pattern, text: re.search(pattern.strip("/"), text),
-}
-
-
-def run(code, df):
-    name = rf"{QUOTED}n|\w+"
-    form = re.compile(rf"(else )?(?:if (.*) then )?({name}) = (.*)", re.DOTALL)
-    steps = [
-        (found[1], found[2] and to_python(found[2]), found[3], to_python(found[4]))
-        for text in statements(code)
-        if (found := form.fullmatch(text))
-    ]
-    for row in df.to_dict("records"):
-        settled = False
-        for otherwise, condition, target, value in steps:
-            settled = settled and bool(otherwise)
-            if not settled and (condition is None or eval(condition, FUNCTIONS | {"row": row})):
-                row[
-                    target.removesuffix("n").strip("'").replace("''", "'")
-                    if "'" in target
-                    else target
-                ] = eval(value, FUNCTIONS | {"row": row})
-                settled = True
-        yield row
 
 
 @pytest.mark.parametrize("output", ["woe", "label"])

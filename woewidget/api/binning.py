@@ -12,6 +12,7 @@ from ..core import edits
 from ..core.bins import Bins
 from ..core.checks import run_checks
 from ..core.errors import WoeError
+from ..core.plan import make_plan
 from ..core.profile import FullProfile
 from ..core.profiling import build_profile
 from ..core.trend import MONOTONIC
@@ -120,7 +121,7 @@ class Binning(Exportable):
         Values unseen in fitting get WOE 0 (label "Unseen", index -1) and a warning;
         `unseen="worst"` scores them as the riskiest bin, and `"error"` raises.
         """
-        return transform_column(self._bins, x, output, unseen)
+        return transform_column(make_plan(self._bins, output, unseen), x)
 
     def with_cuts(self, cuts: Iterable[Any]) -> Binning:
         """The same rows between other cuts."""

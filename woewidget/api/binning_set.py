@@ -67,7 +67,7 @@ class BinningSet(Mapping[Any, Binning], Exportable):
 
     def transform(self, data: Any, output: str = "woe", unseen: str = "neutral") -> Any:
         """The kept variables scored, under their own names, in the kind of frame that came in."""
-        return transform_frame(self._exported(), data, output, unseen)
+        return transform_frame(self._plans(output, unseen), data)
 
     def __getitem__(self, name: Any) -> Any:
         if isinstance(name, (list, pd.Index, pd.Series, np.ndarray)):

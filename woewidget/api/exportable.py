@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 
 from ..core.bins import Bins
+from ..core.plan import OUTPUTS, Plan, make_plan
 from ..storage import files
 from ..storage.document import Document
 from ..storage.files import PathLike
@@ -16,6 +17,9 @@ class Exportable(ABC):
     @abstractmethod
     def _exported(self) -> list[Bins]:
         """The bins that exports hold."""
+
+    def _plans(self, output: str, unseen: str) -> list[Plan]:
+        return [make_plan(bins, output, unseen) for bins in self._exported()]
 
     def _document(self) -> Document:
         return Document({bins.variable.name: bins for bins in self._exported()}, single=True)
@@ -55,7 +59,7 @@ class Exportable(ABC):
         """
         from ..codegen.sql import select
 
-        return select(self._exported(), dialect, table, keep, output, unseen)
+        return select(self._plans(output, unseen), dialect, table, keep)
 
     def to_sas(
         self,
@@ -68,10 +72,10 @@ class Exportable(ABC):
         """A SAS DATA step that reads `table` and writes `out` with the WOE of each variable."""
         from ..codegen.sas import data_step
 
-        return data_step(self._exported(), table, out, output, unseen)
+        return data_step(self._plans(output, unseen), table, out)
 
     def to_python(self, *, unseen: str = "neutral") -> str:
         """The source of a module, needing only pandas, with `transform(df, output="woe")`."""
         from ..codegen.python import module
 
-        return module(self._exported(), unseen)
+        return module([self._plans(output, unseen) for output in OUTPUTS])

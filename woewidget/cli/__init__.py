@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..codegen.dialects.base import DIALECTS
+from ..codegen.dialects import DIALECTS
 from ..core.errors import WoeError
 from .notebooks import copy_examples, open_demo, open_file
 from .ranking import screen_file

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..core import text_numbers
-from ..core.bins import Bins
-from ..core.plan import cases, column_name
-from ..core.scoring import check_scoring, outputs
+from ..core.plan import UNREADABLE, Plan
 from .call import literal
+from .names import exported_names
 
 _MODULE = '''\
 """WOE scoring, written by woewidget. Needs only pandas: call transform(df)."""
@@ -25,10 +24,10 @@ UNSEEN = {unseen}
 BINS = {{
 {entries}}}
 
-BLANKS = {blanks}
-NOISE = {noise}
-MINUSES = {minuses}
-NUMBER = {{
+# How numbers held as text are read.
+PLAIN = str.maketrans({plain})
+WORDS = {words}
+FORMATS = {{
     "text": {point},
     "text_comma": {comma},
 }}
@@ -89,38 +88,38 @@ def level(value):
 def number(value, reading):
     if not isinstance(value, str):
         return float(value)
-    if value.strip().lower() in BLANKS:
-        return float("nan")
-    if not re.match(NUMBER.get(reading, NUMBER["text"]), value):
-        raise ValueError(f"{{value!r}} is not a number.")
-    point, thousands = ",." if reading == "text_comma" else ".,"
-    plain = str.maketrans(MINUSES + point, "-" * len(MINUSES) + ".", NOISE + thousands)
-    return float(value.translate(plain))
+    plain = value.translate(PLAIN).strip(" ").lower()
+    pattern, swaps = FORMATS.get(reading, FORMATS["text"])
+    if plain in WORDS:
+        return float(WORDS[plain])
+    if not re.fullmatch(pattern, plain):
+        raise ValueError({unreadable} + value)
+    return float(plain.translate(str.maketrans(swaps)))
 '''
 
 
-def module(binned: Sequence[Bins], unseen: str) -> str:
-    check_scoring("woe", unseen)
+def module(plans_by_output: Sequence[Sequence[Plan]]) -> str:
+    """Each variable has a plan for each output, and they differ in nothing else."""
+    exported_names(plans_by_output[0])
     return _MODULE.format(
-        unseen=literal(unseen),
-        entries="".join(_entry(bins, unseen) for bins in binned),
-        blanks=literal(text_numbers.BLANKS),
-        noise=ascii(text_numbers.NOISE),
-        point=ascii(text_numbers.pattern(False)),
-        comma=ascii(text_numbers.pattern(True)),
-        minuses=ascii(text_numbers.MINUSES),
+        unseen=literal(plans_by_output[0][0].unseen),
+        entries="".join(_entry(plans) for plans in zip(*plans_by_output, strict=True)),
+        plain=ascii(text_numbers.PLAIN),
+        words=literal({word: str(value) for word, value in text_numbers.WORDS.items()}),
+        point=literal((text_numbers.POINT.pattern, text_numbers.POINT.swaps)),
+        comma=literal((text_numbers.COMMA.pattern, text_numbers.COMMA.swaps)),
+        unreadable=literal(UNREADABLE),
     )
 
 
-def _entry(bins: Bins, unseen: str) -> str:
-    column_name(bins)
-    lines = [f'"reading": {literal(bins.variable.reading)},', '"cases": [']
-    lines += [f"    {literal((test, list(values), row))}," for test, values, row in cases(bins)]
+def _entry(plans: Sequence[Plan]) -> str:
+    variable, cases = plans[0].variable, plans[0].cases
+    lines = [f'"reading": {literal(variable.reading)},', '"cases": [']
+    lines += [f"    {literal((test, list(values), row))}," for test, values, row in cases]
     lines.append("],")
-    if manual := sorted(bins.table.manual):
-        lines.append(f"# The WOE of bins {manual} is set by hand.")
-    lines += [
-        f'"{kind}": {literal(outputs(bins, kind, unseen))},' for kind in ("woe", "label", "index")
-    ]
+    for output in (plan.output for plan in plans):
+        if output.by_hand:
+            lines.append(f"# The value of bins {sorted(output.by_hand)} is set by hand.")
+        lines.append(f"{literal(output.name)}: {literal(list(output.values))},")
     body = "".join(f"        {line}\n" for line in lines)
-    return f"    {literal(bins.variable.name)}: {{\n{body}    }},\n"
+    return f"    {literal(variable.name)}: {{\n{body}    }},\n"

@@ -12,98 +12,115 @@ from collections.abc import Sequence
 from itertools import count, groupby
 from typing import Any
 
-from ..core import text_numbers
-from ..core.bins import Bins
 from ..core.decimals import number_text
 from ..core.errors import WoeError
-from ..core.plan import Case, cases, check_exportable, column_name
-from ..core.scoring import UNSEEN, outputs
+from ..core.plan import UNREADABLE, UNSEEN, Case, Plan
+from ..core.text_numbers import BLANKS, INFINITIES, PLAIN, NumberFormat
 from ..core.variable import Level, moment
+from .names import exported_names, refuse_raising
 
 _PLAIN_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _LONGEST_NAME = 32
-_MONTHS = "JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC"
-_SUFFIXES = {"woe": "_woe", "label": "_bin", "index": "_bin"}
-_WORK = "_ww_value"
+_LEVELS_A_LINE = 4
+_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+_SUFFIXES = {"label": "_bin", "index": "_bin"}
+#: The variables in which text is turned into a number.
+_TEXT, _VALUE = "_ww_text", "_ww_value"
 
 
-def data_step(binned: Sequence[Bins], table: str, out: str, output: str, unseen: str) -> str:
-    check_exportable(output, unseen, "A DATA step")
-    names = [column_name(bins) for bins in binned]
+def data_step(plans: Sequence[Plan], table: str, out: str) -> str:
+    refuse_raising(plans, "A DATA step")
+    names = exported_names(plans)
     taken = {name.lower() for name in names}
     if len(taken) < len(names):
         raise WoeError("Two column names differ only in case, which SAS ignores. Rename one.")
     lines = [f"data {_data_set(out)};", f"  set {_data_set(table)};"]
-    for bins, name in zip(binned, names, strict=True):
-        result = _name(_new_name(name, _SUFFIXES[output], taken))
-        lines += ["", *(f"  {line}" for line in _block(bins, _name(name), result, output, unseen))]
-    if any(bins.variable.reading.startswith("text") for bins in binned):
-        lines += ["", f"  drop {_WORK};"]
+    if any(plan.variable.reading.startswith("text") for plan in plans):
+        lines += [f"  length {_TEXT} $ 400;", f"  drop {_TEXT} {_VALUE};"]
+    for plan, name in zip(plans, names, strict=True):
+        suffix = _SUFFIXES.get(plan.output.name, f"_{plan.output.name}")
+        block = _block(plan.for_raw_floats(), _name(name), _name(_new_name(name, suffix, taken)))
+        lines += ["", *(f"  {line}" for line in block)]
     if not all(_PLAIN_NAME.fullmatch(name) for name in names):
         lines.insert(0, "options validvarname=any;")
     return "\n".join([*lines, "run;", ""])
 
 
-def _block(bins: Bins, column: str, result: str, output: str, unseen: str) -> list[str]:
-    reading, values = bins.variable.reading, outputs(bins, output, unseen)
-    found = cases(bins, reading == "float32")
+def _block(plan: Plan, column: str, result: str) -> list[str]:
+    reading, output, cases = plan.variable.reading, plan.output, plan.cases
     lines: list[str] = []
     write: Any = _number
-    if output == "label":
-        lines.append(f"length {result} $ {max(len(label.encode()) for label in values)};")
+    if output.type is str:
+        lines.append(f"length {result} $ {max(len(text.encode()) for text in output.values)};")
     if reading == "date":
         lines.append("/* Expects a SAS date. Divide a datetime by 86400 first. */")
         write = _date
     elif reading == "duration":
         lines.append("/* Expects a number of days. */")
     elif reading.startswith("text"):
-        lines.append(f"{_WORK} = {_as_number(column, reading == 'text_comma')};")
-        # "85,5" must not be read as 855.
-        stray = f"'/[{text_numbers.separators(reading == 'text_comma')[1]}](?!\\d{{3}}(\\D|$))/'"
-        lines.append(f"if prxmatch({stray}, {column}) then {_WORK} = .;")
-        column = _WORK
-    elif any(isinstance(level, str) for case in found for level in case.values):
-        found, write = _as_sas_text(found, bins), lambda level: _string(str(level))
-    for number, (test, given, row) in enumerate(found):
-        literals = [write(value) for value in given]
-        if test == "in" and any("||" in literal for literal in literals):
-            condition = "\n      or ".join(f"{column} = {literal}" for literal in literals)
-        elif test == "in":
-            rows = [", ".join(literals[at : at + 4]) for at in range(0, len(literals), 4)]
-            condition = f"{column} in (" + ",\n      ".join(rows) + ")"
-        else:
-            condition = f"{column} {test} {literals[0]}" if literals else f"missing({column})"
-        start = "else" if test == "else" else f"{'else if' if number else 'if'} {condition} then"
-        value = _string(values[row]) if output == "label" else _number(values[row])
-        mark = (
-            " /* set by hand */" if row in bins.table.manual else " /* unseen */" * (row == UNSEEN)
-        )
-        lines.append(f"{start} {result} = {value};{mark}")
+        lines += _read_number(column, plan.variable.number_format)
+        column = _VALUE
+    elif any(isinstance(level, str) for level in plan.levels):
+        cases, write = _as_sas_text(plan), lambda level: _string(str(level))
+    for number, case in enumerate(cases):
+        start = f"{'else if' if number else 'if'} {_condition(case, column, write)} then"
+        value = (_string if output.type is str else _number)(output.values[case.row])
+        remark = f" /* {plan.remark(case.row)} */" if plan.remark(case.row) else ""
+        lines.append(f"{'else' if case.test == 'else' else start} {result} = {value};{remark}")
     return lines
 
 
-def _as_sas_text(found: list[Case], bins: Bins) -> list[Case]:
+def _condition(case: Case, column: str, write: Any) -> str:
+    literals = [write(value) for value in case.values]
+    if case.test != "in":
+        return f"{column} {case.test} {literals[0]}" if literals else f"missing({column})"
+    if any("||" in literal for literal in literals):
+        return "\n      or ".join(f"{column} = {literal}" for literal in literals)
+    starts = range(0, len(literals), _LEVELS_A_LINE)
+    rows = (", ".join(literals[at : at + _LEVELS_A_LINE]) for at in starts)
+    return f"{column} in (" + ",\n      ".join(rows) + ")"
+
+
+def _as_sas_text(plan: Plan) -> tuple[Case, ...]:
     """SAS ignores trailing blanks, and blank text is missing: levels must not differ only so."""
-    rows: dict[str, int] = {} if found[0].row == UNSEEN else {"": found[0].row}
-    for case in found:
+    missing, *others = plan.cases
+    rows: dict[str, int] = {} if missing.row == UNSEEN else {"": missing.row}
+    for case in others:
         for level in case.values:
             if rows.setdefault(str(level).rstrip(" "), case.row) != case.row:
                 raise WoeError(
-                    f"{bins.variable.mention}: SAS cannot tell the level {level!r} from the same "
+                    f"{plan.variable.mention}: SAS cannot tell the level {level!r} from the same "
                     "without trailing blanks (or from missing), which is in another bin. Put them "
                     "in one bin, or strip the blanks."
                 )
-    return [found[0]._replace(row=rows.get("", UNSEEN)), *found[1:]]
+    return (missing._replace(row=rows.get("", UNSEEN)), *others)
 
 
-def _as_number(column: str, comma: bool) -> str:
-    swaps = text_numbers.swaps(comma)
-    dropped = "".join(old for old, new in swaps.items() if not new)
-    value = f"kcompress({column}, {_string(dropped)})"
-    for old, new in swaps.items():
-        if new:
-            value = f"tranwrd({value}, '{old}', '{new}')"
-    return f"input({value}, ?? best32.)"
+def _read_number(column: str, form: NumberFormat) -> list[str]:
+    """The steps of NumberFormat. SAS has no infinity, and its greatest number has the same bin."""
+
+    def is_in(words: Sequence[str]) -> str:
+        return f"{_TEXT} in ({', '.join(map(_string, words))})"
+
+    lines = [f"{_TEXT} = {column};"]
+    for old, new in PLAIN.items():
+        char = _string(old) if old.isascii() else f"trim(unicode('\\u{ord(old):04X}'))"
+        lines.append(f"{_TEXT} = tranwrd({_TEXT}, {char}, '{new}');")
+    digits = f"compress({_TEXT}, {_string(''.join(c for c in form.swaps if not form.swaps[c]))})"
+    for old, new in form.swaps.items():
+        digits = f"tranwrd({digits}, '{old}', '{new}')" if new else digits
+    return [
+        *lines,
+        f"{_TEXT} = lowcase(strip({_TEXT}));",
+        f"if {is_in(BLANKS)} then {_VALUE} = .;",
+        *(
+            f"else if {is_in(words)} then {_VALUE} = {'-' if end < 0 else ''}constant('big');"
+            for end, words in INFINITIES.items()
+        ),
+        f"else if prxmatch({_string(f'/{form.pattern}/')}, trim({_TEXT}))",
+        f"  then {_VALUE} = input({digits}, best32.);",
+        f"else do; putlog 'ERROR: {UNREADABLE}' {column}=; abort; end;",
+    ]
 
 
 def _number(value: Level) -> str:
@@ -115,7 +132,7 @@ def _number(value: Level) -> str:
 
 def _date(days: float) -> str:
     when = moment(days)
-    day = f"{when.day:02}{_MONTHS[3 * when.month - 3 : 3 * when.month]}{when.year:04}"
+    day = f"{when.day:02}{_MONTHS[when.month - 1]}{when.year:04}"
     return f"'{day}'d" if days.is_integer() else f"'{day}:{when.time()}'dt / 86400"
 
 

@@ -1,123 +1,111 @@
-"""One SELECT that scores a table."""
+"""Scoring plans as one SELECT."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
-from ..core.bins import Bins
 from ..core.errors import WoeError, listing
-from ..core.plan import Case, cases, check_exportable, column_name
-from ..core.scoring import UNSEEN, outputs
-from ..core.variable import Level
-from .dialects.base import Dialect, find_dialect
+from ..core.plan import Plan
+from .dialects import find_dialect
+from .dialects.base import Dialect, case_of
+from .names import exported_names, refuse_raising
+
+_LEVELS_A_LINE = 8
+
+
+class Operand(NamedTuple):
+    """A column as a plan's cases test it: its SQL, its test for missing, and its literals."""
+
+    value: str
+    is_missing: str
+    literal: Callable[[Any], str]
 
 
 def select(
-    binned: Sequence[Bins],
-    dialect: str,
-    table: str | tuple[str, ...],
-    keep: Sequence[str],
-    output: str,
-    unseen: str,
+    plans: Sequence[Plan], dialect: str, table: str | tuple[str, ...], keep: Sequence[str]
 ) -> str:
-    check_exportable(output, unseen, "SQL")
+    refuse_raising(plans, "SQL")
     sql = find_dialect(dialect)
     keep = [keep] if isinstance(keep, str) else [str(name) for name in keep or ()]
-    names = [column_name(bins) for bins in binned]
+    names = exported_names(plans)
     if both := [name for name in keep if name in names]:
         raise WoeError(f"{listing(both)} would be both kept and scored under one name. Drop one.")
-    parts = table.split(".") if isinstance(table, str) else table
-    source = ".".join(sql.identifier(part) for part in parts)
     kept, columns = ([sql.identifier(name) for name in group] for group in (keep, names))
-    if any(bins.variable.reading.startswith("text") for bins in binned):
-        inner = [
-            f"{sql.digits_of(column, bins.variable.reading == 'text_comma')} AS {column}"
-            if bins.variable.reading.startswith("text")
-            else column
-            for bins, column in zip(binned, columns, strict=True)
-        ]
-        listed = ",\n    ".join([*kept, *inner])
-        source = f"(\n  SELECT\n    {listed}\n  FROM {source}\n) AS cleaned"
+    source = ".".join(map(sql.identifier, table.split(".") if isinstance(table, str) else table))
+    planned = dict(zip(columns, (plan.for_raw_floats() for plan in plans), strict=True))
+    for alias, changes in _reading_steps(planned, sql).items():
+        if changes:
+            listed = [f"{changes[name]} AS {name}" if name in changes else name for name in columns]
+            source = f"(\n{_query([*kept, *listed], source)}\n) AS {alias}"
     scored = [
-        f"{_scored(bins, column, sql, output, unseen)} AS {column}"
-        for bins, column in zip(binned, columns, strict=True)
+        f"{scoring_case(plan, _operand(plan, column, sql), sql)} AS {column}"
+        for column, plan in planned.items()
     ]
-    return "SELECT\n  " + ",\n  ".join([*kept, *scored]) + f"\nFROM {source}"
+    return _query([*kept, *scored], source)
 
 
-def case_expression(
-    tests: Sequence[tuple[str, int]], bins: Bins, sql: Dialect, output: str, unseen: str
-) -> str:
-    """CASE over pairs of a condition and a table row; the last pair is the ELSE."""
-    values = outputs(bins, output, unseen)
-    write: Any = {"woe": sql.number, "label": sql.string, "index": str}[output]
-    manual = bins.table.manual if output == "woe" else {}
-    lines = [
-        (f"WHEN {test} THEN " if test else "ELSE ")
-        + write(values[row])
-        + (" /* set by hand */" if row in manual else " /* unseen */" if row == UNSEEN else "")
-        for test, row in tests
-    ]
-    case = "CASE\n    " + "\n    ".join(lines) + "\n  END"
-    return sql.as_double(case) if output == "woe" else case
-
-
-def conditions(
-    found: Sequence[Case], value: str, missing: str, write: Any
-) -> list[tuple[str, int]]:
-    """Each case as SQL, given the column's expression and how to write its literals."""
-    tests = []
-    for test, values, row in found:
-        literals = [write(item) for item in values]
-        if test == "in":
-            rows = [", ".join(literals[at : at + 8]) for at in range(0, len(literals), 8)]
-            tests.append((f"{value} IN (" + ",\n      ".join(rows) + ")", row))
-        else:
-            plain = {"missing": missing, "else": ""}
-            tests.append((plain[test] if test in plain else f"{value} {test} {literals[0]}", row))
-    return tests
-
-
-def _scored(bins: Bins, column: str, sql: Dialect, output: str, unseen: str) -> str:
-    reading = bins.variable.reading
-    found, missing = cases(bins, reading == "float32"), f"{column} IS NULL"
-    first: list[tuple[str, int]] = []
-    write: Any
-    if reading == "level":
-        value, write = _level_form([level for case in found for level in case.values], column, sql)
-        if sql.is_nan and value == sql.as_double(column):
-            missing += f" OR {sql.is_nan.format(value)}"
-    elif reading == "date":
-        value, write = sql.as_timestamp(column), sql.timestamp
-    elif reading == "duration":
-        if sql.seconds is None:
-            raise WoeError(
-                f"{bins.variable.mention} holds durations, which {sql.name} has no type for. "
-                "Convert it to a number of days and fit it again."
+def scoring_case(plan: Plan, operand: Operand, sql: Dialect) -> str:
+    """The plan's cases as one CASE."""
+    lines = []
+    for test, values, row in plan.cases:
+        literals = [operand.literal(value) for value in values]
+        if test == "else":
+            start = "ELSE"
+        elif test == "missing":
+            start = f"WHEN {operand.is_missing} THEN"
+        elif test == "in":
+            starts = range(0, len(literals), _LEVELS_A_LINE)
+            listed = ",\n      ".join(
+                ", ".join(literals[at : at + _LEVELS_A_LINE]) for at in starts
             )
-        value, write = f"{sql.as_double(sql.seconds.format(column))} / 86400", sql.number
-    else:
-        value, write = sql.as_double(column), sql.number
-        if sql.is_nan:
-            missing += f" OR {sql.is_nan.format(value)}"
-        if sql.name == "sqlite":
-            # SQLite casts any text to 0 where others raise, and its CSV import leaves '' for NULL.
-            missing += f" OR {column} = ''"
-            first = [(f"typeof({column}) = 'text' AND {column} GLOB '*[^0-9.eE+-]*'", UNSEEN)]
-    return case_expression(
-        [*first, *conditions(found, value, missing, write)], bins, sql, output, unseen
-    )
+            start = f"WHEN {operand.value} IN ({listed}) THEN"
+        else:
+            start = f"WHEN {operand.value} {test} {literals[0]} THEN"
+        remark = f" /* {plan.remark(row)} */" if plan.remark(row) else ""
+        lines.append(f"{start} {sql.literal(plan.output.values[row])}{remark}")
+    return sql.as_double(case_of(lines)) if plan.output.type is float else case_of(lines)
 
 
-def _level_form(levels: Sequence[Level], column: str, sql: Dialect) -> tuple[str, Any]:
-    """The expression that levels are compared with, and how to write one."""
-    if levels and all(isinstance(level, bool) for level in levels):
-        return column, sql.level
-    if levels and not any(isinstance(level, str) for level in levels):
-        exact = all(abs(float(level)) < 2**53 or isinstance(level, float) for level in levels)
-        return sql.as_double(column) if exact else column, lambda level: sql.level(level + 0)
-    if sql.name == "sqlserver" and any(str(level).endswith(" ") for level in levels):
-        # SQL Server ignores trailing spaces, unless something follows them.
-        return f"{sql.as_text(column)} + N'|'", lambda level: sql.string(f"{level}|")
-    return sql.as_text(column), lambda level: sql.string(str(level))
+def _query(columns: Sequence[str], source: str) -> str:
+    return "SELECT\n  " + ",\n  ".join(columns) + f"\nFROM {source}"
+
+
+def _reading_steps(planned: dict[str, Plan], sql: Dialect) -> dict[str, dict[str, str]]:
+    """The subqueries that turn columns into doubles, innermost first, with what each changes."""
+    plain, numbers = {}, {}
+    for column, plan in planned.items():
+        variable = plan.variable
+        if variable.reading in ("text", "text_comma"):
+            plain[column] = sql.as_plain(column)
+            numbers[column] = sql.plain_as_number(column, variable.number_format)
+        elif variable.reading in ("number", "float32"):
+            numbers[column] = sql.as_number(column)
+        elif variable.reading == "duration":
+            if (seconds := sql.as_seconds(column)) is None:
+                raise WoeError(
+                    f"{variable.mention} holds durations, which {sql.name} has no type for. "
+                    "Convert it to a number of days and fit it again."
+                )
+            numbers[column] = f"{sql.as_double(seconds)} / 86400"
+    return {"plain": plain, "cleaned": numbers}
+
+
+def _operand(plan: Plan, column: str, sql: Dialect) -> Operand:
+    is_null, levels = f"{column} IS NULL", plan.levels
+    if plan.variable.reading == "date":
+        return Operand(sql.as_timestamp(column), is_null, sql.timestamp)
+    if not plan.variable.categorical:
+        return Operand(column, sql.is_missing(column), sql.number)
+    if not levels or any(isinstance(level, str) for level in levels):
+        text, ending = sql.as_level(column, [str(level) for level in levels])
+        return Operand(text, is_null, lambda level: sql.string(f"{level}{ending}"))
+    if all(isinstance(level, bool) for level in levels):
+        return Operand(column, is_null, sql.literal)
+
+    def number(level: Any) -> str:
+        return sql.literal(int(level) if isinstance(level, bool) else level)
+
+    if any(isinstance(level, int) and abs(level) >= 2**53 for level in levels):
+        return Operand(column, is_null, number)  # as doubles, they would be rounded
+    return Operand(sql.as_double(column), sql.is_missing(sql.as_double(column)), number)

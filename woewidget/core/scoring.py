@@ -1,64 +1,41 @@
-"""Putting rows in their bins."""
+"""A scoring plan carried out in numpy."""
 
 from __future__ import annotations
-
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .bins import Bins
 from .decimals import Floats
 from .errors import WoeError, listing, plural
-from .options import choose
-from .profiling import Clean, Coded, kept_apart
-from .variable import MISSING, OUTSIDE, Apart
+from .plan import UNSEEN, Case, Plan
+from .profiling import Clean, Coded
 
-UNSEEN = -1
-UNSEEN_LABEL = "Unseen"
-
-_CHUNK = 1 << 15
+_COMPARISONS = {"<": np.less, "<=": np.less_equal, ">": np.greater}
+#: Up to this many cuts, comparing each value with every cut is quicker than a binary search.
 _FEW_CUTS = 48
+#: A run of values that fits in the processor's cache while it is compared with each cut.
+_CHUNK = 32_768
 
 
-def check_scoring(output: str, unseen: str) -> None:
-    choose("output", output, ("woe", "label", "index"))
-    choose("unseen policy", unseen, ("neutral", "worst", "error"))
-
-
-def assign(bins: Bins, column: Clean) -> NDArray[np.int16]:
+def assign(plan: Plan, column: Clean) -> NDArray[np.int16]:
     """Each row's position in the table, or UNSEEN."""
-    route = bins.route
+    # Cases are applied last to first, so that the first one that holds has the last word.
     if isinstance(column, Coded):
-        home = {level: row for row, group in enumerate(bins.layout.groups) for level in group}
-        home.update({key.code: row for key, row in route.items() if key.kind == "special"})
-        rows = [*(home.get(level, UNSEEN) for level in column.levels), route.get(MISSING, UNSEEN)]
-        return np.array(rows, np.int16)[column.codes]
-    index = _intervals(column, bins.layout.cuts, bins.convention.closed)
-    variable = bins.scoring_variable
-    apart = np.flatnonzero(kept_apart(column, variable))
-    values = column[apart]
-    found = np.where(np.isnan(values), route.get(MISSING, UNSEEN), route.get(OUTSIDE, UNSEEN))
-    for code in variable.special:
-        found[values == code] = route.get(Apart("special", code), UNSEEN)
-    index[apart] = found
+        home = {level: case.row for case in reversed(plan.cases) for level in case.values}
+        rows = [home.get(level, UNSEEN) for level in column.levels]
+        return np.array([*rows, plan.apart[0].row], np.int16)[column.codes]
+    index = _intervals(column, plan.ordinary[:-1])
+    for test, values, row in reversed(plan.apart):
+        if test == "missing":
+            index[np.isnan(column)] = row
+        elif test == "in":
+            index[np.isin(column, np.array(values))] = row
+        else:
+            index[_COMPARISONS[test](column, values[0])] = row
     return index
 
 
-def outputs(bins: Bins, output: str, unseen: str) -> list[Any]:
-    """What each bin's rows get, and last what unseen values get."""
-    table = bins.table
-    choices: dict[str, tuple[list[Any], Any]] = {
-        "woe": (table.woe.tolist(), 0.0),
-        "label": (list(table.labels), UNSEEN_LABEL),
-        "index": (list(range(len(table.labels))), UNSEEN),
-    }
-    values, neutral = choices[output]
-    worst = int(np.where(np.isnan(table.woe), np.inf, table.safety).argmin())
-    return [*values, values[worst] if unseen == "worst" else neutral]
-
-
-def describe_unseen(bins: Bins, column: Clean, index: NDArray[np.int16]) -> str | None:
+def describe_unseen(plan: Plan, column: Clean, index: NDArray[np.int16]) -> str | None:
     """A count of the values that have no bin, with examples; None if there are none."""
     if not len(index) or index.min() != UNSEEN:
         return None
@@ -70,7 +47,7 @@ def describe_unseen(bins: Bins, column: Clean, index: NDArray[np.int16]) -> str 
         found = np.unique(column[rows])
         values, missing = found[~np.isnan(found)].tolist(), np.isnan(found[-1])
     examples = ", ".join(filter(None, ["missing" if missing else "", listing(values, 5)]))
-    return f"{bins.variable.mention} has {plural(len(rows), 'row')} unseen in fitting ({examples})"
+    return f"{plan.variable.mention} has {plural(len(rows), 'row')} unseen in fitting ({examples})"
 
 
 def refuse_unseen(found: str) -> WoeError:
@@ -80,11 +57,13 @@ def refuse_unseen(found: str) -> WoeError:
     )
 
 
-def _intervals(x: Floats, cuts: tuple[float, ...], closed: str) -> NDArray[np.int16]:
+def _intervals(x: Floats, cases: tuple[Case, ...]) -> NDArray[np.int16]:
+    """The number of cuts that each value has passed."""
+    cuts = [float(case.values[0]) for case in cases]
+    closed_right = not cases or cases[0].test == "<="
     if len(cuts) > _FEW_CUTS:
-        return np.searchsorted(cuts, x, "left" if closed == "right" else "right").astype(np.int16)
-    # Counting the cuts passed, a cache-sized chunk at a time, has no branch to mispredict.
-    past = np.greater if closed == "right" else np.greater_equal
+        return np.searchsorted(cuts, x, "left" if closed_right else "right").astype(np.int16)
+    past = np.greater if closed_right else np.greater_equal
     index = np.zeros(len(x), np.int8)
     for start in range(0, len(x), _CHUNK):
         values, passed = x[start : start + _CHUNK], index[start : start + _CHUNK]

@@ -9,8 +9,8 @@ import numpy as np
 
 from .bins import Bins
 from .decimals import Floats
+from .plan import UNSEEN_LABEL
 from .profile import AnyProfile
-from .scoring import UNSEEN_LABEL
 from .statistics import bad_rate, gini_and_ks, psi_terms
 from .table import Table
 

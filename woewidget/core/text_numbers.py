@@ -5,60 +5,90 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 #: In a column of numbers these mean missing, in any case. "." is SAS's missing value.
 BLANKS = ("", ".", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>")
 CURRENCIES = "$€£¥"
 SPACES = " \t\r\n\u00a0\u202f"
-#: Dropped before a number is read, along with the thousands separator.
-NOISE = f"{CURRENCIES}{SPACES}%')"
-#: Read as a minus sign.
-MINUSES = "(\u2212"
 
+#: What makes a number plain ASCII. A tab or a line break may pad a number but may not part its
+#: thousands, and the same goes for two spaces.
+PLAIN = {
+    **dict.fromkeys("\t\r\n", "  "),
+    **dict.fromkeys("\u00a0\u202f", " "),
+    **dict.fromkeys("€£¥", "$"),
+    "\u2212": "-",
+}
+#: The words for each infinity.
+INFINITIES = {
+    math.inf: ("inf", "+inf", "infinity", "+infinity"),
+    -math.inf: ("-inf", "-infinity"),
+}
+WORDS = dict.fromkeys(BLANKS, math.nan) | {
+    word: value for value, words in INFINITIES.items() for word in words
+}
+
+_TO_PLAIN = str.maketrans(PLAIN)
 _CODE = re.compile(r"0\d|\d{16,}$")
 
 
-def pattern(comma: bool) -> str:
-    """A whole text that is a number, in syntax that Python, Polars and the databases share."""
-    point, thousands = separators(comma)
-    whole = f"(?:[1-9][0-9]{{0,2}}(?:[{thousands}' \u00a0\u202f][0-9]{{3}})+|[0-9]+)"
-    digits = f"(?:{whole}(?:[{point}][0-9]*)?|[{point}][0-9]+)(?:e[-+]?[0-9]+)?"
-    money, sign, gap = f"[{CURRENCIES}]", "[-+\u2212]", "[ \\t\\r\\n\u00a0\u202f]*"
-    unit = f"(?:{gap}(?:%|{money}))?"
-    signed = f"(?:{sign}?(?:{money}{gap})?|{money}{gap}{sign}){digits}{unit}"
-    bracketed = f"(?:{money}{gap})?[(]{money}?{digits}{unit}[)]"
-    return f"(?i)^{gap}(?:{signed}|{bracketed}|{sign}?inf(?:inity)?){gap}$"
+@dataclass(frozen=True)
+class NumberFormat:
+    """How text becomes a number. Every engine and every export takes these four steps:
+
+    1. Replace each of PLAIN, trim spaces, and use lower case.
+    2. One of BLANKS is missing, and one of INFINITIES is infinite.
+    3. Anything else must match `pattern`, or it cannot be read.
+    4. Make the `swaps`, in their order. That leaves digits which any system can cast.
+    """
+
+    point: str
+    thousands: str
+
+    @cached_property
+    def pattern(self) -> str:
+        """In the syntax that Python, Polars, SAS and the databases share."""
+        whole = f"(?:[1-9][0-9]{{0,2}}(?:[{self.thousands}' ][0-9]{{3}})+|[0-9]+)"
+        digits = f"(?:{whole}(?:[{self.point}][0-9]*)?|[{self.point}][0-9]+)(?:e[-+]?[0-9]+)?"
+        amount = f"{digits}(?: *[%$])?"
+        return f"^(?:(?:[-+]?(?:[$] *)?|[$] *[-+]){amount}|(?:[$] *)?[(][$]?{amount}[)])$"
+
+    @cached_property
+    def swaps(self) -> dict[str, str]:
+        swaps = dict.fromkeys(f"$% '){self.thousands}", "") | {"(": "-"}
+        return swaps if self.point == "." else swaps | {self.point: "."}
+
+    def read(self, text: str) -> float | None:
+        """NaN for a blank, and None for text that is no number. "13.5%" is 13.5."""
+        plain = as_plain(text)
+        if self._grammar.fullmatch(plain):
+            return float(plain.translate(self._to_digits))
+        return WORDS.get(plain)
+
+    @cached_property
+    def _grammar(self) -> re.Pattern[str]:
+        return re.compile(self.pattern)
+
+    @cached_property
+    def _to_digits(self) -> dict[int, str]:
+        return {ord(old): new for old, new in self.swaps.items()}
 
 
-def separators(comma: bool) -> tuple[str, str]:
-    """The decimal mark and the thousands separator."""
-    return (",", ".") if comma else (".", ",")
+POINT, COMMA = NumberFormat(".", ","), NumberFormat(",", ".")
 
 
-def swaps(comma: bool) -> dict[str, str]:
-    """What replaces each character to leave plain digits; in this order, if done one by one."""
-    point, thousands = separators(comma)
-    found = dict.fromkeys(NOISE + thousands, "") | dict.fromkeys(MINUSES, "-")
-    return found | {point: "."} if comma else found
-
-
-GRAMMARS = {comma: re.compile(pattern(comma), re.ASCII) for comma in (False, True)}
-_CLEANERS = {comma: str.maketrans(swaps(comma)) for comma in (False, True)}
+def as_plain(text: str) -> str:
+    return text.translate(_TO_PLAIN).strip(" ").lower()
 
 
 def is_blank(text: str) -> bool:
-    return text.strip(SPACES).lower() in BLANKS
+    return as_plain(text) in BLANKS
 
 
 def parse(text: str, comma: bool = False) -> float | None:
-    """The number that a text stands for: NaN for a blank, None if it is no number.
-
-    A percentage keeps its figure: "13.5%" is 13.5.
-    """
-    bare = text.strip(SPACES)
-    if GRAMMARS[comma].fullmatch(bare):
-        return float(bare.translate(_CLEANERS[comma]))
-    return math.nan if is_blank(bare) else None
+    return (COMMA if comma else POINT).read(text)
 
 
 def uses_comma(texts: Sequence[str]) -> bool | None:

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
 from .decimals import number_text, shortest_between
+from .text_numbers import COMMA, POINT, NumberFormat
 
 Level = str | int | float | bool
 
@@ -69,6 +70,11 @@ class Variable:
     @property
     def categorical(self) -> bool:
         return self.reading == "level"
+
+    @property
+    def number_format(self) -> NumberFormat:
+        """How any text in a column of numbers is read."""
+        return COMMA if self.reading == "text_comma" else POINT
 
     @property
     def title(self) -> str:

@@ -11,7 +11,7 @@ import numpy as np
 from ..core.bins import Bins
 from ..core.decimals import float32_threshold
 from ..core.errors import WoeError, listing, warn
-from ..core.plan import cases
+from ..core.plan import make_plan
 from ..core.variable import MISSING
 
 
@@ -22,16 +22,16 @@ def optbinning_arguments(bins: Bins) -> dict[str, Any]:
             f"{variable.mention} does not hold plain numbers, which optbinning needs. Convert it "
             "and fit it again."
         )
-    found = cases(bins, variable.reading == "float32")
+    plan = make_plan(bins).for_raw_floats()
     splits: list[Any]
     if variable.categorical:
         splits = [list(group) for group in bins.layout.groups]
     else:
         # optbinning closes on the left, and "above the cut" is "from the next float on".
-        limits = found[-bins.ordinary : -1]
+        limits = plan.ordinary[:-1]
         splits = [math.nextafter(float(v), math.inf) if t == "<=" else v for t, (v,), _ in limits]
     special: dict[str, list[Any]] = {}
-    for _, values, row in found[1 : 1 + len(bins.scoring_variable.special)]:
+    for _, values, row in (case for case in plan.apart if case.test == "in"):
         if variable.categorical and 0 <= row < bins.ordinary:
             splits[row] += values
         elif row >= 0:

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core.bins import Bins
 from ..core.errors import WoeError, listing, warn
-from ..core.scoring import assign, check_scoring, describe_unseen, outputs, refuse_unseen
+from ..core.plan import Plan
+from ..core.scoring import assign, describe_unseen, refuse_unseen
 from ..inputs import frames
 from ..inputs.columns import as_series, read_column
 
-_DTYPES = {"woe": np.float64, "label": object, "index": np.int64}
+_DTYPES = {float: np.float64, str: object, int: np.int64}
 
 
-def transform_column(bins: Bins, x: Any, output: str, unseen: str) -> Any:
+def transform_column(plan: Plan, x: Any) -> Any:
     if frames.is_lazy(x) or frames.is_native_frame(x):
-        return transform_frame([bins], x, output, unseen)
+        return transform_frame([plan], x)
     series = as_series(x)
-    [values] = _score([bins], [series], output, unseen)
+    [values] = _score([plan], [series])
     if frames.library(x) == "polars":
         return type(x)(x.name, values)
     if frames.library(x) == "pyarrow":
@@ -31,18 +31,17 @@ def transform_column(bins: Bins, x: Any, output: str, unseen: str) -> Any:
     return pd.Series(values, series.index, name=series.name, copy=False)
 
 
-def transform_frame(binned: Sequence[Bins], data: Any, output: str, unseen: str) -> Any:
-    names = [bins.variable.name for bins in binned]
+def transform_frame(plans: Sequence[Plan], data: Any) -> Any:
+    names = [plan.variable.name for plan in plans]
     if frames.is_lazy(data):
         from ..inputs.engines import open_engine
 
-        check_scoring(output, unseen)
         engine = open_engine(data)
         _require_columns(names, list(engine.kinds))
-        return engine.transform(binned, output, unseen)
+        return engine.transform(plans)
     frame = frames.as_frame(data)
     _require_columns(names, frames.column_names(frame))
-    scored = _score(binned, (frames.get_column(frame, name) for name in names), output, unseen)
+    scored = _score(plans, (frames.get_column(frame, name) for name in names))
     columns = dict(zip(names, scored, strict=True))
     if isinstance(frame, pd.DataFrame):
         return pd.DataFrame(columns, frame.index, copy=False)
@@ -61,20 +60,19 @@ def _require_columns(wanted: list[Any], present: list[Any]) -> None:
     frames.refuse_duplicates(name for name in present if name in needed)
 
 
-def _score(binned: Sequence[Bins], columns: Any, output: str, unseen: str) -> list[np.ndarray]:
+def _score(plans: Sequence[Plan], columns: Iterable[pd.Series]) -> list[np.ndarray]:
     """Score each column, with one warning for all the values that have no bin."""
-    check_scoring(output, unseen)
     scored, strangers = [], []
-    for bins, series in zip(binned, columns, strict=True):
-        column = read_column(series, bins.variable)
-        index = assign(bins, column)
-        if found := describe_unseen(bins, column, index):
-            if unseen == "error":
+    for plan, series in zip(plans, columns, strict=True):
+        column = read_column(series, plan.variable)
+        index = assign(plan, column)
+        if found := describe_unseen(plan, column, index):
+            if plan.unseen == "error":
                 raise refuse_unseen(found)
             strangers.append(found)
-        scored.append(np.array(outputs(bins, output, unseen), _DTYPES[output])[index])
+        scored.append(np.array(plan.output.values, _DTYPES[plan.output.type])[index])
     if strangers:
-        given = "the riskiest bin's WOE" if unseen == "worst" else "WOE 0"
+        given = "the riskiest bin's WOE" if plans[0].unseen == "worst" else "WOE 0"
         more = f"; so have {len(strangers) - 5} more columns" if len(strangers) > 5 else ""
         warn(f"{'; '.join(strangers[:5])}{more}. They get {given}; unseen= chooses otherwise.")
     return scored

@@ -170,7 +170,7 @@ def _numbers(values: list[Any], variable: Variable) -> Floats:
         if variable.reading == "date":
             return _date(value) if isinstance(value, (str, *DATES)) else None
         if isinstance(value, str):
-            return text_numbers.parse(value, variable.reading == "text_comma")
+            return variable.number_format.read(value)
         return _number(value) if isinstance(value, (*NUMBERS, *DURATIONS)) else None
 
     numbers = [read(value) for value in values]

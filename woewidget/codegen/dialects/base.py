@@ -1,68 +1,69 @@
-"""How each database quotes names and text, and reads a column as a number."""
+"""Standard SQL. Each database's class says only where it differs."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from typing import ClassVar
 
-from ...core import text_numbers
-from ...core.errors import WoeError, unknown
+from ...core.errors import WoeError
+from ...core.plan import UNREADABLE
+from ...core.text_numbers import BLANKS, INFINITIES, PLAIN, NumberFormat
 from ...core.variable import Level, moment
 
 
-@dataclass(frozen=True)
 class Dialect:
-    name: str
-    quotes: str
-    double: str
-    text: str
-    #: A test for NaN, where floats can hold one.
-    is_nan: str | None = None
-    #: A duration in seconds.
-    seconds: str | None = None
-    #: Whether a text matches a regular expression.
-    matches: str | None = None
-    booleans: tuple[str, str] = ("FALSE", "TRUE")
+    """Methods that take a `value` take the SQL of an expression, and all return SQL."""
+
+    #: As `to_sql` takes it, and as a menu shows it.
+    name: ClassVar[str]
+    title: ClassVar[str]
+    other_names: ClassVar[tuple[str, ...]] = ()
+    quotes = '""'
+    double_type = "DOUBLE"
+    text_type = "TEXT"
+    timestamp_type = "TIMESTAMP"
+    booleans = ("FALSE", "TRUE")
+    char_function = "CHR"
+
+    # Names and literals
 
     def identifier(self, name: str) -> str:
-        if not name or "\0" in name or (self.name == "spark" and "${" in name):
+        if not self.can_name(name):
             raise WoeError(f"The name {name!r} cannot be written in {self.name} SQL. Rename it.")
         opens, closes = self.quotes[0], self.quotes[1]
         return opens + name.replace(closes, closes * 2) + closes
+
+    def can_name(self, name: str) -> bool:
+        return bool(name) and "\0" not in name
 
     def string(self, text: str) -> str:
         if "\0" in text:
             raise WoeError(
                 f"The level {text!r} holds a NUL, which SQL text cannot. Clean it first."
             )
-        if self.name == "spark":
-            # Spark has backslash escapes, and fills in ${...} even inside quotes.
-            escaped = text.replace("\\", "\\\\").replace("'", "\\'").replace("${", "\\u0024{")
-            return f"'{escaped}'"
-        doubled = text.replace("'", "''")
-        if self.name == "postgresql" and "\\" in text:
-            # An E string reads the same whatever standard_conforming_strings is set to.
-            return "E'" + doubled.replace("\\", "\\\\") + "'"
-        if self.name == "sqlserver":
-            # There, a backslash before a line break continues the line.
-            return "N'" + doubled.replace("\\\n", "\\' + N'\n").replace("\\\r", "\\' + N'\r") + "'"
-        return f"'{doubled}'"
+        return self.quoted(text)
+
+    def quoted(self, text: str) -> str:
+        return "'" + text.replace("'", "''") + "'"
+
+    def character(self, char: str) -> str:
+        """A character by its number, so that no editor or code page can alter it."""
+        return f"{self.char_function}({ord(char)})"
 
     def number(self, value: float) -> str:
         """An exponent makes a literal a double, where a bare one would be an exact decimal."""
         if math.isnan(value):
             return "NULL"
         if math.isinf(value):
-            sign = "-" if value < 0 else ""
-            return (
-                f"{sign}9e999"
-                if self.name == "sqlite"
-                else f"CAST('{sign}Infinity' AS {self.double})"
-            )
+            return self.infinity("-" if value < 0 else "")
         text = repr(float(value)).removesuffix(".0")
         return text if "e" in text or (value == int(value) and abs(value) < 2**31) else f"{text}e0"
 
-    def level(self, level: Level) -> str:
+    def infinity(self, sign: str) -> str:
+        return self.as_double(f"'{sign}Infinity'")
+
+    def literal(self, level: Level) -> str:
         if isinstance(level, str):
             return self.string(level)
         if isinstance(level, bool):
@@ -72,101 +73,76 @@ class Dialect:
     def timestamp(self, days: float) -> str:
         return self.as_timestamp(f"'{moment(days).isoformat(' ')}'")
 
-    def as_timestamp(self, value: str) -> str:
-        if self.name == "sqlite":
-            return f"julianday({value})"
-        return f"CAST({value} AS {'DATETIME2' if self.name == 'sqlserver' else 'TIMESTAMP'})"
+    # Casts and tests
 
     def as_double(self, value: str) -> str:
-        return f"CAST({value} AS {self.double})"
+        return f"CAST({value} AS {self.double_type})"
+
+    def as_timestamp(self, value: str) -> str:
+        return f"CAST({value} AS {self.timestamp_type})"
 
     def as_text(self, value: str) -> str:
-        cast = f"CAST({value} AS {self.text})"
-        # These two can compare text without regard to case, and levels differ by case.
-        exact = {"sqlserver": " COLLATE Latin1_General_100_BIN2", "sqlite": " COLLATE BINARY"}
-        return cast + exact.get(self.name, "")
+        return f"CAST({value} AS {self.text_type})"
 
-    def joined(self, first: str, second: str) -> str:
-        return (
-            f"CONCAT({first}, {second})" if self.name == "sqlserver" else f"({first} || {second})"
-        )
+    def as_level(self, value: str, levels: Sequence[str]) -> tuple[str, str]:
+        """Text that compares exactly with these levels, and what to put after each level."""
+        return self.as_text(value), ""
 
-    def digits_of(self, value: str, comma: bool) -> str:
-        """Text such as '$1,200' as plain digits, or NULL for a blank.
+    def as_seconds(self, value: str) -> str | None:
+        """None where the database has no type for a duration."""
+        return None
 
-        Other text gets words put before it, so that casting it fails and shows the value.
-        """
-        bare = value
-        for char in text_numbers.SPACES:
-            bare = f"REPLACE({bare}, {self._char(char)}, '')"
-        digits = bare
-        for old, new in text_numbers.swaps(comma).items():
-            if old not in text_numbers.SPACES:
-                digits = f"REPLACE({digits}, {self.string(old)}, '{new}')"
-        blanks = ", ".join(self.string(blank) for blank in text_numbers.BLANKS)
-        refused = self.joined("'not a number: '", value)
-        return (
-            f"CASE\n      WHEN {value} IS NULL OR LOWER({bare}) IN ({blanks}) THEN NULL\n"
-            f"      WHEN {self._malformed(value, comma)} THEN {refused}\n"
-            f"      ELSE {digits}\n    END"
-        )
+    def as_number(self, value: str) -> str:
+        """A column that should hold numbers, as doubles. What is no number must be an error."""
+        return self.as_double(value)
 
-    def _malformed(self, value: str, comma: bool) -> str:
-        if self.matches is not None:
-            return f"NOT {self.matches.format(value, self.string(text_numbers.pattern(comma)))}"
-        # With no regular expressions, catch the costly case: "85,5" must not be read as 855.
-        test, some, one = ("GLOB", "*", "?") if self.name == "sqlite" else ("LIKE", "%", "_")
-        padded = self.joined(value, "'###'")
-        mark = text_numbers.separators(comma)[1]
-        tails = [one * n + "[^0-9]" for n in range(3)] + [one * 3 + "[0-9]"]
-        return " OR ".join(f"{padded} {test} '{some}{mark}{tail}{some}'" for tail in tails)
+    def is_missing(self, double: str) -> str:
+        return f"{double} IS NULL OR isnan({double})"
 
-    def _char(self, char: str) -> str:
-        """White space by its number, so that an editor cannot alter it."""
-        if char == " ":
-            return "' '"
-        if self.name == "spark":
-            return f"'\\u{ord(char):04X}'"
-        return {"sqlite": "CHAR", "sqlserver": "NCHAR"}.get(self.name, "CHR") + f"({ord(char)})"
+    # Numbers held as text, by the steps of NumberFormat
 
+    def as_plain(self, value: str) -> str:
+        """Step 1."""
+        swaps = {self.character(old): f"'{new}'" for old, new in PLAIN.items()}
+        return f"LOWER({self.trimmed(_replaced(value, swaps))})"
 
-_ALL = (
-    Dialect(
-        "duckdb", '""', "DOUBLE", "VARCHAR", "isnan({})", "epoch({})", "regexp_matches({}, {})"
-    ),
-    # SQLite reads an unknown name in double quotes as text; in backticks it is an error.
-    Dialect("sqlite", "``", "REAL", "TEXT", booleans=("0", "1")),
-    Dialect(
-        "postgresql",
-        '""',
-        "DOUBLE PRECISION",
-        "TEXT",
-        "{} = 'NaN'",
-        "EXTRACT(EPOCH FROM {})",
-        "({} ~ {})",
-    ),
-    Dialect(
-        "spark",
-        "``",
-        "DOUBLE",
-        "STRING",
-        "isnan({})",
-        "CAST({} AS DECIMAL(38, 6))",
-        "({} RLIKE {})",
-    ),
-    Dialect("sqlserver", "[]", "FLOAT", "NVARCHAR(MAX)", booleans=("0", "1")),
-)
-DIALECTS = {dialect.name: dialect for dialect in _ALL}
-_OTHER_NAMES = {
-    "postgres": "postgresql",
-    "pyspark": "spark",
-    "mssql": "sqlserver",
-    "tsql": "sqlserver",
-}
+    def plain_as_number(self, plain: str, form: NumberFormat) -> str:
+        """Steps 2 to 4."""
+        swaps = {self.string(old): f"'{new}'" for old, new in form.swaps.items()}
+        branches = {
+            f"{plain} IS NULL OR {self.is_in(plain, BLANKS)}": "NULL",
+            **{self.is_in(plain, words): self.number(end) for end, words in INFINITIES.items()},
+            self.is_malformed(plain, form): self.fail(self.joined(f"'{UNREADABLE}'", plain)),
+        }
+        lines = [f"WHEN {test} THEN {result}" for test, result in branches.items()]
+        lines.append(f"ELSE {self.as_double(_replaced(plain, swaps))}")
+        return case_of(lines)
+
+    def is_malformed(self, plain: str, form: NumberFormat) -> str:
+        return f"NOT {self.matches(plain, self.string(form.pattern))}"
+
+    def matches(self, value: str, pattern: str) -> str:
+        raise NotImplementedError
+
+    def fail(self, message: str) -> str:
+        """An expression of type double that stops the query with this text."""
+        return self.as_double(message)
+
+    def is_in(self, value: str, texts: Iterable[str]) -> str:
+        return f"{value} IN ({', '.join(map(self.string, texts))})"
+
+    def trimmed(self, value: str) -> str:
+        return f"TRIM({value})"
+
+    def joined(self, *values: str) -> str:
+        return f"({' || '.join(values)})"
 
 
-def find_dialect(name: str) -> Dialect:
-    key = "".join(filter(str.isalpha, str(name).lower()))
-    if (key := _OTHER_NAMES.get(key, key)) not in DIALECTS:
-        raise unknown("SQL dialect", name, DIALECTS)
-    return DIALECTS[key]
+def case_of(lines: Iterable[str]) -> str:
+    return "CASE\n    " + "\n    ".join(lines) + "\n  END"
+
+
+def _replaced(value: str, swaps: Mapping[str, str]) -> str:
+    for old, new in swaps.items():
+        value = f"REPLACE({value}, {old}, {new})"
+    return value

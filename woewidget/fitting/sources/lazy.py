@@ -16,13 +16,14 @@ from ...core.bins import Bins
 from ...core.decimals import Floats
 from ...core.errors import WoeError
 from ...core.limits import MAX_LEVELS, MAX_OUTSIDE_CODES
+from ...core.plan import make_plan
 from ...core.profile import FullProfile
 from ...core.profiling import Coded, check_level_count
 from ...core.variable import Target, Variable
 from ...inputs.columns import read_column
 from ...inputs.engines import open_engine
 from ...inputs.engines.aggregation import Aggregator, Cells, Item, Survey, Timing
-from ...inputs.engines.base import Score, Typed
+from ...inputs.engines.base import Typed
 from ...inputs.engines.outcome import LazyOutcome
 from ...inputs.engines.profiles import joined_profile, parts_of, profile_of, typed_keys
 from ...inputs.inference import infer_column
@@ -54,13 +55,11 @@ class LazySource:
             self._timing, self._periods = self._read_periods(str(roles.time))
 
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
-        views = {
-            name: self._raw_view(name) for name in recipes if self._engine.kinds[name] != "other"
-        }
+        raw = {name: self._raw(name) for name in recipes if self._engine.kinds[name] != "other"}
         surveys = dict(
-            zip(views, self._aggregator.survey([Item(v) for v in views.values()]), strict=True)
+            zip(raw, self._aggregator.survey([Item(v) for v in raw.values()]), strict=True)
         )
-        exact = [name for name in views if surveys[name].distinct <= _TOO_MANY]
+        exact = [name for name in raw if surveys[name].distinct <= _TOO_MANY]
         large: dict[Hashable, Variable] = {}
         for name in (name for name in recipes if name not in exact):
             try:
@@ -68,7 +67,7 @@ class LazySource:
             except WoeError as error:
                 yield name, error
         for name, cells in zip(
-            exact, self._aggregator.count([Item(views[n]) for n in exact]), strict=True
+            exact, self._aggregator.count([Item(raw[n]) for n in exact]), strict=True
         ):
             try:
                 series = typed_keys(cells.keys, self._engine, name)
@@ -98,7 +97,7 @@ class LazySource:
 
     def period_weights(self, binned: Sequence[Bins]) -> Iterator[Floats]:
         counted = self._aggregator.count(
-            [Item(Score(bins, "index")) for bins in binned], self._timing
+            [Item(make_plan(bins, "index")) for bins in binned], self._timing
         )
         for bins, cells in zip(binned, counted, strict=True):
             weights = np.zeros((len(self._periods), len(bins.ids) + 1))
@@ -106,9 +105,7 @@ class LazySource:
             yield weights
 
     def correlations(self, binned: Sequence[Bins]) -> Floats:
-        scores = {
-            f"c{n}": Score(bins, "woe") for n, bins in enumerate(binned[:CORRELATED_VARIABLES])
-        }
+        scores = {f"c{n}": make_plan(bins) for n, bins in enumerate(binned[:CORRELATED_VARIABLES])}
         frame = nw.from_native(self._engine.project(scores))
         frame = frame.select(nw.col(name).fill_nan(None).fill_null(0.0) for name in scores)
         pairs = list(combinations_with_replacement(scores, 2))
@@ -125,13 +122,13 @@ class LazySource:
     def _start(self, name: Hashable) -> Variable:
         return Variable(name, target=self._outcome.target, notes=self._outcome.notes)
 
-    def _raw_view(self, name: Hashable) -> Typed:
+    def _raw(self, name: Hashable) -> Typed:
         return Typed(str(name), "text" if self._engine.kinds[name] == "text" else "number")
 
     def _large_variable(self, name: Hashable, survey: Survey | None, recipe: Recipe) -> Variable:
         """How a column of very many values is read, judged by its least and greatest."""
         if survey is None:
-            self._engine.view(self._start(name))
+            self._engine.typed(self._start(name))
         assert survey is not None
         ends = typed_keys(np.array([survey.low, survey.high]), self._engine, name)
         variable = infer_column(ends, self._start(name), recipe.as_levels, recipe.comma)[1]
@@ -143,26 +140,16 @@ class LazySource:
         self, large: dict[Hashable, Variable], recipes: Mapping[Hashable, Recipe]
     ) -> Iterator[tuple[Hashable, Profiled]]:
         texts = [name for name in large if self._engine.kinds[name] == "text"]
-        probes = [
-            Item(view)
-            for name in texts
-            for view in (
-                Typed(str(name), "digits"),
-                self._engine.view(large[name])._replace(lenient=True),
-            )
-        ]
-        filled = [survey.filled for survey in self._aggregator.survey(probes)]
-        for name, written, read in zip(texts, filled[::2], filled[1::2], strict=True):
-            if written > read:
-                yield (
-                    name,
-                    WoeError(
-                        f"{large.pop(name).mention} has too many values to be levels, and "
-                        f"{written - read:,} that are not numbers. Clean it, or leave it out."
-                    ),
+        probes = [Item(self._engine.typed(large[name])._replace(form="strays")) for name in texts]
+        for name, strays in zip(texts, self._aggregator.survey(probes), strict=True):
+            if strays.filled:
+                error = WoeError(
+                    f"{large.pop(name).mention} has too many values to be levels, and "
+                    f"{strays.filled:,} that are not numbers. Clean it, or leave it out."
                 )
+                yield name, error
         parts = {
-            name: parts_of(self._engine.view(variable), variable)
+            name: parts_of(self._engine.typed(variable), variable)
             for name, variable in large.items()
         }
         surveys = iter(
@@ -206,12 +193,12 @@ class LazySource:
         if variable.name not in self._engine.kinds:
             return WoeError(f"{variable.mention} is not in the data. Add it.")
         try:
-            view = self._engine.view(variable)
+            typed = self._engine.typed(variable)
         except WoeError as error:
             return error
         if variable.categorical:
-            return [Item(self._raw_view(variable.name))]
-        ordinary, *apart = parts_of(view, variable)
+            return [Item(self._raw(variable.name))]
+        ordinary, *apart = parts_of(typed, variable)
         outside = [item._replace(grid=(GRID_DIGITS, "right")) for item in apart[1:]]
         return [ordinary._replace(grid=variable.grid), *apart[:1], *outside]
 
@@ -222,15 +209,15 @@ class LazySource:
         return profile_of(column, cells[0].counts, variable, self._outcome.weights)
 
     def _read_periods(self, name: str) -> tuple[Timing, list[str]]:
-        view, dated = self._raw_view(name), self._engine.kinds[name] == "date"
+        typed, dated = self._raw(name), self._engine.kinds[name] == "date"
 
         def coarse(value: nw.Expr) -> nw.Expr:
             return value.floor() if dated else value
 
-        [survey] = self._aggregator.survey([Item(view, coarse)])
+        [survey] = self._aggregator.survey([Item(typed, coarse)])
         if survey.distinct > _TOO_MANY:
             raise WoeError(f"Column {name!r} has too many values to be periods. Cast it to a date.")
-        [cells] = self._aggregator.count([Item(view, coarse)])
+        [cells] = self._aggregator.count([Item(typed, coarse)])
         periods = read_periods(typed_keys(cells.keys, self._engine, name))
         known = pd.notna(cells.keys)
 
@@ -247,7 +234,7 @@ class LazySource:
             ]
             return nw.sum_horizontal(*flags) + (len(members) - 1) if flags else nw.lit(0)
 
-        return (view, number), [str(level) for level in periods.levels]
+        return (typed, number), [str(level) for level in periods.levels]
 
 
 def _gridded(variable: Variable, survey: Survey, closed: str) -> Variable:

@@ -11,6 +11,7 @@ import pandas as pd
 from ...core.bins import Bins
 from ...core.decimals import Floats
 from ...core.errors import COLUMN_FAULTS, WoeError, as_woe_error
+from ...core.plan import make_plan
 from ...core.profile import FullProfile
 from ...core.profiling import Clean, Coded, build_profile, take
 from ...core.scoring import assign
@@ -66,7 +67,9 @@ class MemorySource:
         assert isinstance(periods, Coded)
         for bins in binned:
             width = len(bins.ids) + 1
-            cells = periods.codes * width + assign(bins, self._clean(bins.variable)) % width
+            cells = (
+                periods.codes * width + assign(make_plan(bins), self._clean(bins.variable)) % width
+            )
             weights = np.bincount(cells, self._sample.outcome.weight, len(periods.levels) * width)
             yield weights.reshape(-1, width).astype(float)
 
@@ -75,7 +78,7 @@ class MemorySource:
         scores = np.empty((len(binned), len(range(0, len(self._frame), step))), np.float32)
         for row, bins in zip(scores, binned, strict=True):
             column = read_column(self._column(bins.variable.name).iloc[::step], bins.variable)
-            row[:] = np.nan_to_num(np.append(bins.table.woe, 0.0))[assign(bins, column)]
+            row[:] = np.nan_to_num(np.append(bins.table.woe, 0.0))[assign(make_plan(bins), column)]
             row -= row.mean()
             row /= np.linalg.norm(row) or 1.0
         return (scores @ scores.T).astype(float)

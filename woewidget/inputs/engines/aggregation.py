@@ -10,8 +10,9 @@ import numpy as np
 
 from ...core.counts import Counts
 from ...core.errors import WoeError
+from ...core.plan import Plan
 from ...core.profile import FINEST_PLACE
-from .base import Engine, Score, Typed
+from .base import Engine, Typed
 from .outcome import LazyOutcome
 
 #: Columns stacked in one query; more would slow the engines' planners.
@@ -23,14 +24,14 @@ _NULL = "\ufdd0"
 class Item(NamedTuple):
     """Something to count by: a column, or the `part` of it that a function leaves non-null."""
 
-    column: Typed | Score
+    column: Typed | Plan
     part: Callable[[nw.Expr], nw.Expr] | None = None
     #: Count on a grid of this many significant digits, with cells closed on this side.
     grid: tuple[int, str] | None = None
 
     @property
     def is_text(self) -> bool:
-        return isinstance(self.column, Typed) and self.column.form in ("text", "digits")
+        return isinstance(self.column, Typed) and self.column.form == "text"
 
 
 class Cells(NamedTuple):

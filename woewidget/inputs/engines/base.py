@@ -4,39 +4,32 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 import narwhals as nw
 import numpy as np
 
-from ...core.bins import Bins
 from ...core.errors import WoeError
-from ...core.plan import Case, cases
-from ...core.scoring import UNSEEN, refuse_unseen
-from ...core.variable import Level, Variable
+from ...core.plan import UNSEEN, Output, Plan
+from ...core.scoring import refuse_unseen
+from ...core.text_numbers import NumberFormat
+from ...core.variable import Variable
 from ..frames import refuse_duplicates
 
 Kind = Literal["number", "float32", "boolean", "date", "duration", "text", "other"]
 
 
 class Typed(NamedTuple):
-    """A column as doubles (dates in days, NaN as null), or as `text`.
+    """A column as `text`, or as doubles with dates in days and NaN as null.
 
-    `point` and `comma` read text as numbers and fail on anything else; with `lenient` that is
-    null instead. `digits` is such text with its blanks null, before it is read.
+    With a `number_format`, the doubles are read from text. `strays` is instead 1 for text that
+    the format cannot read, and null for the rest.
     """
 
     name: str
-    form: Literal["number", "text", "point", "comma", "digits"]
-    lenient: bool = False
-
-
-class Score(NamedTuple):
-    """A column scored by its bins."""
-
-    bins: Bins
-    output: str
-    unseen: str = "neutral"
+    form: Literal["number", "text", "strays"]
+    number_format: NumberFormat | None = None
 
 
 class Engine(ABC):
@@ -49,7 +42,7 @@ class Engine(ABC):
         }
 
     @abstractmethod
-    def project(self, columns: Mapping[str, Typed | Score]) -> Any:
+    def project(self, columns: Mapping[str, Typed | Plan]) -> Any:
         """A native lazy frame of these columns."""
 
     @abstractmethod
@@ -64,7 +57,7 @@ class Engine(ABC):
         """Whether an enum of these levels means them to have an order."""
         return True
 
-    def view(self, variable: Variable) -> Typed:
+    def typed(self, variable: Variable) -> Typed:
         """The form in which a fitted variable's column is compared with its cuts or levels."""
         name, kind = str(variable.name), self.kinds[variable.name]
         if kind == "other":
@@ -79,35 +72,32 @@ class Engine(ABC):
                 f"{variable.mention} was fitted on {timed or 'number'}s, but now holds "
                 f"{self.dtypes[name]}. Cast it, or fit it again."
             )
-        if kind == "text":
-            return Typed(name, "comma" if variable.reading == "text_comma" else "point")
-        return Typed(name, "number")
+        return Typed(name, "number", variable.number_format if kind == "text" else None)
 
-    def cases(self, bins: Bins) -> list[Case]:
-        """The cases of some bins, less the levels that their column's type cannot hold."""
-        text = self.view(bins.variable).form == "text"
+    def suited(self, plan: Plan) -> Plan:
+        """The plan for the type that its column has here."""
+        return plan.for_text(self.typed(plan.variable).form == "text")
 
-        def held(values: tuple[Level, ...]) -> tuple[Level, ...]:
-            return tuple(v if text else float(v) for v in values if isinstance(v, str) == text)
-
-        found = [case._replace(values=held(case.values)) for case in cases(bins)]
-        return [case for case in found if case.values or case.test != "in"]
-
-    def transform(self, binned: Sequence[Bins], output: str, unseen: str) -> Any:
+    def transform(self, plans: Sequence[Plan]) -> Any:
         """Lazy, so unseen values pass uncounted; `unseen="error"` spends a pass to find them."""
-        if unseen == "error":
-            indexes = {f"c{n}": Score(bins, "index") for n, bins in enumerate(binned)}
-            counts = [(nw.col(name) == UNSEEN).cast(nw.Int64).sum() for name in indexes]
-            found = self.fetch(nw.from_native(self.project(indexes)).select(counts).to_native())
-            for bins, (rows,) in zip(binned, found.values(), strict=True):
+        if strict := [plan for plan in plans if plan.unseen == "error"]:
+            flags = {f"c{n}": _flagging_unseen(plan) for n, plan in enumerate(strict)}
+            counts = nw.from_native(self.project(flags)).select(nw.all().sum())
+            for plan, (rows,) in zip(strict, self.fetch(counts.to_native()).values(), strict=True):
                 if rows > 0:
                     raise refuse_unseen(
-                        f"{bins.variable.mention} has {int(rows):,} rows unseen in fitting"
+                        f"{plan.variable.mention} has {int(rows):,} rows unseen in fitting"
                     )
-        return self.project({str(b.variable.name): Score(b, output, unseen) for b in binned})
+        return self.project({str(plan.variable.name): plan for plan in plans})
 
     def _names(self) -> list[str]:
         return list(self.frame.columns)
+
+
+def _flagging_unseen(plan: Plan) -> Plan:
+    flags = [0.0] * len(plan.output.values)
+    flags[UNSEEN] = 1.0
+    return replace(plan, output=Output("unseen", float, tuple(flags)))
 
 
 def _kind(dtype: Any) -> Kind:

@@ -12,10 +12,11 @@ import pandas as pd
 
 from ...core.counts import RowWeights
 from ...core.errors import WoeError
+from ...core.plan import Plan
 from ...core.variable import Target
 from ..roles import Roles
 from ..targets import left_out, read_target, require_both_classes, weight_error
-from .base import Engine, Score, Typed
+from .base import Engine, Typed
 
 _MOST_VALUES = 1_000
 _CLIPPED = "Clipped the target to 0 to 1."
@@ -34,23 +35,23 @@ class LazyOutcome:
             raise WoeError(
                 "The target must hold numbers or text, and the weight numbers. Cast them."
             )
-        self._views = {"y": Typed(name, "text" if engine.kinds[name] == "text" else "number")}
+        self._columns = {"y": Typed(name, "text" if engine.kinds[name] == "text" else "number")}
         if weight is not None:
-            self._views["w"] = Typed(weight, "number")
+            self._columns["w"] = Typed(weight, "number")
         target = replace(options, name=name, weight=weight, weighted=weight is not None)
         self._share, self.target, notes = self._read_target(target)
         self.weights = self._read_weights(notes)
         self.notes = tuple(notes)
 
-    def beside(self, columns: Mapping[str, Typed | Score]) -> Any:
-        frame = nw.from_native(self._engine.project({**columns, **self._views}))
+    def beside(self, columns: Mapping[str, Typed | Plan]) -> Any:
+        frame = nw.from_native(self._engine.project({**columns, **self._columns}))
         frame = frame.with_columns(share=self._share).filter(~nw.col("share").is_null())
-        share, weight = nw.col("share"), nw.col("w") if "w" in self._views else 1.0
+        share, weight = nw.col("share"), nw.col("w") if "w" in self._columns else 1.0
         return frame.with_columns(good=(1.0 - share) * weight, bad=share * weight)
 
     def _read_target(self, target: Target) -> tuple[nw.Expr, Target, list[str]]:
-        y, frame = nw.col("y"), nw.from_native(self._engine.project(self._views))
-        text = self._views["y"].form == "text"
+        y, frame = nw.col("y"), nw.from_native(self._engine.project(self._columns))
+        text = self._columns["y"].form == "text"
         if self._engine.distinct_counts(frame.to_native(), ["y"])[0] > _MOST_VALUES:
             return self._read_share(frame, target)
         values = self._engine.fetch(frame.group_by("y").agg(nw.len()).to_native())["y"]
@@ -74,7 +75,7 @@ class LazyOutcome:
     def _read_share(self, frame: Any, target: Target) -> tuple[nw.Expr, Target, list[str]]:
         """A target of very many values can only be a share, so its ends are all that matter."""
         y = nw.col("y")
-        if self._views["y"].form == "text" or not target.inferred:
+        if self._columns["y"].form == "text" or not target.inferred:
             raise WoeError(
                 f"The target {target.name!r} has over {_MOST_VALUES:,} values. Cast it to a share "
                 "from 0 to 1, or reduce it to good and bad."
@@ -92,8 +93,8 @@ class LazyOutcome:
         return share, replace(target, bad=()), [_CLIPPED] if strays else []
 
     def _read_weights(self, notes: list[str]) -> RowWeights:
-        frame = nw.from_native(self._engine.project(self._views)).with_columns(share=self._share)
-        if "w" not in self._views:
+        frame = nw.from_native(self._engine.project(self._columns)).with_columns(share=self._share)
+        if "w" not in self._columns:
             frame = frame.with_columns(w=nw.lit(1.0, nw.Float64))
         share, weight = nw.col("share"), nw.col("w")
         known = ~share.is_null()
@@ -119,7 +120,7 @@ class LazyOutcome:
         self.rows = int(total["known"])
         if total["absent"]:
             notes.append(left_out(int(total["absent"])))
-        if "w" not in self._views:
+        if "w" not in self._columns:
             return RowWeights()
         mean = (total["good"] + total["bad"]) / total["positive"]
         units = (total[f"{side}_squares"] / total[side] for side in ("good", "bad"))

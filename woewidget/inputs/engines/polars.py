@@ -9,19 +9,18 @@ import numpy as np
 import polars as pl
 
 from ...core import text_numbers
-from ...core.scoring import outputs
+from ...core.plan import UNREADABLE, Plan
+from ...core.text_numbers import NumberFormat
 from ...core.variable import MICROSECONDS_A_DAY
-from .base import Engine, Score, Typed
+from .base import Engine, Typed
 
-_DTYPES = {"woe": pl.Float64, "label": pl.String, "index": pl.Int64}
+_DTYPES = {float: pl.Float64, str: pl.String, int: pl.Int64}
 
 
 class PolarsEngine(Engine):
-    def project(self, columns: Mapping[str, Typed | Score]) -> Any:
+    def project(self, columns: Mapping[str, Typed | Plan]) -> Any:
         return self.frame.select(
-            (self._scored(column) if isinstance(column, Score) else self._viewed(column)).alias(
-                name
-            )
+            (self._scored(column) if isinstance(column, Plan) else self._read(column)).alias(name)
             for name, column in columns.items()
         )
 
@@ -40,19 +39,14 @@ class PolarsEngine(Engine):
     def _names(self) -> list[str]:
         return self.frame.collect_schema().names()
 
-    def _viewed(self, view: Typed) -> pl.Expr:
+    def _read(self, typed: Typed) -> pl.Expr:
         # By position, as pl.col would take a name such as "^a$" or "*" for a pattern.
-        value, kind = pl.nth(list(self.kinds).index(view.name)), self.kinds[view.name]
-        if view.form == "text":
+        value, kind = pl.nth(list(self.kinds).index(typed.name)), self.kinds[typed.name]
+        if typed.form == "text":
             text = value.cast(pl.String)
             return text.str.replace(r" 00:00:00(\.0+)?$", "") if kind == "date" else text
-        if view.form != "number":
-            digits = _digits(value.cast(pl.String), view.form == "comma")
-            return (
-                digits
-                if view.form == "digits"
-                else digits.cast(pl.Float64, strict=not view.lenient)
-            )
+        if typed.number_format is not None:
+            return _from_text(value.cast(pl.String), typed.number_format, typed.form == "strays")
         if kind in ("date", "duration"):
             ticks = value.dt.epoch("us") if kind == "date" else value.dt.total_microseconds()
             return _exact_quotient(ticks.cast(pl.Float64), MICROSECONDS_A_DAY)
@@ -61,11 +55,11 @@ class PolarsEngine(Engine):
             (value.cast(pl.String) if kind == "float32" else value).cast(pl.Float64).fill_nan(None)
         )
 
-    def _scored(self, score: Score) -> pl.Expr:
-        value = self._viewed(self.view(score.bins.variable))
-        results = outputs(score.bins, score.output, score.unseen)
+    def _scored(self, plan: Plan) -> pl.Expr:
+        value = self._read(self.typed(plan.variable))
+        results = [pl.lit(result, _DTYPES[plan.output.type]) for result in plan.output.values]
         chain: Any = pl
-        *tests, last = self.cases(score.bins)
+        *tests, last = self.suited(plan).cases
         for test, values, row in tests:
             if test == "missing":
                 holds = value.is_null()
@@ -73,8 +67,8 @@ class PolarsEngine(Engine):
                 holds = value.is_in(list(values))
             else:
                 holds = {"<": value.lt, "<=": value.le, ">": value.gt}[test](values[0])
-            chain = chain.when(holds).then(pl.lit(results[row], _DTYPES[score.output]))
-        return chain.otherwise(pl.lit(results[last.row], _DTYPES[score.output]))
+            chain = chain.when(holds).then(results[row])
+        return chain.otherwise(results[last.row])
 
 
 def _exact_quotient(value: pl.Expr, divisor: float) -> pl.Expr:
@@ -82,9 +76,16 @@ def _exact_quotient(value: pl.Expr, divisor: float) -> pl.Expr:
     return value / (value * 0 + divisor)
 
 
-def _digits(text: pl.Expr, comma: bool) -> pl.Expr:
-    swaps = text_numbers.swaps(comma)
-    blank = text.str.strip_chars(text_numbers.SPACES).str.to_lowercase().is_in(text_numbers.BLANKS)
-    digits = text.str.replace_many(list(swaps), list(swaps.values()))
-    sound = text.str.contains(text_numbers.pattern(comma))
-    return pl.when(sound).then(digits).when(~blank).then("not a number: " + text)
+def _from_text(text: pl.Expr, form: NumberFormat, strays: bool) -> pl.Expr:
+    """The steps of NumberFormat."""
+
+    def swapped(text: pl.Expr, swaps: Mapping[str, str]) -> pl.Expr:
+        return text.str.replace_many(list(swaps), list(swaps.values()))
+
+    plain = swapped(text, text_numbers.PLAIN).str.strip_chars(" ").str.to_lowercase()
+    sound, word = plain.str.contains(form.pattern), plain.is_in(list(text_numbers.WORDS))
+    if strays:
+        return pl.when(~sound & ~word).then(1.0)
+    # Polars casts the words for infinity itself, and its cast fails on the stray text.
+    digits = pl.when(sound).then(swapped(plain, form.swaps)).when(~word).then(UNREADABLE + text)
+    return digits.when(~plain.is_in(text_numbers.BLANKS)).then(plain).cast(pl.Float64)

@@ -36,14 +36,14 @@ def typed_keys(keys: np.ndarray, engine: Engine, name: Hashable) -> pd.Series:
     return series
 
 
-def parts_of(view: Typed, variable: Variable) -> list[Item]:
+def parts_of(typed: Typed, variable: Variable) -> list[Item]:
     """A numeric column as its ordinary values, then its codes and missing, then the rest.
 
     Each part is null in the others' rows, so missing travels with the codes as infinity.
     """
     codes, (low, high) = list(variable.special), variable.valid_range
     if not codes and low is None and high is None:
-        return [Item(view)]
+        return [Item(typed)]
 
     def is_code(value: nw.Expr) -> nw.Expr:
         return value.is_in(codes) if codes else value != value
@@ -54,9 +54,9 @@ def parts_of(view: Typed, variable: Variable) -> list[Item]:
         return reduce(lambda a, b: a & b, limits, ~value.is_null())
 
     parts = [
-        Item(view, lambda v: nw.when(~is_code(v) & in_range(v)).then(v)),
-        Item(view, lambda v: nw.when(v.is_null() | is_code(v)).then(v.fill_null(np.inf))),
-        Item(view, lambda v: nw.when(~is_code(v) & ~in_range(v)).then(v)),
+        Item(typed, lambda v: nw.when(~is_code(v) & in_range(v)).then(v)),
+        Item(typed, lambda v: nw.when(v.is_null() | is_code(v)).then(v.fill_null(np.inf))),
+        Item(typed, lambda v: nw.when(~is_code(v) & ~in_range(v)).then(v)),
     ]
     return parts[: 2 if low is None and high is None else 3]
 

@@ -9,9 +9,12 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from ...codegen.dialects.base import DIALECTS, Dialect
-from ...codegen.sql import case_expression, conditions
-from .base import Engine, Score, Typed
+from ...codegen.dialects import DIALECTS
+from ...codegen.dialects.base import Dialect
+from ...codegen.sql import Operand, scoring_case
+from ...core.plan import Plan
+from ...core.text_numbers import WORDS
+from .base import Engine, Typed
 
 
 class SqlEngine(Engine):
@@ -22,20 +25,24 @@ class SqlEngine(Engine):
     @abstractmethod
     def select(self, frame: Any, expressions: Sequence[str]) -> Any: ...
 
-    def project(self, columns: Mapping[str, Typed | Score]) -> Any:
-        # Two steps, so that a CASE reads its cleaned column once rather than in each test.
-        views = [
-            self.view(c.bins.variable) if isinstance(c, Score) else c for c in columns.values()
-        ]
-        cleaned = self.select(
-            self.frame, [f"{self._viewed(v)} AS v{n}" for n, v in enumerate(views)]
-        )
-        expressions = [
-            f"{self._scored(column, f'v{n}') if isinstance(column, Score) else f'v{n}'} "
+    def project(self, columns: Mapping[str, Typed | Plan]) -> Any:
+        # In steps, so that the SQL of each names the result of the last rather than repeats it.
+        wanted = {f"v{n}": column for n, column in enumerate(columns.values())}
+        types = {
+            alias: self.typed(column.variable) if isinstance(column, Plan) else column
+            for alias, column in wanted.items()
+        }
+        frame = self.select(self.frame, [f"{self._read(t)} AS {a}" for a, t in types.items()])
+        if any(typed.number_format for typed in types.values()):
+            frame = self.select(
+                frame, [f"{self._from_text(a, t)} AS {a}" for a, t in types.items()]
+            )
+        results = [
+            f"{self._scored(column, alias) if isinstance(column, Plan) else alias} "
             f"AS {self.sql.identifier(name)}"
-            for n, (name, column) in enumerate(columns.items())
+            for name, (alias, column) in zip(columns, wanted.items(), strict=True)
         ]
-        return self.select(cleaned, expressions)
+        return self.select(frame, results)
 
     def distinct_counts(self, frame: Any, names: Sequence[str]) -> list[int]:
         counts = [f"approx_count_distinct({name}) AS {name}" for name in names]
@@ -55,28 +62,34 @@ class SqlEngine(Engine):
     @abstractmethod
     def _to_pandas(self, frame: Any) -> pd.DataFrame: ...
 
-    def _viewed(self, view: Typed) -> str:
-        sql, kind = self.sql, self.kinds[view.name]
-        value = sql.identifier(view.name)
-        if view.form == "text":
+    def _read(self, typed: Typed) -> str:
+        sql, kind = self.sql, self.kinds[typed.name]
+        value = sql.identifier(typed.name)
+        if typed.form == "text":
             text = sql.as_text(value)
             return f"regexp_replace({text}, ' 00:00:00$', '')" if kind == "date" else text
-        if view.form != "number":
-            value = sql.digits_of(sql.as_text(value), view.form == "comma")
-            if view.form == "digits":
-                return value
-            return f"{'TRY_' * view.lenient}{sql.as_double(value)}"
+        if typed.number_format is not None:
+            return sql.as_plain(sql.as_text(value))
         if kind == "date":
             return f"{sql.as_double(self.microseconds.format(value))} / 86400e6"
         if kind == "duration":
-            return f"{sql.as_double(str(sql.seconds).format(value))} / 86400e0"
+            return f"{sql.as_double(str(sql.as_seconds(value)))} / 86400e0"
         # Going through text reads a float32 as its printed decimal.
         value = sql.as_double(sql.as_text(value) if kind == "float32" else value)
         return f"CASE WHEN isnan({value}) THEN NULL ELSE {value} END"
 
-    def _scored(self, score: Score, value: str) -> str:
-        tests = conditions(self.cases(score.bins), value, f"{value} IS NULL", self.sql.level)
-        return case_expression(tests, score.bins, self.sql, score.output, score.unseen)
+    def _from_text(self, plain: str, typed: Typed) -> str:
+        sql, form = self.sql, typed.number_format
+        if form is None:
+            return plain
+        if typed.form == "number":
+            return sql.plain_as_number(plain, form)
+        stray = f"NOT {sql.is_in(plain, WORDS)} AND {sql.is_malformed(plain, form)}"
+        return f"CASE WHEN {stray} THEN 1e0 END"
+
+    def _scored(self, plan: Plan, value: str) -> str:
+        operand = Operand(value, f"{value} IS NULL", self.sql.literal)
+        return scoring_case(self.suited(plan), operand, self.sql)
 
 
 class DuckDBEngine(SqlEngine):

@@ -5,26 +5,20 @@ from __future__ import annotations
 import re
 
 from ....api.binning_set import set_of
+from ....codegen.dialects import DIALECTS
 from ....report.excel import workbook
 from ....storage import schema
 from ....storage.document import Document
 from ...state.session import Session
 from ..base import Download
 
-SQL_DIALECTS = {
-    "duckdb": "DuckDB",
-    "sqlite": "SQLite",
-    "postgresql": "PostgreSQL",
-    "spark": "Spark",
-    "sqlserver": "SQL Server",
-}
 FORMATS = {
     "xlsx": "Excel workbook",
     "html": "HTML report",
     "json": "Saved bins (JSON)",
     "py": "Python module",
     "sas": "SAS DATA step",
-} | {dialect: f"SQL for {name}" for dialect, name in SQL_DIALECTS.items()}
+} | {name: f"SQL for {dialect.title}" for name, dialect in DIALECTS.items()}
 
 
 def prepare_download(session: Session, form: str) -> Download:
@@ -36,7 +30,7 @@ def prepare_download(session: Session, form: str) -> Download:
     if form == "xlsx":
         return Download(f"{stem}.xlsx", workbook(document))
     chosen = set_of(document)
-    if form in SQL_DIALECTS:
+    if form in DIALECTS:
         return Download(f"{stem}_{form}.sql", f"{chosen.to_sql(form)};\n".encode())
     writers = {
         "html": chosen.to_html,

@@ -1,0 +1,33 @@
+"""Spark SQL, with its default of backslash escapes in text."""
+
+from __future__ import annotations
+
+from .base import Dialect
+
+
+class Spark(Dialect):
+    name, title = "spark", "Spark"
+    other_names = ("pyspark",)
+    quotes = "``"
+    text_type = "STRING"
+
+    def can_name(self, name: str) -> bool:
+        return super().can_name(name) and "${" not in name
+
+    def quoted(self, text: str) -> str:
+        # Spark fills in ${...} even inside quotes.
+        escaped = text.replace("\\", "\\\\").replace("'", "\\'").replace("${", "\\u0024{")
+        return f"'{escaped}'"
+
+    def character(self, char: str) -> str:
+        return f"'\\u{ord(char):04X}'"
+
+    def as_seconds(self, value: str) -> str:
+        return f"CAST({value} AS DECIMAL(38, 6))"
+
+    def matches(self, value: str, pattern: str) -> str:
+        return f"({value} RLIKE {pattern})"
+
+    def fail(self, message: str) -> str:
+        # With ANSI mode off, a cast that fails gives NULL.
+        return f"raise_error({message})"
