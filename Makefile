@@ -1,10 +1,11 @@
 PYTHON ?= python3
+OLDEST_PYTHON ?= $(shell PYENV_VERSION=3.10 python3.10 -c 'import sys; print(sys.executable)' 2>/dev/null || echo $(PYTHON))
 VENV := .venv
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 # JupyterLab refuses to start as root, as in a container, unless it is told to.
 AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
 
-.PHONY: demo test lint format benchmarks film
+.PHONY: demo test test-lowest lint format docs benchmarks film
 
 demo: $(VENV)/.demo
 	$(VENV)/bin/jupyter lab $(AS_ROOT) $(LAB_OPTIONS) --ServerApp.root_dir=. examples/quickstart.ipynb
@@ -12,6 +13,10 @@ demo: $(VENV)/.demo
 test: lint
 	$(VENV)/bin/npm test
 	$(VENV)/bin/pytest $(PYTEST_OPTIONS)
+
+# The fast tests, on the lowest version of each library that pyproject.toml allows.
+test-lowest: .venv-lowest/.installed
+	.venv-lowest/bin/pytest -n 2 -m "not slow" --ignore tests/browser --ignore tests/test_examples.py $(PYTEST_OPTIONS)
 
 lint: node_modules/.installed
 	$(VENV)/bin/ruff check .
@@ -23,6 +28,9 @@ lint: node_modules/.installed
 format: node_modules/.installed
 	$(VENV)/bin/ruff format .
 	$(VENV)/bin/npm run format
+
+docs: $(VENV)/.dev
+	$(VENV)/bin/python -m docs.generate
 
 benchmarks: $(VENV)/.dev
 	$(VENV)/bin/pip install --quiet fastbinning==0.0.3
@@ -42,6 +50,12 @@ $(VENV)/.demo: pyproject.toml | $(VENV)/bin/python
 # This also brings Node, as a wheel, for the JavaScript checks.
 $(VENV)/.dev: pyproject.toml | $(VENV)/bin/python
 	$(VENV)/bin/pip install --quiet --editable ".[dev]"
+	touch $@
+
+.venv-lowest/.installed: pyproject.toml
+	$(OLDEST_PYTHON) -m venv --clear .venv-lowest
+	grep -oE '"[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/"//; s/>=/==/' > .venv-lowest/floors.txt
+	.venv-lowest/bin/pip install --quiet --constraint .venv-lowest/floors.txt --editable ".[test]"
 	touch $@
 
 node_modules/.installed: package.json $(VENV)/.dev

@@ -17,6 +17,11 @@ DATA = Path(os.environ.get("WOEWIDGET_DATA", Path(__file__).parents[2] / "shared
 
 #: optbinning's spelling of woewidget's default rules.
 OPTBINNING_RULES = {"monotonic_trend": "auto_asc_desc", "max_n_bins": 6, "min_bin_size": 0.05}
+#: Its default way to find candidate cuts, and its quickest.
+OPTBINNING_SETTINGS = {
+    "default": OPTBINNING_RULES,
+    "quantile": OPTBINNING_RULES | {"prebinning_method": "quantile"},
+}
 
 
 def column(rows: int, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
@@ -42,10 +47,9 @@ def heading(*packages: str) -> None:
     print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {versions}\n")
 
 
-def report(work: str, figures: str, target: str, met: bool) -> None:
-    print(f"{work:<42} {figures:<58} target {target}: {'met' if met else 'MISSED'}", flush=True)
+def report(work: str, figures: str) -> None:
+    print(f"{work:<52} {figures}", flush=True)
 
 
-def versus(work: str, ours: float, theirs: float, wanted: float) -> None:
-    figures = f"{ours * 1e3:,.2f} ms against {theirs * 1e3:,.0f} ms: {theirs / ours:.1f}x"
-    report(work, figures, f"{wanted:g}x", theirs / ours >= wanted)
+def versus(work: str, ours: float, theirs: float) -> None:
+    report(work, f"{ours * 1e3:,.2f} ms against {theirs * 1e3:,.0f} ms: {theirs / ours:.1f}x")

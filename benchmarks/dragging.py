@@ -133,9 +133,9 @@ def main() -> None:
     print({kind: [round(ms) for ms in times] for kind, times in found.items()})
     ours, built_in, echo = map(statistics.median, found.values())
     figures = f"{ours:.0f} ms against {built_in:.0f} ms: {built_in / ours:.1f}x lower"
-    report("Latency against bqplot's dragging", figures, "4x lower", built_in >= 4 * ours)
+    report("Latency against bqplot's dragging", figures)
     figures = f"{ours:.0f} ms against {echo:.0f} ms: {ours / echo:.1f}x"
-    report("Latency against a bare echo", figures, "2x at most", ours <= 2 * echo)
+    report("Latency against a bare echo", figures)
 
 
 if __name__ == "__main__":

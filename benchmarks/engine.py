@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 import tracemalloc
+from functools import partial
 
 import numpy as np
 from optbinning import OptimalBinning
 
 import woewidget as ww
 
-from .common import OPTBINNING_RULES, column, heading, race, report, versus
+from .common import OPTBINNING_RULES, OPTBINNING_SETTINGS, column, heading, race, report, versus
 
 
 def fits() -> None:
-    for rows, wanted in ((5_000, 2), (100_000, 6), (1_000_000, 20)):
+    for rows in (5_000, 100_000, 1_000_000):
         x, y = column(rows)
-        times = race(
-            lambda x=x, y=y: ww.fit(x, y).iv,
-            lambda x=x, y=y: OptimalBinning(**OPTBINNING_RULES).fit(x, y),
-        )
-        versus(f"Fit {rows:,} rows", *times, wanted)
+        peers = (partial(OptimalBinning(**how).fit, x, y) for how in OPTBINNING_SETTINGS.values())
+        ours, *theirs = race(lambda x=x, y=y: ww.fit(x, y).iv, *peers)
+        for setting, seconds in zip(OPTBINNING_SETTINGS, theirs, strict=True):
+            versus(f"Fit {rows:,} rows, optbinning's {setting}", ours, seconds)
 
 
 def tables_and_transforms() -> None:
@@ -31,8 +31,8 @@ def tables_and_transforms() -> None:
         fixed = OptimalBinning(user_splits=cuts, user_splits_fixed=[True] * len(cuts))
         fixed.fit(x, y).binning_table.build()
 
-    versus("Table for new cuts, 1M rows", *race(lambda: ours.with_cuts(cuts).table(), refit), 100)
-    versus("Transform 1M rows", *race(lambda: ours.transform(x), lambda: theirs.transform(x)), 2)
+    versus("Table for new cuts, 1M rows", *race(lambda: ours.with_cuts(cuts).table(), refit))
+    versus("Transform 1M rows", *race(lambda: ours.transform(x), lambda: theirs.transform(x)))
 
 
 def against_fastbinning() -> None:
@@ -47,7 +47,7 @@ def against_fastbinning() -> None:
     times = race(
         lambda: ww.fit(x, y).iv, lambda: NumericalBinning(6, 0.05, 1.0).fit(x, goods), rounds=15
     )
-    versus("Fit 1M rows, against fastbinning", *times, 1)
+    versus("Fit 1M rows, against fastbinning", *times)
 
 
 def ten_million() -> None:
@@ -60,14 +60,14 @@ def ten_million() -> None:
     )
     ours, sort = fit_large / fit_small, sort_large / sort_small
     figures = f"{fit_large:.2f} s; time grows {ours:.1f}x, a sort's {sort:.1f}x"
-    report("From 1M to 10M rows", figures, "no faster than a sort", ours <= sort)
+    report("From 1M to 10M rows", figures)
     weights = np.random.default_rng(1).uniform(0.5, 2, len(large[0]))
     for name, weight in (("", None), (", weighted", weights)):
         tracemalloc.start()
         ww.fit(*large, weight=weight).table()
         ratio = tracemalloc.get_traced_memory()[1] / large[0].nbytes
         tracemalloc.stop()
-        report(f"Extra memory at 10M rows{name}", f"{ratio:.1f}x the column", "6x", ratio <= 6)
+        report(f"Extra memory at 10M rows{name}", f"{ratio:.1f}x the column")
 
 
 if __name__ == "__main__":

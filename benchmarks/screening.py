@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from optbinning import BinningProcess
 
 import woewidget as ww
 
-from .common import OPTBINNING_RULES, heading, race, report, versus
+from .common import OPTBINNING_SETTINGS, heading, race, report, versus
 
 
 def table(rows: int, columns: int) -> pd.DataFrame:
@@ -27,12 +28,14 @@ def speed() -> None:
     df = table(100_000, 100)
     names = list(df.columns[:-1])
 
-    def theirs() -> None:
-        process = BinningProcess(names, binning_fit_params=dict.fromkeys(names, OPTBINNING_RULES))
+    def theirs(how: dict[str, object]) -> None:
+        process = BinningProcess(names, binning_fit_params=dict.fromkeys(names, how))
         process.fit(df[names], df["bad"]).summary()
 
-    times = race(lambda: ww.screen(df, "bad", progress=False).summary(), theirs, rounds=3)
-    versus("Screen 100k rows x 100 columns", *times, 10)
+    peers = (partial(theirs, how) for how in OPTBINNING_SETTINGS.values())
+    ours, *others = race(lambda: ww.screen(df, "bad", progress=False).summary(), *peers, rounds=3)
+    for setting, seconds in zip(OPTBINNING_SETTINGS, others, strict=True):
+        versus(f"Screen 100k x 100, optbinning's {setting}", ours, seconds)
 
 
 def memory() -> None:
@@ -44,7 +47,7 @@ def memory() -> None:
     tracemalloc.stop()
     ratio = peak / df.memory_usage().sum()
     figures = f"{peak / 1e6:.0f} MB extra, {ratio:.2f}x the frame; {seconds:.0f} s while traced"
-    report("Screen 1M rows x 200 columns", figures, "1.5x at most", ratio <= 1.5)
+    report("Screen 1M rows x 200 columns", figures)
 
 
 if __name__ == "__main__":

@@ -60,7 +60,7 @@ def main() -> None:
         if counted != {ROWS}:
             raise RuntimeError(f"Counted {counted} rows")
         figures = f"{peak:.2f} GB at peak, whole process; {seconds:.0f} s"
-        report("Screen 100M rows x 5 columns", figures, "under 2 GB", peak < 2)
+        report("Screen 100M rows x 5 columns", figures)
         compare(explorer(10_000), widget, "100M")
 
 

@@ -1,5 +1,6 @@
 """Bins with every kind of row, and data to score that has values on cuts and unseen ones."""
 
+import re
 import warnings
 
 import numpy as np
@@ -78,7 +79,52 @@ def scoring():
     return df.assign(id=range(len(df)))
 
 
-def expected(s, df, **options):
+def printed_row(value, b, table):
+    """A value's row in a binning's table, worked out from its printed labels. Unseen is -1."""
+    if not b.groups and isinstance(value, str):
+        value = {"$1,200": 1200, " 950 ": 950, "(3.5)": -3.5, "$2,000.75": 2000.75, "n/a": None}[
+            value
+        ]
+    value = float(str(value)) if isinstance(value, np.float32) else value
+    name = "Missing" if pd.isna(value) else f"Special {value}".removesuffix(".0")
+    for row, label in enumerate(table["bin"]):
+        if name in label.split(" + "):
+            return row
+    if b.groups:
+        return next(
+            (row for row, group in enumerate(b.groups) if name != "Missing" and value in group), -1
+        )
+    if name in ("Missing", "Special 997") or (b.name == ODD_NAME and not -2 <= value <= 1e22):
+        return -1
+    for row, label in enumerate(table["bin"][: len(b.cuts)]):
+        end, bracket = re.match(r".*?, (.*?)([])])", label).groups()
+        cut = type(value)(end) if isinstance(value, pd.Timestamp) else float(end)
+        if value <= cut if bracket == "]" else value < cut:
+            return row
+    return len(b.cuts)
+
+
+def expected(s, df, output="woe", unseen="neutral"):
+    """What scoring should give, by the printed tables alone."""
+    columns = {}
+    for name in s.kept:
+        table = s[name].table()
+        values = {
+            "woe": [*table["woe"], 0.0],
+            "label": [*table["bin"], "Unseen"],
+            "index": [*table.index, -1],
+        }[output]
+        if unseen == "worst":
+            # Only that column has WOE as bad over good.
+            values[-1] = values[
+                table["woe"].idxmax() if name == ODD_NAME else table["woe"].idxmin()
+            ]
+        cells = df[name].to_numpy() if df[name].dtype == "float32" else df[name]
+        columns[name] = [values[printed_row(value, s[name], table)] for value in cells]
+    return pd.DataFrame(columns, df.index)
+
+
+def transformed(s, df, **options):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ww.WoeWarning)
         return s.transform(df, **options)

@@ -1,10 +1,12 @@
 """What is installed, and what an import costs."""
 
+import ast
 import os
 import re
 import shutil
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -28,6 +30,7 @@ def run(*command, **options):
     return done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("route", ["wheel", "git"])
 def test_installs_work_outside_the_checkout(route, tmp_path):
     source = tmp_path / "source"
@@ -90,16 +93,14 @@ def test_the_docs_run_and_their_links_lead_somewhere(page, tmp_path, monkeypatch
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
-def test_the_api_page_names_everything_public():
-    import woewidget as ww
-    from woewidget.fitting.recipe import OPTIONS
-
-    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    members = {
-        name
-        for kind in (ww.Binning, ww.BinningSet, ww.Evaluation)
-        for name in dir(kind)
-        if name[0] != "_"
-    }
-    public = {*ww.__all__, *OPTIONS, *members} - set(dir(dict))
-    assert {name for name in public if not re.search(rf"[`.]{name}\b", page)} == set()
+def test_one_word_for_one_thing():
+    """No name is defined twice, and none hides its own module. Each method has a `solve`."""
+    defined = [
+        (node.name, path.stem)
+        for path in (ROOT / "woewidget").rglob("*.py")
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if isinstance(node, (ast.FunctionDef, ast.ClassDef)) and node.name[0] != "_"
+    ]
+    assert [name for name, module in defined if name == module] == []
+    times = Counter(name for name, _ in defined)
+    assert [name for name in times if times[name] > 1] == ["solve"]

@@ -1,17 +1,22 @@
-"""Weight of Evidence binning, with an editor for Jupyter."""
+"""Weight of Evidence binning, with an editor for Jupyter.
+
+`explore` opens the editor on a table, `screen` bins and ranks a table, and `fit` bins one column.
+`read_table` reads a file, and `datasets.loans` simulates a portfolio to try them on.
+"""
 
 from __future__ import annotations
 
+import sys
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from . import datasets
 from .api.binning import Binning
-from .api.binning_set import BinningSet, load
+from .api.binning_set import BinningSet
 from .api.column_calls import fit, from_optbinning, logit_check
 from .api.evaluation import Evaluation
-from .api.released import answer_to_old_names
-from .api.table_calls import screen
+from .api.table_calls import load, screen
+from .api.unpickling import unpickle as _unpickle  # noqa: F401
 from .core.errors import WoeError, WoeWarning
 from .inputs.files import read_table
 from .ui.opening import explore
@@ -36,7 +41,10 @@ __all__ = [
     "screen",
 ]
 
-answer_to_old_names()
+# Pickles of format 1 name each class by its module, and these modules have moved.
+sys.modules["woewidget.binning"] = sys.modules[Binning.__module__]
+sys.modules["woewidget.binning_set"] = sys.modules[BinningSet.__module__]
+sys.modules["woewidget.core.evaluation"] = sys.modules[Evaluation.__module__]
 
 
 def __getattr__(name: str) -> Any:
@@ -48,3 +56,7 @@ def __getattr__(name: str) -> Any:
     if name == "__version__":
         return version("woewidget")
     raise AttributeError(f"module 'woewidget' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

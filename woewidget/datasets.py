@@ -11,8 +11,22 @@ __all__ = ["loans"]
 
 
 def loans(rows: int = 20_000, seed: int = 0) -> pd.DataFrame:
-    """A simulated loan portfolio with the target `bad`. The same seed gives the same frame.
+    """Simulate a loan portfolio.
 
+    Parameters
+    ----------
+    rows : int, default 20000
+        The number of loans.
+    seed : int, default 0
+        The same seed gives the same frame.
+
+    Returns
+    -------
+    DataFrame
+        Eleven variables, a `weight` and the target `bad`.
+
+    Notes
+    -----
     | Column | How it was simulated |
     |---|---|
     | `bureau_score` | Risk falls; missing (no file) is risky |
@@ -27,6 +41,8 @@ def loans(rows: int = 20_000, seed: int = 0) -> pd.DataFrame:
     | `opened` | A date in 2022 to 2024 |
     | `weight` | 4 for goods and 1 for bads, as if one good in four had been sampled |
 
+    Examples
+    --------
     >>> loans(rows=1_000).shape
     (1000, 13)
     """

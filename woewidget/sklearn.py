@@ -10,11 +10,16 @@ import pandas as pd
 
 from .api.binning import Binning, bins_of
 from .api.binning_set import BinningSet
+from .api.options import SCORING_OPTIONS, SCREEN_OPTIONS
+from .api.signatures import with_options
 from .core.errors import WoeError, listing, require
-from .fitting.recipe import make_bins, profile_column, recounted
+from .core.plan import UnseenPolicy
+from .fitting.recipe import OPTIONS, make_bins, profile_column, recounted
 from .inputs import frames
 from .inputs.targets import aligned, read_sample, target_options
 from .screening.table_options import table_recipes
+from .storage.pickles import check_version
+from .storage.schema import VERSION
 
 require("sklearn", "woewidget.sklearn")
 
@@ -24,19 +29,24 @@ from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 __all__ = ["WOETransformer"]
 
-_FOR_ALL = (
-    *("method", "trend", "min_bins", "max_bins", "min_share", "min_class_share", "rare_share"),
-    *("closed", "woe", "woe_scale", "smoothing", "seed"),
-)
 
-
+@with_options(SCREEN_OPTIONS | SCORING_OPTIONS)
 class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
-    """Replace each column with its WOE. The options are those of `ww.screen`.
+    """Replace each column with its WOE. An array's columns are named x0, x1 and so on.
 
-    Columns named in `binnings` (a BinningSet, or a dict of Binnings) keep their cuts, groups,
-    merges and WOE convention, and only their WOE is estimated by `fit`, from each fold's own rows.
-    An array's columns are named x0, x1 and so on. After fitting, `binnings_` is the BinningSet.
+    Parameters
+    ----------
+    binnings : mapping of Hashable to Binning, default None
+        These columns keep their cuts, groups, merges and WOE convention. Only their WOE is
+        estimated by `fit`, from each fold's own rows.
 
+    Attributes
+    ----------
+    binnings_ : BinningSet
+        The fitted bins.
+
+    Examples
+    --------
     >>> import woewidget as ww
     >>> from woewidget.sklearn import WOETransformer
     >>> df = ww.datasets.loans()
@@ -68,17 +78,48 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         woe_scale: float = 1,
         smoothing: float = 0.5,
         seed: int = 0,
-        unseen: str = "neutral",
+        unseen: UnseenPolicy = "neutral",
     ) -> None:
-        given = dict(locals())
-        for name in self._get_param_names():
-            setattr(self, name, given[name])
+        self.binnings = binnings
+        self.method = method
+        self.trend = trend
+        self.min_bins = min_bins
+        self.max_bins = max_bins
+        self.min_share = min_share
+        self.min_class_share = min_class_share
+        self.rare_share = rare_share
+        self.special = special
+        self.categorical = categorical
+        self.metadata = metadata
+        self.overrides = overrides
+        self.bad = bad
+        self.clip = clip
+        self.closed = closed
+        self.woe = woe
+        self.woe_scale = woe_scale
+        self.smoothing = smoothing
+        self.seed = seed
+        self.unseen = unseen
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> WOETransformer:
-        """Bin each column. Of two numeric classes, the greater is bad unless `bad` says not."""
+        """Bin each column.
+
+        Parameters
+        ----------
+        X : DataFrame or 2-d array
+            The variables.
+        y : Series, array or list
+            The target. Of two numeric classes, the greater is bad unless `bad` says otherwise.
+        sample_weight : Series, array or list, default None
+            A weight for each row.
+
+        Returns
+        -------
+        WOETransformer
+            Itself.
+        """
         if y is None:
             raise WoeError("WOETransformer requires y to be passed, but the target y is None.")
-        options = self.get_params(deep=False)
         frame = self._frame(X, reset=True)
         names = frames.column_names(frame)
         frames.refuse_duplicates(names)
@@ -86,16 +127,17 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         rows = frame.iloc[:, 0] if isinstance(X, pd.DataFrame) else range(len(frame))
         _, y, weight = aligned(X=rows, y=given[0], sample_weight=given[1])
         _refuse_as_sklearn_does(y, weight)
-        fixed = options["binnings"] or {}
-        bad = _implied_bad(y, fixed) if options["bad"] is None else options["bad"]
-        sample = read_sample(y, weight, target_options(bad, options["clip"]))
+        fixed = self.binnings or {}
+        bad = _implied_bad(y, fixed) if self.bad is None else self.bad
+        sample = read_sample(y, weight, target_options(bad, self.clip))
         if fixed and not any(name in fixed for name in names):
             raise WoeError(
                 f"None of the binnings ({listing(fixed)}) is for a column of X ({listing(names)}). "
                 "Pass a DataFrame, and use set_output(transform='pandas') on earlier steps."
             )
-        by_name = (options[key] for key in ("metadata", "special", "categorical", "overrides"))
-        recipes = table_recipes(names, names, {key: options[key] for key in _FOR_ALL}, *by_name)
+        options = {key: v for key, v in self.get_params(deep=False).items() if key in OPTIONS}
+        by_name = options.pop("special"), options.pop("categorical"), self.overrides
+        recipes = table_recipes(names, names, options, self.metadata, *by_name)
         fitted = {}
         for name, recipe in recipes.items():
             column = frames.get_column(frame, name)
@@ -108,13 +150,32 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         return self
 
     def transform(self, X: Any) -> Any:
+        """Score each column.
+
+        Parameters
+        ----------
+        X : DataFrame or 2-d array
+            The columns that `fit` saw, in the same order.
+
+        Returns
+        -------
+        array
+            The WOE of each value; a DataFrame after `set_output(transform="pandas")`.
+        """
         check_is_fitted(self)
         frame = self._frame(X, reset=False)
         columns = zip(self.binnings_, frames.column_names(frame), strict=True)
         renamed = pd.DataFrame({ours: frames.get_column(frame, theirs) for ours, theirs in columns})
-        return self.binnings_.transform(renamed, unseen=self.get_params()["unseen"]).to_numpy(
-            copy=True
-        )
+        return self.binnings_.transform(renamed, unseen=self.unseen).to_numpy(copy=True)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**super().__getstate__(), "_format_version": VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        check_version(state.pop("_format_version", 1))
+        # An option that was added after the pickle was made has its default.
+        super().__setstate__(vars(WOETransformer()) | state)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

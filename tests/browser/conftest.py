@@ -3,7 +3,7 @@ from contextlib import ExitStack
 import pytest
 
 from tests.browser.lab import Notebook, Server, chromium
-from tests.support import data_path
+from tests.browser.simulated import stepped
 
 
 @pytest.fixture(scope="package")
@@ -28,9 +28,12 @@ def notebook(lab):
 
 
 @pytest.fixture
-def accepts(notebook):
+def scores(notebook, tmp_path):
+    """Open the editor on the simulated bureau score."""
+    stepped().to_csv(path := tmp_path / "stepped.csv", index=False)
+
     def opened(*more, options="", **page):
-        read = f"df = ww.read_table({str(data_path('accepts.csv'))!r})"
+        read = f"df = ww.read_table({str(path)!r})"
         return notebook(
             f'{read}\nw = ww.explore(df, "bad", column="bureau_score", {options})\nw', *more, **page
         )

@@ -5,7 +5,6 @@ import json
 import os
 import secrets
 import shutil
-import socket
 import subprocess
 import sys
 import time
@@ -18,6 +17,8 @@ from jupyter_client import BlockingKernelClient
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect, sync_playwright
 
+from tests.jupyter import free_port, jupyter_environment
+
 QUIET_BROWSER = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -25,11 +26,6 @@ QUIET_BROWSER = [
     "--disable-quic",
     "--no-first-run",
 ]
-SETTINGS = {
-    "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
-    "docmanager-extension/plugin": {"autosave": False},
-    "notebook-extension/tracker": {"windowingMode": "none"},
-}
 expect.set_options(timeout=20_000)
 
 
@@ -47,23 +43,6 @@ def chromium():
         browser = playwright.chromium.launch(executable_path=path, args=QUIET_BROWSER)
         yield browser
         browser.close()
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
-def jupyter_environment(folder):
-    """Settings and runtime files of its own, so that the user's Jupyter is left alone."""
-    for plugin, values in SETTINGS.items():
-        file = folder / "settings" / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(json.dumps(values))
-    names = ("JUPYTER_CONFIG", "JUPYTER_DATA", "JUPYTER_RUNTIME", "JUPYTERLAB_WORKSPACES")
-    own = {f"{name}_DIR": str(folder / name.lower()) for name in names}
-    return os.environ | own | {"JUPYTERLAB_SETTINGS_DIR": str(folder / "settings")}
 
 
 class Server:

@@ -6,17 +6,17 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.lab import centre
-from tests.support import data, pandas_table
+from tests.browser.simulated import OPENING, stepped
+from tests.support import data, data_path, pandas_table
 
-OPENING = [632, 662, 699, 723, 761]
 BOXES = "parts => parts.map(part => JSON.stringify(part.getBoundingClientRect()))"
 STILL = ".ww-head, .ww-tools, .ww-plot, .ww-panel, .ww-tabs, .ww-tick, .ww-figure .tick, .ww-table thead th"
 front_ends = pytest.mark.parametrize("front_end", ["lab", "notebook"])
 
 
-def shows(n, cuts):
+def shows(n, cuts, df=None):
     """The page, the kernel and pandas agree on these cuts."""
-    df = data("accepts.csv")
+    df = stepped() if df is None else df
     table = pandas_table(df["bureau_score"], df["bad"], cuts)
     expect(n.widget.get_by_test_id("iv")).to_have_text(f"{table['iv'].sum():.4f}")
     expect(n.widget.locator("td.ww-col-woe")).to_have_text(
@@ -32,8 +32,8 @@ def pixels_per_point(n):
 
 
 @front_ends
-def test_iv_and_status_change_before_release(accepts, front_end):
-    n = accepts(front_end=front_end)
+def test_iv_and_status_change_before_release(scores, front_end):
+    n = scores(front_end=front_end)
     shows(n, OPENING)
     expect(n.widget.get_by_test_id("trend")).to_have_text("Monotonic: risk falls")
     scale, bars = pixels_per_point(n), n.widget.locator(".ww-figure path.line")
@@ -69,8 +69,8 @@ def test_iv_and_status_change_before_release(accepts, front_end):
     shows(n, OPENING)
 
 
-def test_the_overlay_lies_exactly_on_bqplots_plot(accepts):
-    n = accepts()
+def test_the_overlay_lies_exactly_on_bqplots_plot(scores):
+    n = scores()
     for width in (1400, 700, 925, 1100, 1900):
         n.page.set_viewport_size({"width": width, "height": 1300})
         n.page.wait_for_function(
@@ -100,8 +100,8 @@ def test_the_overlay_lies_exactly_on_bqplots_plot(accepts):
 
 
 @front_ends
-def test_double_click_keys_and_typing(accepts, front_end):
-    n = accepts(front_end=front_end)
+def test_double_click_keys_and_typing(scores, front_end):
+    n = scores(front_end=front_end)
     keys, (x, y) = n.page.keyboard, centre(n.handle(0))
     n.page.mouse.dblclick(x - 32 * pixels_per_point(n), y)
     shows(n, [600, *OPENING])
@@ -128,8 +128,8 @@ def test_double_click_keys_and_typing(accepts, front_end):
     assert n.page.locator(".jp-Cell").count() == 1
 
 
-def test_the_strip_and_the_jump_to_the_best(accepts):
-    n = accepts()
+def test_the_strip_and_the_jump_to_the_best(scores):
+    n = scores()
     n.drag(3, 25)
     expect(n.widget.locator(".ww-strip polyline")).to_be_visible()
     expect(n.widget.locator(".ww-stretch.ww-key-breaks").first).to_be_visible()
@@ -147,8 +147,8 @@ def test_the_strip_and_the_jump_to_the_best(accepts):
     shows(n, OPENING)
 
 
-def test_touch(accepts):
-    n = accepts(has_touch=True)
+def test_touch(scores):
+    n = scores(has_touch=True)
     (x, y), step = centre(n.handle(0)), pixels_per_point(n)
     screen = n.context.new_cdp_session(n.page)
     for kind, points in (("Start", 0), ("Move", 15), ("Move", 22)):
@@ -159,8 +159,8 @@ def test_touch(accepts):
     expect(n.widget.get_by_role("button", name="Undo")).to_be_enabled()
 
 
-def test_controls_and_python_agree_both_ways(accepts):
-    n = accepts()
+def test_controls_and_python_agree_both_ways(scores):
+    n = scores()
     n.run("w.binning = w.binning.with_cuts([650, 700])")
     shows(n, [650, 700])
     n.widget.get_by_label("Missing").select_option("0")
@@ -185,8 +185,8 @@ def test_controls_and_python_agree_both_ways(accepts):
 
 
 @front_ends
-def test_the_keyboard_stays_with_its_cut_and_in_the_widget(accepts, front_end):
-    n = accepts(front_end=front_end)
+def test_the_keyboard_stays_with_its_cut_and_in_the_widget(scores, front_end):
+    n = scores(front_end=front_end)
     keys = n.page.keyboard
     n.handle(0).click()
     expect(n.widget.get_by_label("Cut 1", exact=True)).to_be_visible()
@@ -205,10 +205,21 @@ def test_the_keyboard_stays_with_its_cut_and_in_the_widget(accepts, front_end):
     expect(n.page.locator(".jp-Cell")).to_have_count(2)
 
 
-def test_the_woe_axis_is_labelled_truly(accepts):
-    n = accepts()
-    for name in ("bureau_score", "msrp", "ltv"):
+def test_the_woe_axis_is_labelled_truly(scores):
+    n = scores()
+    for name in ("bureau_score", "price", "ltv"):
         n.open_variable(name)
         wanted = n.value("[f'{tick:g}' for tick in w.children[1].axes[0].tick_values]")
         labels = [re.compile(f"^{text.replace('-', '[-−]')}$") for text in wanted]
         expect(n.widget.locator(".ww-figure .tick text")).to_have_text(labels)
+
+
+def test_a_drag_on_accepts(notebook):
+    read = f"df = ww.read_table({str(data_path('accepts.csv'))!r})"
+    n, df = (
+        notebook(f'{read}\nw = ww.explore(df, "bad", column="bureau_score")\nw'),
+        data("accepts.csv"),
+    )
+    shows(n, [632, 662, 699, 723, 761], df)
+    n.drag(2, -20 * pixels_per_point(n))
+    shows(n, [632, 662, 679, 723, 761], df)

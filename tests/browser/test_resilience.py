@@ -2,11 +2,12 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.test_dragging import OPENING, shows
+from tests.browser.simulated import OPENING
+from tests.browser.test_dragging import shows
 
 
-def test_two_views_and_a_reload_in_mid_drag(accepts):
-    n = accepts("w", height=2400)
+def test_two_views_and_a_reload_in_mid_drag(scores):
+    n = scores("w", height=2400)
     other = n.page.locator(".woewidget").nth(1)
     other.get_by_role("slider").first.focus()
     n.page.keyboard.press("ArrowLeft")
@@ -25,8 +26,8 @@ def test_two_views_and_a_reload_in_mid_drag(accepts):
     shows(n, [631, *OPENING[1:]])
 
 
-def test_a_busy_kernel_loses_no_edit(accepts):
-    n = accepts()
+def test_a_busy_kernel_loses_no_edit(scores):
+    n = scores()
     # An observer that waits holds the widget's messages up, whichever thread they arrive on.
     n.run(
         "import os, time\n"
@@ -48,15 +49,15 @@ def test_a_busy_kernel_loses_no_edit(accepts):
     expect(n.widget.get_by_test_id("kernel")).to_be_empty()
 
 
-def test_edits_during_a_running_cell_apply(accepts):
-    n = accepts("import time; time.sleep(4)")
+def test_edits_during_a_running_cell_apply(scores):
+    n = scores("import time; time.sleep(4)")
     n.handle(0).focus()
     n.page.keyboard.press("ArrowLeft")
     shows(n, [631, *OPENING[1:]])
 
 
-def test_a_restart_is_announced_and_the_state_resumes(accepts):
-    n = accepts(options="state='resume.json'")
+def test_a_restart_is_announced_and_the_state_resumes(scores):
+    n = scores(options="state='resume.json'")
     n.handle(0).focus()
     n.page.keyboard.press("ArrowLeft")
     shows(n, [631, *OPENING[1:]])
@@ -71,8 +72,8 @@ def test_a_restart_is_announced_and_the_state_resumes(accepts):
     expect(n.widget.get_by_test_id("kernel")).to_contain_text("The kernel is gone")
 
 
-def test_errors_show_and_close_removes_the_widget(accepts):
-    n = accepts(options="state='no/such/folder.json'")
+def test_errors_show_and_close_removes_the_widget(scores):
+    n = scores(options="state='no/such/folder.json'")
     n.run("w.observe(lambda change: {}['<b>oops</b>'], 'binning')")
     n.handle(0).focus()
     n.page.keyboard.press("Delete")

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import woewidget as ww
-from tests.browser.lab import free_port, jupyter_environment
+from tests.jupyter import free_port, jupyter_environment
 from woewidget.cli import data, main, notebooks
 
 
@@ -102,6 +102,7 @@ def test_examples_are_copied_once(folder):
     assert (folder / "class" / "quickstart.ipynb").read_text() == "mine"
 
 
+@pytest.mark.slow
 def test_jupyterlab_opens_with_authentication_on(folder):
     port, env = free_port(), jupyter_environment(folder / "jupyter")
     command = [sys.executable, "-m", "woewidget", *ARGUMENTS, "--no-browser", "--port", str(port)]

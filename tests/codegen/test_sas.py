@@ -14,7 +14,7 @@ from tests.support import rows
 
 @pytest.mark.parametrize("output", ["woe", "label"])
 @pytest.mark.parametrize("closed", ["right", "left"])
-def test_the_data_step_equals_transform(closed, output):
+def test_the_data_step_follows_the_table(closed, output):
     s, df = binnings(closed), scoring()
     # SAS has neither infinities nor empty text.
     df = df[~np.isinf(df["x"]) & (df["select"] != "").fillna(True)]

@@ -1,4 +1,4 @@
-"""The SQL, run by each real database and compared row by row with transform."""
+"""The SQL, run by each real database and compared row by row with the printed table."""
 
 import sqlite3
 from contextlib import closing
@@ -55,7 +55,7 @@ def database(request, tmp_path):
 
 @pytest.mark.parametrize("closed", ["right", "left"])
 @pytest.mark.parametrize("database", ["duckdb", "sqlite", "postgresql", "spark"], indirect=True)
-def test_sql_equals_transform(database, closed, request):
+def test_sql_follows_the_table(database, closed, request):
     s, dialect = binnings(closed), request.node.callspec.params["database"]
     for options in ({}, {"output": "label"}, {"output": "index"}, {"unseen": "worst"}):
         found = database(s.to_sql(dialect, TABLE, keep=["id"], **options)).sort_values("id")
@@ -65,7 +65,7 @@ def test_sql_equals_transform(database, closed, request):
 
 @pytest.mark.parametrize("closed", ["right", "left"])
 @pytest.mark.parametrize("engine", ["duckdb", "polars", "spark"])
-def test_lazy_transform_equals_transform(engine, closed, request, tmp_path):
+def test_lazy_transform_follows_the_table(engine, closed, request, tmp_path):
     s, path = binnings(closed), str(tmp_path / "rows.parquet")
     scoring().to_parquet(path, index=False, coerce_timestamps="us")
     if engine == "spark":

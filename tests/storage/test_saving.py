@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import woewidget as ww
-from tests.awkward import binnings, expected, scoring
+from tests.awkward import binnings, scoring, transformed
 from tests.support import ROOT, portfolio, rows
 from woewidget.storage import files
 
@@ -27,8 +27,8 @@ def test_a_set_comes_back_exactly(closed, path):
     for name in s:
         pd.testing.assert_frame_equal(loaded[name].table(), s[name].table(), check_exact=True)
     for output in ("woe", "label"):
-        assert expected(loaded, scoring(), output=output).equals(
-            expected(s, scoring(), output=output)
+        assert transformed(loaded, scoring(), output=output).equals(
+            transformed(s, scoring(), output=output)
         )
 
 
@@ -36,8 +36,8 @@ def test_version_1_opens_whole():
     loaded = ww.load(FIXTURES / "format_1.json")
     wanted = json.loads((FIXTURES / "format_1_scores.json").read_text(encoding="utf-8"))
     df = pd.DataFrame(wanted["rows"])
-    assert expected(loaded, df, output="label").to_dict("list") == wanted["labels"]
-    for name, woe in expected(loaded, df).items():
+    assert transformed(loaded, df, output="label").to_dict("list") == wanted["labels"]
+    for name, woe in transformed(loaded, df).items():
         assert woe.tolist() == pytest.approx(wanted["woe"][name], rel=1e-12)
     assert loaded.summary()["keep"].to_dict() == wanted["keep"]
     assert all(note in loaded.summary()["notes"][name] for name, note in wanted["notes"].items())

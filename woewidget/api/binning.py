@@ -8,29 +8,39 @@ from typing import Any
 
 import pandas as pd
 
+from ..codegen.call import fit_call
 from ..core import edits
 from ..core.bins import Bins
 from ..core.checks import run_checks
 from ..core.errors import WoeError
-from ..core.plan import make_plan
+from ..core.plan import OutputName, UnseenPolicy, make_plan
 from ..core.profile import FullProfile
 from ..core.profiling import build_profile
 from ..core.trend import MONOTONIC
 from ..core.variable import Level, moment
 from ..fitting import decisions, recipe
+from ..fitting.optbinning import optbinning_arguments
 from ..fitting.sources.memory import period_profiles
 from ..fitting.transforming import transform_column
 from ..inputs.periods import read_periods
 from ..inputs.targets import aligned, read_sample
+from ..report.static import binning_html
+from ..storage import pickles
 from .evaluation import Evaluation
 from .exportable import Exportable
+from .options import SCORING_OPTIONS, TARGET_OPTIONS
+from .signatures import with_options
+from .unpickling import BUILDERS, reduced
 
 
 class Binning(Exportable):
     """One variable's bins and their statistics. Immutable: edits return a new Binning.
 
-    `ww.fit`, `ww.screen`, `ww.load` and the editor make these.
+    `ww.fit`, `ww.screen`, `ww.load` and the editor make these. Two are equal when their bins and
+    counts are.
 
+    Examples
+    --------
     >>> import woewidget as ww
     >>> b = ww.fit([1] * 10 + [2] * 10, [0] * 8 + [1] * 10 + [0] * 2, cuts=[1.5])
     >>> round(b.iv, 4), b.trend
@@ -107,49 +117,132 @@ class Binning(Exportable):
         return self._bins.all_notes
 
     def table(self) -> pd.DataFrame:
-        """A row per bin: intervals or groups, then special codes, then missing."""
+        """The binning table.
+
+        Returns
+        -------
+        DataFrame
+            A row per bin: intervals or groups, then special codes, then missing. Its columns are
+            `bin`, `kind`, `rows`, `count` (weighted), `share`, `good`, `bad`, `good_share`,
+            `bad_share`, `bad_rate`, `woe`, `iv`, `min`, `max`, `mean`, and `adjusted` (for a
+            single-class bin, or a WOE set by hand).
+        """
         return self._bins.table.frame()
 
     def checks(self) -> pd.DataFrame:
-        """A row per check, indexed by its name, with `passed` and a plain `reason`."""
+        """Run the checks that a reviewer would ask for.
+
+        Returns
+        -------
+        DataFrame
+            A row per check, indexed by its name, with `passed` and a plain `reason`.
+        """
         found = run_checks(self._bins)
         return pd.DataFrame(found, columns=["check", "passed", "reason"]).set_index("check")
 
-    def transform(self, x: Any, output: str = "woe", unseen: str = "neutral") -> Any:
-        """Each value's WOE, or its bin's `"label"` or `"index"` in the table.
+    @with_options(SCORING_OPTIONS)
+    def transform(
+        self, x: Any, output: OutputName = "woe", unseen: UnseenPolicy = "neutral"
+    ) -> Any:
+        """Score a column. Values unseen in fitting get one warning.
 
-        Values unseen in fitting get WOE 0 (label "Unseen", index -1) and a warning;
-        `unseen="worst"` scores them as the riskiest bin, and `"error"` raises.
+        Parameters
+        ----------
+        x : Series, array or list
+            The values, or a Polars, PyArrow, DuckDB or Spark frame that has this column.
+
+        Returns
+        -------
+        Series
+            With the index of `x`. Input from another library gets its own kind back.
         """
         return transform_column(make_plan(self._bins, output, unseen), x)
 
     def with_cuts(self, cuts: Iterable[Any]) -> Binning:
-        """The same rows between other cuts."""
+        """Put the same rows between other cuts.
+
+        Parameters
+        ----------
+        cuts : iterable of numbers or dates
+            In any order.
+
+        Returns
+        -------
+        Binning
+            Merges and manual WOE stay with their bins.
+        """
         return Binning(decisions.set_cuts(self._full(), cuts))
 
     def with_groups(self, groups: Iterable[Iterable[Any]]) -> Binning:
-        """The same rows in other groups. Levels left out form one more group."""
+        """Put the same rows in other groups.
+
+        Parameters
+        ----------
+        groups : iterable of lists of levels
+            Levels left out form one more group.
+
+        Returns
+        -------
+        Binning
+            Merges and manual WOE stay with their bins.
+        """
         return Binning(decisions.set_groups(self._bins, groups), self._reload)
 
     def with_merged(self, code: Any, into: int | str | None) -> Binning:
-        """Merge `"missing"` or a special code into a bin, given by table row or label.
+        """Merge missing values or a special code into a bin.
 
-        `into=None` gives it its own bin again.
+        Parameters
+        ----------
+        code : Any
+            `"missing"`, or the code.
+        into : int, str or None
+            The bin's table row or label. None gives the code its own bin again.
+
+        Returns
+        -------
+        Binning
+            That bin's WOE is that of all its rows together.
         """
         bins = self._bins
         host = None if into is None else edits.find_bin(bins, into)
         return Binning(edits.with_merge(bins, decisions.find_apart(bins, code), host), self._reload)
 
     def with_woe(self, bin: int | str, woe: float | None) -> Binning:
-        """Set the WOE of a bin, given by table row or label, by hand. `None` undoes it.
+        """Set a bin's WOE by hand.
 
-        The bin is marked wherever it is shown. IV stays that of the counts.
+        Parameters
+        ----------
+        bin : int or str
+            The bin's table row or label.
+        woe : float or None
+            None goes back to the counted WOE.
+
+        Returns
+        -------
+        Binning
+            The bin is marked wherever it is shown. IV stays that of the counts.
         """
         place = edits.find_bin(self._bins, bin)
         return Binning(edits.with_manual_woe(self._bins, place, woe), self._reload)
 
+    @with_options(TARGET_OPTIONS)
     def evaluate(self, x: Any, y: Any, *, weight: Any = None, time: Any = None) -> Evaluation:
-        """Count other rows in these bins. With `time`, also count them by period."""
+        """Count other rows in these bins.
+
+        Parameters
+        ----------
+        x : Series, array or list
+            The column.
+        y : Series, array or list
+            The target, read as it was in fitting.
+        time : Series, array or list, default None
+            Each row's date or period, for `by_period`.
+
+        Returns
+        -------
+        Evaluation
+            IV, Gini, PSI and the table on these rows.
+        """
         x, y, weight, time = aligned(x=x, y=y, weight=weight, time=time)
         variable = self._bins.scoring_variable
         sample = read_sample(y, weight, variable.target)
@@ -159,22 +252,49 @@ class Binning(Exportable):
             periods = period_profiles(column, sample, read_periods(time), variable)
         return Evaluation(self._bins, build_profile(column, sample.outcome, variable, 0), periods)
 
+    @with_options(TARGET_OPTIONS)
     def refit(self, x: Any, y: Any, *, weight: Any = None) -> Binning:
-        """Keep the cuts or groups, merges and manual WOE, and count WOE afresh on other rows."""
+        """Count WOE afresh on other rows.
+
+        Parameters
+        ----------
+        x : Series, array or list
+            The column.
+        y : Series, array or list
+            The target, read as it was in fitting.
+
+        Returns
+        -------
+        Binning
+            With the same cuts or groups, merges and manual WOE.
+        """
         x, y, weight = aligned(x=x, y=y, weight=weight)
         sample = read_sample(y, weight, self._bins.variable.target)
         return Binning(recipe.recounted(self._bins, x, sample))
 
     def to_code(self, frame: str = "df") -> str:
-        """The `ww.fit(...)` call that gives these bins from the frame of that name."""
-        from ..codegen.call import fit_call
+        """Write the `ww.fit` call that gives these bins.
 
+        Parameters
+        ----------
+        frame : str, default "df"
+            The name of the frame in that call.
+
+        Returns
+        -------
+        str
+            Python source.
+        """
         return fit_call(self._bins, frame)
 
     def to_optbinning(self) -> dict[str, Any]:
-        """Keyword arguments for `optbinning.OptimalBinning` that put the same rows in each bin."""
-        from ..fitting.optbinning import optbinning_arguments
+        """Pass these bins to optbinning, with a warning for what it cannot hold.
 
+        Returns
+        -------
+        dict
+            Keyword arguments for `optbinning.OptimalBinning`.
+        """
         return optbinning_arguments(self._bins)
 
     def _full(self) -> Bins:
@@ -195,7 +315,10 @@ class Binning(Exportable):
         raise AttributeError("A Binning is immutable. Use with_cuts or with_groups for a new one.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Binning, (self._bins,)
+        return reduced("Binning", pickles.pack_bins(self._bins))
+
+    def __deepcopy__(self, memo: object) -> Binning:
+        return self
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Binning):
@@ -213,8 +336,6 @@ class Binning(Exportable):
         return "\n".join([head, table.round(4).to_string(), *self.notes])
 
     def _repr_html_(self) -> str:
-        from ..report.static import binning_html
-
         return binning_html(self._bins)
 
 
@@ -228,3 +349,6 @@ def renamed(binning: Binning, name: Hashable) -> Binning:
     if bins.variable.name == name:
         return binning
     return Binning(replace(bins, variable=replace(bins.variable, name=name)), binning._reload)
+
+
+BUILDERS["Binning"] = lambda packed: Binning(pickles.unpack_bins(packed))

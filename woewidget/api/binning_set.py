@@ -5,20 +5,25 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 import pandas as pd
 
 from ..core.bins import Bins
 from ..core.errors import WoeError, unknown
+from ..core.plan import OutputName, UnseenPolicy
 from ..core.profile import FullProfile, IntervalProfile
 from ..fitting.transforming import transform_frame
 from ..report.ranking import summary
+from ..report.static import summary_html
+from ..storage import pickles
 from ..storage.document import Document
-from ..storage.files import PathLike, read_document
 from .binning import Binning, bins_of, renamed
 from .exportable import Exportable
+from .options import SCORING_OPTIONS
+from .signatures import with_options
+from .unpickling import BUILDERS, reduced
 
 Reload = Callable[[Bins], FullProfile]
 
@@ -33,8 +38,16 @@ class BinningSet(Mapping[Any, Binning], Exportable):
     """A mapping of column name to Binning. `s[["a", "b"]]` is a subset, and `s | {...}` a change.
 
     Variables marked as dropped in the editor stay in the mapping, the summary and saved files,
-    and are left out of `transform` and the exports.
+    and are left out of `transform` and the exports. A screened set refers to its frame, so that
+    `with_cuts` can count a column again.
 
+    Parameters
+    ----------
+    binnings : mapping of Hashable to Binning
+        Each binning takes the name that it has here.
+
+    Examples
+    --------
     >>> import woewidget as ww
     >>> df = ww.datasets.loans()
     >>> s = ww.screen(df, "bad", columns=["ltv", "purpose"])
@@ -62,14 +75,43 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         return [name for name in self if name not in self._about.dropped]
 
     def summary(self) -> pd.DataFrame:
-        """A row per variable, by falling IV, with its statistics, failed checks and notes."""
+        """Rank the variables.
+
+        Returns
+        -------
+        DataFrame
+            A row per variable, by falling IV: `type`, `iv`, `strength`, `gini`, `ks`, `bins`,
+            `trend`, `missing_share`, `special_share`, `failed_checks`, `notes`, `keep` and `label`.
+            `validation=` adds `validation_iv`, `validation_gini` and `psi`. `time=` adds
+            `worst_period_psi`, among periods of 100 rows or more.
+        """
         return summary(self._about)
 
-    def transform(self, data: Any, output: str = "woe", unseen: str = "neutral") -> Any:
-        """The kept variables scored, under their own names, in the kind of frame that came in."""
+    @with_options(SCORING_OPTIONS)
+    def transform(
+        self, data: Any, output: OutputName = "woe", unseen: UnseenPolicy = "neutral"
+    ) -> Any:
+        """Score the kept variables. Values unseen in fitting get one warning.
+
+        Parameters
+        ----------
+        data : DataFrame
+            A frame of any kind that `screen` takes.
+
+        Returns
+        -------
+        DataFrame
+            The same kind of frame, with each variable under its own name.
+        """
         return transform_frame(self._plans(output, unseen), data)
 
-    def __getitem__(self, name: Any) -> Any:
+    @overload
+    def __getitem__(self, name: str | float | tuple[Any, ...]) -> Binning: ...
+    @overload
+    def __getitem__(self, name: list[Any] | pd.Index | pd.Series | np.ndarray) -> BinningSet: ...
+    @overload
+    def __getitem__(self, name: Hashable) -> Binning: ...
+    def __getitem__(self, name: Any) -> Binning | BinningSet:
         if isinstance(name, (list, pd.Index, pd.Series, np.ndarray)):
             return self._with({key: self[key] for key in name}, {})
         if name in self._about.skipped:
@@ -91,13 +133,17 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         skipped = {name: why for name, why in self._about.skipped.items() if name not in changes}
         return self._with({**self, **changes}, skipped)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced("BinningSet", pickles.pack_document(self._about))
+
+    def __deepcopy__(self, memo: object) -> BinningSet:
+        return self
+
     def __repr__(self) -> str:
         table = self.summary()[["type", "iv", "strength", "bins", "trend"]]
         return f"BinningSet of {len(self):,} variables\n{table.round(4)!r}"
 
     def _repr_html_(self) -> str:
-        from ..report.static import summary_html
-
         return summary_html(self.summary())
 
     def _with(self, binnings: Mapping[Any, Binning], skipped: Mapping[Any, str]) -> BinningSet:
@@ -122,22 +168,6 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         return [self._about.bins[name] for name in kept]
 
 
-def load(path: PathLike) -> Any:
-    """The Binning or BinningSet that `save` wrote, or the BinningSet in a state file.
-
-    >>> import pathlib, tempfile, woewidget as ww
-    >>> df, path = ww.datasets.loans(), pathlib.Path(tempfile.mkdtemp(), "bins.json")
-    >>> b = ww.fit(df["ltv"], df["bad"])
-    >>> b.save(path)
-    >>> ww.load(path) == b
-    True
-    """
-    document = read_document(path)
-    if document.single:
-        return Binning(next(iter(document.bins.values())))
-    return set_of(document)
-
-
 def set_of(document: Document, reload: Reload | None = None) -> BinningSet:
     """The set that shows a document. `reload` counts a column again when new cuts need it."""
 
@@ -148,3 +178,6 @@ def set_of(document: Document, reload: Reload | None = None) -> BinningSet:
     made = BinningSet({name: binning(bins) for name, bins in document.bins.items()})
     made._about = document
     return made
+
+
+BUILDERS["BinningSet"] = lambda packed: set_of(pickles.unpack_document(packed))

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -12,46 +11,35 @@ from ..core.logit import LogitCheck, check_logit
 from ..core.options import Convention, finite
 from ..core.variable import Variable
 from ..fitting.decisions import find_apart
-from ..fitting.recipe import OPTIONS, make_bins, make_recipe, profile_column, recount_column
+from ..fitting.optbinning import options_from
+from ..fitting.recipe import make_bins, make_recipe, profile_column, recount_column
 from ..inputs.targets import aligned, read_sample, target_options
 from .binning import Binning, bins_of
+from .options import FIT_OPTIONS
+from .signatures import with_options
 
 
-def fit(
-    x: Any,
-    y: Any,
-    *,
-    weight: Any = None,
-    bad: Any = None,
-    clip: bool = False,
-    cuts: Iterable[Any] | None = None,
-    groups: Iterable[Iterable[Any]] | None = None,
-    method: str = "optimal",
-    trend: str | None = "auto",
-    min_bins: int | None = None,
-    max_bins: int | None = None,
-    min_share: float | None = None,
-    min_class_share: float = 0.0,
-    rare_share: float | None = None,
-    locked: Iterable[Any] | None = None,
-    special: Any = None,
-    valid_range: tuple[Any, Any] | None = None,
-    categorical: bool | None = None,
-    merge: Mapping[Any, int | str] | None = None,
-    manual_woe: Mapping[Any, float] | None = None,
-    closed: str = "right",
-    woe: str = "good/bad",
-    woe_scale: float = 1,
-    smoothing: float = 0.5,
-    seed: int = 0,
-    label: str | None = None,
-    **misspelt: Any,
-) -> Binning:
-    """Bin one column against a target. docs/api.md describes every option.
+@with_options(FIT_OPTIONS)
+def fit(x: Any, y: Any, **options: Any) -> Binning:
+    """Bin one column against a target.
 
     By default, the bins have the most IV that a monotonic bad rate allows, with at most 6 bins
-    of at least 5% each. `cuts` or `groups` are kept exactly, and no method runs.
+    of at least 5% each.
 
+    Parameters
+    ----------
+    x : Series, array or list
+        Numbers, dates or levels. Missing values get a bin of their own.
+    y : Series, array or list
+        The target: 1 for bad and 0 for good, a share between them, or see `bad`.
+
+    Returns
+    -------
+    Binning
+        The bins, with their table, checks, transform and exports.
+
+    Examples
+    --------
     >>> import woewidget as ww
     >>> df = ww.datasets.loans()
     >>> ww.fit(df["ltv"], df["bad"]).trend
@@ -59,18 +47,36 @@ def fit(
     >>> ww.fit(df["ltv"], df["bad"], cuts=[100, 85]).table()["bin"].tolist()
     ['(-inf, 85]', '(85, 100]', '(100, inf)']
     """
-    given = locals()
-    recipe = make_recipe({name: given[name] for name in OPTIONS} | misspelt, given)
+    weight = options.pop("weight", None)
+    target = target_options(options.pop("bad", None), options.pop("clip", False))
+    recipe = make_recipe(options, FIT_OPTIONS)
     x, y, weight = aligned(x=x, y=y, weight=weight)
-    sample = read_sample(y, weight, target_options(bad, clip))
+    sample = read_sample(y, weight, target)
     return Binning(make_bins(*profile_column(x, x.name, sample, recipe), recipe))
 
 
+@with_options(FIT_OPTIONS)
 def from_optbinning(fitted: Any, x: Any, y: Any, **options: Any) -> Binning:
-    """A fitted `optbinning.OptimalBinning` as a Binning with the same rows in the same bins.
+    """Take over the bins of a fitted `optbinning.OptimalBinning`.
 
-    Other options are those of `fit`. Assign the result to `w.binning` to tune it by hand.
+    Its cuts or groups, special codes and closed side replace the defaults of those options.
 
+    Parameters
+    ----------
+    fitted : optbinning.OptimalBinning
+        From a `BinningProcess`, take one with `get_binned_variable`.
+    x : Series, array or list
+        The column that it was fitted on.
+    y : Series, array or list
+        The target.
+
+    Returns
+    -------
+    Binning
+        The same rows in the same bins. Assign it to `w.binning` to tune it by hand.
+
+    Examples
+    --------
     >>> import woewidget as ww
     >>> from optbinning import OptimalBinning
     >>> df = ww.datasets.loans()
@@ -78,8 +84,6 @@ def from_optbinning(fitted: Any, x: Any, y: Any, **options: Any) -> Binning:
     >>> ww.from_optbinning(theirs, df["ltv"], df["bad"]).cuts == tuple(theirs.splits)
     True
     """
-    from ..fitting.optbinning import options_from
-
     settled, lots = options_from(fitted, str(getattr(x, "dtype", "")) == "float32")
     bins = bins_of(fit(x, y, **(settled | options)))
     for lot in lots:
@@ -91,22 +95,40 @@ def from_optbinning(fitted: Any, x: Any, y: Any, **options: Any) -> Binning:
     return Binning(bins)
 
 
+@with_options(FIT_OPTIONS)
 def logit_check(
     woe_values: Any,
     y: Any,
     *,
     weight: Any = None,
     bad: Any = None,
-    woe: str | None = None,
+    woe: Literal["good/bad", "bad/good"] | None = None,
     woe_scale: float = 1,
     tolerance: float = 1e-3,
 ) -> LogitCheck:
     """Audit any tool's WOE by Zeng's condition.
 
-    A logistic regression of the target on correct WOE has intercept ln(bads / goods) and slope
-    -1 for `woe="good/bad"` or 1 for `"bad/good"`; by default either sign passes. Rows whose
-    WOE is missing or infinite are left out of the fit.
+    A logistic regression of the target on correct WOE has intercept ln(bads / goods), and slope
+    -1 for `woe="good/bad"` or 1 for `"bad/good"`.
 
+    Parameters
+    ----------
+    woe_values : Series, array or list
+        Each row's WOE. Rows where it is missing or infinite are left out of the fit.
+    y : Series, array or list
+        The target.
+    woe : {"good/bad", "bad/good"} or None, default None
+        The sign that the WOE should have. With None, either passes.
+    tolerance : float, default 0.001
+        How far the slope and the intercept may be off, for rounding.
+
+    Returns
+    -------
+    LogitCheck
+        It has `slope`, `intercept`, `expected_slope`, `expected_intercept` and `passed`.
+
+    Examples
+    --------
     >>> import woewidget as ww
     >>> df = ww.datasets.loans()
     >>> values = ww.fit(df["ltv"], df["bad"]).transform(df["ltv"])

@@ -1,14 +1,20 @@
-"""The ways out that a Binning and a BinningSet share. Each format loads when first used."""
+"""The ways out that a Binning and a BinningSet share."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 
+from ..codegen.python import module
+from ..codegen.sas import data_step
+from ..codegen.sql import select
 from ..core.bins import Bins
-from ..core.plan import OUTPUTS, Plan, make_plan
+from ..core.plan import OUTPUTS, OutputName, Plan, UnseenPolicy, make_plan
+from ..report.page import report_page
 from ..storage import files
 from ..storage.document import Document
 from ..storage.files import PathLike
+from .options import SCORING_OPTIONS
+from .signatures import with_options
 
 
 class Exportable(ABC):
@@ -25,57 +31,105 @@ class Exportable(ABC):
         return Document({bins.variable.name: bins for bins in self._exported()}, single=True)
 
     def save(self, path: PathLike) -> None:
-        """Write versioned JSON, with no rows in it, that `ww.load` restores exactly."""
+        """Write versioned JSON, with no rows in it, that `ww.load` restores exactly.
+
+        Parameters
+        ----------
+        path : str or path
+            An earlier saved file there is replaced, and any other file is not.
+        """
         files.save(self._document(), path)
 
     def to_excel(self, path: PathLike) -> None:
-        """Write a workbook: a summary, and a sheet with a table and a chart for each variable."""
+        """Write a workbook: a summary, and a sheet with a table and a chart for each variable.
+
+        Parameters
+        ----------
+        path : str or path
+            The .xlsx file.
+        """
         from ..report.excel import workbook
 
         files.write_atomically(path, workbook(self._document()))
 
     def to_html(self, path: PathLike | None = None) -> str:
-        """A self-contained report with charts and checks; also written to `path` if given."""
-        from ..report.page import report_page
+        """Make a report with the ranking, charts and checks.
 
+        Parameters
+        ----------
+        path : str, path or None, default None
+            A file to write it to as well.
+
+        Returns
+        -------
+        str
+            One page, with no script and no outside files.
+        """
         page = report_page(self._document())
         if path is not None:
             files.write_atomically(path, page.encode())
         return page
 
+    @with_options(SCORING_OPTIONS)
     def to_sql(
         self,
         dialect: str = "duckdb",
         table: str | tuple[str, ...] = "data",
         *,
         keep: tuple[str, ...] | list[str] = (),
-        output: str = "woe",
-        unseen: str = "neutral",
+        output: OutputName = "woe",
+        unseen: UnseenPolicy = "neutral",
     ) -> str:
-        """One SELECT that does what `transform` does, after the columns named in `keep`.
+        """Write one SELECT that does what `transform` does.
 
-        The dialects are duckdb, sqlite, postgresql, spark and sqlserver. A table in a schema is
-        given as `"schema.table"`, or as a tuple of names if one of them holds a dot.
+        Parameters
+        ----------
+        dialect : {"duckdb", "sqlite", "postgresql", "spark", "sqlserver"}, default "duckdb"
+            The database.
+        table : str or tuple of str, default "data"
+            Such as "schema.table". Give a tuple if one of the names holds a dot.
+        keep : list of str, default ()
+            Columns to pass through, such as a key.
+
+        Returns
+        -------
+        str
+            The statement, with no semicolon.
         """
-        from ..codegen.sql import select
-
         return select(self._plans(output, unseen), dialect, table, keep)
 
+    @with_options(SCORING_OPTIONS)
     def to_sas(
         self,
         table: str = "have",
         out: str = "want",
         *,
-        output: str = "woe",
-        unseen: str = "neutral",
+        output: OutputName = "woe",
+        unseen: UnseenPolicy = "neutral",
     ) -> str:
-        """A SAS DATA step that reads `table` and writes `out` with the WOE of each variable."""
-        from ..codegen.sas import data_step
+        """Write a SAS DATA step that does what `transform` does.
 
+        Parameters
+        ----------
+        table : str, default "have"
+            The data set to read.
+        out : str, default "want"
+            The data set to write, with `name_woe` or `name_bin` added for each variable.
+
+        Returns
+        -------
+        str
+            The program.
+        """
         return data_step(self._plans(output, unseen), table, out)
 
-    def to_python(self, *, unseen: str = "neutral") -> str:
-        """The source of a module, needing only pandas, with `transform(df, output="woe")`."""
-        from ..codegen.python import module
+    @with_options(SCORING_OPTIONS)
+    def to_python(self, *, unseen: UnseenPolicy = "neutral") -> str:
+        """Write a module that scores a frame with pandas alone.
 
+        Returns
+        -------
+        str
+            Its source, which defines `transform(df, output="woe")`.
+        """
         return module([self._plans(output, unseen) for output in OUTPUTS])

@@ -36,11 +36,11 @@ def screen_file(given: Namespace) -> int:
         _write(binnings, out, given)
         print(f"Wrote {out}", file=sys.stderr)
     encoding = sys.stdout.encoding or "utf-8"
-    print(ranking(binnings.summary()).encode(encoding, "replace").decode(encoding))
+    print(ranking_text(binnings.summary()).encode(encoding, "replace").decode(encoding))
     return 0
 
 
-def ranking(summary: pd.DataFrame) -> str:
+def ranking_text(summary: pd.DataFrame) -> str:
     """The summary as aligned columns, with each variable's notes after them."""
     names = ("type", "iv", "strength", "gini", "ks", "bins", "trend", "missing_share")
     rows = [["variable", *(name.removesuffix("_share") for name in names)]]

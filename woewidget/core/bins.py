@@ -20,7 +20,7 @@ from .variable import MISSING, OUTSIDE, Apart, Level, Variable
 BinId = int | Apart
 Groups = tuple[tuple[Level, ...], ...]
 
-_LEVELS_IN_LABEL = 12
+LEVELS_IN_LABEL = 12
 
 
 @dataclass(frozen=True)
@@ -107,8 +107,8 @@ class Bins:
         text = self.variable.text
         if self.variable.categorical:
             labels = [
-                ", ".join(text(level) for level in group[:_LEVELS_IN_LABEL])
-                + (f" and {rest:,} more" if (rest := len(group) - _LEVELS_IN_LABEL) > 0 else "")
+                ", ".join(text(level) for level in group[:LEVELS_IN_LABEL])
+                + (f" and {rest:,} more" if (rest := len(group) - LEVELS_IN_LABEL) > 0 else "")
                 for group in self.layout.groups
             ]
             # The number 1 and the text "1" are different levels that print alike.
@@ -170,7 +170,9 @@ class Bins:
         """Whether two tables count the same, but for rounding in the order of summing."""
         return self.table.labels == other.table.labels and all(
             np.allclose(mine, theirs, rtol=1e-9, atol=0)
-            for mine, theirs in zip(self.table.counts[:3], other.table.counts[:3], strict=True)
+            for mine, theirs in zip(
+                self.table.counts.totals, other.table.counts.totals, strict=True
+            )
         )
 
     def compact(self) -> Bins:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .bins import Bins
+from .counts import SLACK
 from .logit import check_logit
 from .statistics import SUSPICIOUS_IV, chi_square, p_value, strength
 from .variable import MISSING
@@ -64,7 +65,7 @@ def _size(bins: Bins) -> tuple[bool, str]:
         return False, f"Below {100 * least:g}% of all weight: {_named(bins, small)}."
     counts = table.counts
     scarcer = np.minimum(counts.good / table.all_good, counts.bad / table.all_bad)[: table.ordinary]
-    if class_share and (thin := np.flatnonzero(scarcer <= class_share * (1 + 1e-9))).size:
+    if class_share and (thin := np.flatnonzero(scarcer <= class_share * (1 + SLACK))).size:
         return False, f"At most {100 * class_share:g}% of goods or bads: {_named(bins, thin)}."
     return True, f"Every interval or group holds at least {100 * least:g}% of all weight."
 

@@ -9,6 +9,9 @@ import numpy as np
 
 from .decimals import Floats, Ints
 
+#: Relative slack on size limits, so that rounding in weights cannot fail a bin that just fits.
+SLACK = 1e-9
+
 
 def sum_by(cells: Ints, weights: Floats, size: int = 0) -> Floats:
     """The total weight in each cell."""
@@ -35,6 +38,14 @@ class Counts(NamedTuple):
     def weight(self) -> Floats:
         return self.good + self.bad
 
+    @property
+    def classes(self) -> tuple[Floats, Floats]:
+        return self.good, self.bad
+
+    @property
+    def totals(self) -> tuple[Floats, Floats, Floats]:
+        return self.rows, self.good, self.bad
+
     def then(self, other: Counts) -> Counts:
         return Counts(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
 
@@ -53,7 +64,7 @@ class Counts(NamedTuple):
             # Weighting by shares leaves the mean of a lone cell unchanged to the last digit.
             parts = np.where(weight > 0, self.mean * (weight / total[into]), 0.0)
             mean = np.where(total > 0, np.bincount(into, parts, size), np.nan)
-        rows, good, bad = (sum_by(into, part, size) for part in self[:3])
+        rows, good, bad = (sum_by(into, part, size) for part in self.totals)
         return Counts(rows, good, bad, low, high, mean)
 
 

@@ -54,11 +54,14 @@ def plural(count: int, noun: str) -> str:
 
 def unknown(what: str, name: object, known: Iterable[object]) -> WoeError:
     """The error for a misspelt name, with the nearest right one."""
+    return WoeError(f"Unknown {what} {name!r}. {spelling_hint(name, known)}")
+
+
+def spelling_hint(name: object, known: Iterable[object]) -> str:
     names = list(known)
     by_text = {str(item).lower(): item for item in names}
     near = difflib.get_close_matches(str(name).lower(), by_text, n=1)
-    hint = f"Did you mean {by_text[near[0]]!r}?" if near else f"Choose from {listing(names, 20)}."
-    return WoeError(f"Unknown {what} {name!r}. {hint}")
+    return f"Did you mean {by_text[near[0]]!r}?" if near else f"Choose from {listing(names, 20)}."
 
 
 def require(module: str, purpose: str) -> ModuleType:

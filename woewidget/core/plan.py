@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -24,8 +24,9 @@ from .variable import MISSING, OUTSIDE, Apart, Level, Variable
 #: The row of a value that has no bin. As an index it picks the last of an output's values.
 UNSEEN = -1
 UNSEEN_LABEL = "Unseen"
-OUTPUTS = ("woe", "label", "index")
-UNSEEN_POLICIES = ("neutral", "worst", "error")
+OutputName = Literal["woe", "label", "index"]
+UnseenPolicy = Literal["neutral", "worst", "error"]
+OUTPUTS, UNSEEN_POLICIES = get_args(OutputName), get_args(UnseenPolicy)
 #: Other systems put this before text that is no number, in the error that they raise for it.
 UNREADABLE = "not a number: "
 

@@ -24,7 +24,7 @@ class ByPeriod(NamedTuple):
     periods: list[str]
     labels: tuple[str, ...]
     rows: Floats
-    count: Floats  # type: ignore[assignment]
+    weight: Floats
     share: Floats
     bad_rate: Floats
     psi: Floats
@@ -32,13 +32,16 @@ class ByPeriod(NamedTuple):
 
 def count_by_period(bins: Bins, periods: Mapping[str, AnyProfile]) -> ByPeriod:
     counts = [bins.count(profile) for profile in periods.values()]
-    rows, good, bad = (np.array([period[part] for period in counts]) for part in range(3))
+    rows, good, bad = np.stack([period.totals for period in counts], axis=1)
     labels = (*bins.table.labels, UNSEEN_LABEL)[: len(bins.ids) + bool(rows[:, -1].any())]
     weight = good + bad
     with np.errstate(invalid="ignore"):
         share = weight / weight.sum(axis=1, keepdims=True)
-    shown = (part[:, : len(labels)] for part in (rows, weight, share, bad_rate(good, bad)))
-    return ByPeriod(list(periods), labels, *shown, period_psi(bins, weight))  # type: ignore[call-arg]
+    shown = np.s_[:, : len(labels)]
+    rates, psi = bad_rate(good, bad), period_psi(bins, weight)
+    return ByPeriod(
+        list(periods), labels, rows[shown], weight[shown], share[shown], rates[shown], psi
+    )
 
 
 def worst_period(psi: Floats, rows: Floats) -> int:

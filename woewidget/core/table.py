@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .counts import Counts, RowWeights
+from .counts import SLACK, Counts, RowWeights
 from .decimals import Flags, Floats
 from .options import Convention
 from .statistics import bad_rate, gini_and_ks, linearity, woe_and_iv, woe_margin
@@ -102,7 +102,7 @@ class Table:
 
     def small(self, least: float) -> Flags:
         """Which intervals or groups hold less than a share of all weight."""
-        return (self.share < least * (1 - 1e-9)) & (np.arange(len(self.labels)) < self.ordinary)
+        return (self.share < least * (1 - SLACK)) & (np.arange(len(self.labels)) < self.ordinary)
 
     def frame(self) -> pd.DataFrame:
         counts = self.counts

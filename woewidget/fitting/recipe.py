@@ -58,8 +58,13 @@ class Recipe:
         return False if self.cuts is not None or self.locked is not None else None
 
 
-_RULES, _CONVENTION = ([item.name for item in fields(kind)] for kind in (Rules, Convention))
-_OWN = [item.name for item in fields(Recipe)][2:-3]
+_RULES = tuple(item.name for item in fields(Rules))
+_CONVENTION = tuple(item.name for item in fields(Convention))
+#: The options that are fields of Recipe itself.
+_OWN = (
+    *("cuts", "groups", "locked", "special", "valid_range", "categorical"),
+    *("merge", "manual_woe", "label"),
+)
 OPTIONS = (*_RULES, *_CONVENTION, *_OWN)
 
 

@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 
 from ..core import text_numbers
-from ..core.errors import WoeError, listing, unknown, warn
+from ..core.errors import WoeError, listing, spelling_hint, warn
 from .columns import as_level
 from .files import read_raw
 from .files.raw_table import RawTable, named_columns
@@ -54,7 +54,7 @@ def read_metadata(sheet: Any, names: Sequence[Hashable]) -> dict[Hashable, dict[
             codes = _codes(cells["SpecialValues"])
             options[name] = {"label": cells["Label"], "valid_range": ends, "special": codes}
     if strangers:
-        hint = str(unknown("column", strangers[0], names)).partition(". ")[2]
+        hint = spelling_hint(strangers[0], names)
         warn(f"These metadata names match no column: {listing(strangers, 30)}. {hint}")
     return options
 

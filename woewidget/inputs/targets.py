@@ -117,15 +117,20 @@ def require_both_classes(goods: bool, bads: bool, target: Target) -> None:
         )
 
 
-def read_target(y: pd.Series, target: Target) -> tuple[Flags | Floats, Target, list[str]]:
-    """How bad each row is (NaN where unknown), the target as it was read, and notes."""
+def read_target(
+    y: pd.Series, target: Target, rows: Floats | None = None
+) -> tuple[Flags | Floats, Target, list[str]]:
+    """How bad each row is (NaN where unknown), the target as it was read, and notes.
+
+    Where `y` holds only the distinct values, `rows` says how many rows each stands for.
+    """
     if target.inferred and isinstance(y.dtype, np.dtype) and y.dtype.kind in "biuf":
         values = y.to_numpy()
         if y.dtype.kind == "b":
             return values, replace(target, bad=(True,)), []
         if np.count_nonzero(values) == np.count_nonzero(bad := values == 1):
             return bad, replace(target, bad=(1,)), []
-        return _shares(np.asarray(read_column(y, Variable(y.name))), target)
+        return _shares(np.asarray(read_column(y, Variable(y.name))), target, rows)
     codes, levels, _ = read_levels(y, Variable(y.name, "level"))
     present = np.bincount(codes + 1, minlength=len(levels) + 1)[1:] > 0
     keys = [_key(level) if seen else None for level, seen in zip(levels, present, strict=True)]
@@ -133,7 +138,7 @@ def read_target(y: pd.Series, target: Target) -> tuple[Flags | Floats, Target, l
     if target.inferred:
         if not any(isinstance(key, str) for key in found):
             numbers = np.array([np.nan if key is None else key for key in [*keys, None]], float)
-            return _shares(numbers[codes], target)
+            return _shares(numbers[codes], target, rows)
         word = next((w for w, other in _WORDS.items() if set(found) <= {w, other}), None)
         if word is None:
             raise _which_is_bad(list(found.values()), target, "")
@@ -176,20 +181,23 @@ def _key(level: Level) -> str | float | None:
     return None if np.isnan(number) else number / 100 if "%" in level else number
 
 
-def _shares(values: Floats, target: Target) -> tuple[Floats, Target, list[str]]:
+def _shares(
+    values: Floats, target: Target, rows: Floats | None
+) -> tuple[Floats, Target, list[str]]:
     notes = []
     if (outside := (values < 0) | (values > 1)).any():
+        strays = plural(int(outside.sum() if rows is None else rows[outside].sum()), "row")
         if not target.clip:
             hint = " If it is a loss share that strays outside 0 to 1, pass clip=True."
             distinct = np.unique(values[~np.isnan(values)])
             if len(distinct) > 8:
                 raise WoeError(
-                    f"{_mention(target)} is outside 0 to 1 in {plural(int(outside.sum()), 'row')} "
+                    f"{_mention(target)} is outside 0 to 1 in {strays} "
                     f"(from {distinct[0]:g} to {distinct[-1]:g}).{hint} If some values mean bad, "
                     "name them with bad=."
                 )
             raise _which_is_bad([as_level(value) for value in distinct], target, hint)
-        notes.append(f"Clipped the target to 0 to 1 in {plural(int(outside.sum()), 'row')}.")
+        notes.append(f"Clipped the target to 0 to 1 in {strays}.")
         values = values.clip(0, 1)
     fractional = ((values > 0) & (values < 1)).any()
     return values, replace(target, bad=() if fractional else (1,)), notes

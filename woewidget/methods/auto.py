@@ -78,7 +78,9 @@ def _group(bins: Bins, profile: LevelProfile) -> Bins:
         note = "There are no ordinary levels to group: all are missing or special."
         return replace(edits.with_groups(bins, []), notes=(note,))
     cell, notes = line_up(profile, rules)
-    good, bad = (np.append(0.0, np.cumsum(np.bincount(cell, part))) for part in profile.counts[1:3])
+    good, bad = (
+        np.append(0.0, np.cumsum(np.bincount(cell, part))) for part in profile.counts.classes
+    )
     ladder = _ladder(bins, good, bad, good + bad, np.arange(len(good) - 1.0))
     group: Ints
     proven: bool | None = None

@@ -9,13 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.counts import RowWeights
+from ..core.counts import SLACK, RowWeights
 from ..core.decimals import Flags, Floats, Ints
 from ..core.options import Rules
 from ..core.trend import count_breaks, steps
-
-#: Relative slack on size limits, so that rounding in weights cannot fail a bin that just fits.
-SLACK = 1e-9
 
 
 class Solution(NamedTuple):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..core.counts import sum_by
+from ..core.counts import SLACK, sum_by
 from ..core.decimals import Ints
 from ..core.errors import plural
 from ..core.options import Rules
@@ -30,7 +30,7 @@ def line_up(profile: LevelProfile, rules: Rules) -> tuple[Ints, list[str]]:
         many = len(weight) > EXACT_LEVELS and not profile.ordered
         least = RARE_ROWS * profile.weights.least if many else 0.0
         rule = f"of fewer than {RARE_ROWS} rows (rare_share=0 turns this off)"
-    rare = weight < least * (1 - 1e-9)
+    rare = weight < least * (1 - SLACK)
     pooled = int(rare.sum())
     notes = [f"Pooled {plural(pooled, 'rare level')} {rule}."] if pooled > 1 else []
     if profile.ordered:

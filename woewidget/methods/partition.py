@@ -11,6 +11,8 @@ from .ladder import Ladder, first_best
 
 #: Bad rates are compared as whole multiples of this, which makes near-ties exact ties.
 _RATE_STEPS = 2.0**36
+#: Above any number of candidate points. Times _RATE_STEPS, it is far within an int64.
+_MOST_POINTS = 2**20
 #: The directions that each trend takes in turn; 0 is any.
 _PHASES = {"increasing": (1,), "decreasing": (-1,), "peak": (1, -1), "valley": (-1, 1), None: (0,)}
 
@@ -84,9 +86,10 @@ def _sorted_lookups(rates: Ints) -> tuple[Ints, Ints]:
     """
     size = len(rates)
     number = np.arange(size)
-    keys = (rates << 12) + number
+    # Sorting one key that packs the rate with the place is quicker than a stable argsort.
+    keys = rates * _MOST_POINTS + number
     keys.sort(axis=1)
-    order = keys & 4095
+    order = keys & (_MOST_POINTS - 1)
     leaving = np.empty(size * size, np.intp)
     leaving[(order + number[:, None] * size).ravel()] = np.arange(size * size)
     return order * size + number[:, None], leaving.reshape(size, size)

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..core.counts import SLACK
 from ..core.decimals import Ints
-from .ladder import SLACK, Ladder, Solution
+from .ladder import Ladder, Solution
 
 
 def solve(ladder: Ladder) -> Solution:

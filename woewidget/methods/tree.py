@@ -65,4 +65,4 @@ def _keeps(rates: Floats, leaf: int, halves: Floats, trend: str | None) -> np.nd
     patterns = np.indices((3, 3, 3)).reshape(3, -1).T - 1
     fixed = steps(rates[:leaf]), steps(rates[leaf + 1 :])
     moves = np.hstack([np.tile(fixed[0], (27, 1)), patterns, np.tile(fixed[1], (27, 1))])
-    return (count_breaks(moves, trend) == 0)[(local + 1) @ np.array([9, 3, 1])]
+    return (count_breaks(moves, trend) == 0)[(local + 1) @ np.array([9, 3, 1])]  # in base 3

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..core.bins import Bins
+from ..core.bins import LEVELS_IN_LABEL, Bins
 from ..core.checks import run_checks
 from ..storage.document import Document
 from .markup import Markup, h
@@ -69,7 +69,7 @@ def _section(bins: Bins, number: int, document: Document) -> Markup:
             ", ".join(map(variable.text, group)),
         )
         for row, group in enumerate(bins.layout.groups, 1)
-        if variable.text(group[-1]) not in bins.own_labels[row - 1]
+        if len(group) > LEVELS_IN_LABEL
     ]
     return h(
         "section",

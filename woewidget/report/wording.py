@@ -17,7 +17,7 @@ def woe_digits(bins: Bins) -> int:
 def figures(bins: Bins) -> list[tuple[str, ...]]:
     """The cells under HEADINGS for each bin."""
     table, digits = bins.table, woe_digits(bins)
-    columns = (*table.counts[:3], table.share, table.bad_rate, table.woe, table.iv_terms)
+    columns = (*table.counts.totals, table.share, table.bad_rate, table.woe, table.iv_terms)
     return [
         (
             amount(rows),

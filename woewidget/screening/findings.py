@@ -36,6 +36,12 @@ class Finding(NamedTuple):
     text: str
     #: The suspected codes, or the better trend.
     detail: tuple[float | str, ...] = ()
+    #: What to do in Python, where the editor has a button instead.
+    remedy: str = ""
+
+    @property
+    def note(self) -> str:
+        return f"{self.text} {self.remedy}".strip()
 
     def applies_to(self, bins: Bins) -> bool:
         return self.kind != "turn" or bins.trend.shape in ("increasing", "decreasing", "flat")
@@ -66,8 +72,8 @@ def in_values(bins: Bins) -> list[Finding]:
             )
         if bins.variable.reading != "date" and (codes := suspected_codes(profile)):
             written = ", ".join(bins.variable.text(code) for code in codes)
-            text = f"Possible special codes, not applied: {written}. Declare them with special=."
-            found.append(Finding("codes", text, tuple(codes)))
+            text = f"Possible special codes, not applied: {written}."
+            found.append(Finding("codes", text, tuple(codes), "Declare them with special=."))
     if _separates(fine.then(profile.apart), bins):
         found.insert(0, Finding("leak", "Likely leak: some values hold only one class, in bulk."))
     if bins.ordered and bins.rules.trend in ("auto", "increasing", "decreasing"):

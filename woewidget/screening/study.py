@@ -42,9 +42,10 @@ class Study:
         categorical: Any = None,
         overrides: Any = None,
         validation: Any = None,
+        progress: bool = True,
         **options: Any,
     ) -> None:
-        reading = target_options(bad, clip)
+        self._progress, reading = progress, target_options(bad, clip)
         self.source = open_source(data, Roles(target, weight, time), reading)
         names = chosen_columns(self.source, columns, exclude)
         self.recipes = table_recipes(
@@ -64,14 +65,14 @@ class Study:
         self._alike: dict[Hashable, str] = {}
         self._elsewhere: dict[Hashable, tuple[Bins, dict[str, float], list[str]]] = {}
 
-    def run(self, progress: bool, saved: Mapping[Hashable, Bins] | None = None) -> None:
+    def run(self, saved: Mapping[Hashable, Bins] | None = None) -> None:
         """Bin every column. One that has `saved` bins keeps their decisions."""
         saved = saved or {}
         recipes = {
             name: resumed(saved[name], recipe) if name in saved else recipe
             for name, recipe in self.recipes.items()
         }
-        with Progress(len(recipes), progress) as bar:
+        with Progress(len(recipes), self._progress) as bar:
             for name, result in self.source.profiles(recipes):
                 try:
                     if isinstance(result, WoeError):
@@ -109,7 +110,7 @@ class Study:
             dropped=frozenset(self.dropped),
             skipped=dict(self.skipped),
             findings={
-                name: (*(finding.text for finding in self.findings(bins)), *elsewhere[name][2])
+                name: (*(finding.note for finding in self.findings(bins)), *elsewhere[name][2])
                 for name, bins in self.bins.items()
             },
             figures={name: figures for name, (_, figures, _) in elsewhere.items()},

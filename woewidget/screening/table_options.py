@@ -15,7 +15,7 @@ from ..fitting.sources.base import Source
 from ..inputs.frames import require_column
 from ..inputs.targets import as_list, several
 
-TABLE_OPTIONS = (
+_NOT_FOR_A_VARIABLE = (
     *("weight", "bad", "clip", "columns", "exclude", "metadata", "overrides"),
     *("validation", "time", "progress"),
 )
@@ -47,7 +47,11 @@ def table_recipes(
     categorical: Any,
     overrides: Mapping[Any, Mapping[str, Any]] | None,
 ) -> dict[Hashable, Recipe]:
-    """Later wins: options for all, the metadata sheet, options by name, then `overrides`."""
+    """A recipe for each of `names`, which are among the table's `columns`.
+
+    When two sources set one option, the later in this list applies: the options for all
+    variables, the metadata sheet, `special` and `categorical` by name, and `overrides`.
+    """
     common = dict(options)
     own: dict[Hashable, dict[str, Any]] = {}
     if metadata is not None:
@@ -89,7 +93,7 @@ def table_recipes(
         )
     for name, changes in (overrides or {}).items():
         of(name).update(changes)
-    usual = replace(make_recipe(common, TABLE_OPTIONS), shared_special=shared)
+    usual = replace(make_recipe(common, _NOT_FOR_A_VARIABLE), shared_special=shared)
     recipes = dict.fromkeys(names, usual)
     for name in own.keys() & recipes.keys():
         overruled = "special" in (overrides or {}).get(name, {})

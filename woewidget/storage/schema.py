@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import asdict, dataclass, replace
 from typing import Any, get_args
 
@@ -23,7 +23,8 @@ FORMAT = "woewidget"
 VERSION = 1
 
 Json = dict[str, Any]
-_COUNTS = ("rows", "good", "bad", "min", "max", "mean")
+NameWriter = Callable[[Hashable], Any]
+_TOTALS, _VALUES = ("rows", "good", "bad"), ("min", "max", "mean")
 
 
 def envelope(variables: list[Any], single: bool = False, skipped: Any = ()) -> Json:
@@ -36,16 +37,17 @@ def envelope(variables: list[Any], single: bool = False, skipped: Any = ()) -> J
     }
 
 
-def encode(document: Document) -> Json:
+def encode(document: Document, write_name: NameWriter | None = None) -> Json:
+    write_name = write_name or encode_name
     variables = [
-        encode_bins(bins, name not in document.dropped)
+        encode_bins(bins, name not in document.dropped, write_name)
         | {
             "findings": list(document.findings.get(name, ())),
             "figures": {key: _real(v) for key, v in document.figures.get(name, {}).items()},
         }
         for name, bins in document.bins.items()
     ]
-    skipped = [{"name": encode_name(name), "reason": why} for name, why in document.skipped.items()]
+    skipped = [{"name": write_name(name), "reason": why} for name, why in document.skipped.items()]
     return envelope(variables, document.single, skipped)
 
 
@@ -69,10 +71,10 @@ def decode(data: Json) -> Document:
     )
 
 
-def encode_bins(bins: Bins, keep: bool) -> Json:
+def encode_bins(bins: Bins, keep: bool, write_name: NameWriter | None = None) -> Json:
     variable, layout, profile, table = bins.variable, bins.layout, bins.profile, bins.table
     entry: Json = {
-        "name": encode_name(variable.name),
+        "name": (write_name or encode_name)(variable.name),
         "label": variable.label,
         "keep": keep,
         "reading": variable.reading,
@@ -216,17 +218,16 @@ def _texts(values: Any) -> tuple[str, ...]:
 
 
 def _real(value: float) -> float | str | None:
-    return None if math.isnan(value) else str(float(value)) if math.isinf(value) else float(value)
+    """JSON has no NaN or infinity, so they are written as null, "inf" and "-inf"."""
+    if math.isnan(value):
+        return None
+    return str(float(value)) if math.isinf(value) else float(value)
 
 
 def _unreal(value: Any) -> float:
-    return (
-        math.nan
-        if value is None
-        else float(value)
-        if value in ("inf", "-inf")
-        else finite("a figure", value)
-    )
+    if value is None:
+        return math.nan
+    return float(value) if value in ("inf", "-inf") else finite("a figure", value)
 
 
 def _level(level: Level) -> Any:
@@ -258,7 +259,9 @@ def _apart(value: Json) -> Apart:
 def _cells(heads: list[Json], counts: Counts) -> list[Json]:
     def cell(head: Json, figures: tuple[float, ...]) -> Json:
         known = {
-            key: _real(v) for key, v in zip(_COUNTS, figures, strict=True) if not math.isnan(v)
+            key: _real(v)
+            for key, v in zip(_TOTALS + _VALUES, figures, strict=True)
+            if not math.isnan(v)
         }
         return head | known | {"rows": int(figures[0])}
 
@@ -266,7 +269,7 @@ def _cells(heads: list[Json], counts: Counts) -> list[Json]:
 
 
 def _counts(cells: list[Json]) -> Counts:
-    totals = [np.array([finite(key, cell[key]) for cell in cells]) for key in _COUNTS[:3]]
+    totals = [np.array([finite(key, cell[key]) for cell in cells]) for key in _TOTALS]
     _require(all((column >= 0).all() for column in totals), "a count is negative")
-    spans = [np.array([_unreal(cell.get(key)) for cell in cells]) for key in _COUNTS[3:]]
+    spans = [np.array([_unreal(cell.get(key)) for cell in cells]) for key in _VALUES]
     return Counts(*totals, *spans)

@@ -29,7 +29,10 @@ _PAGES_REMEMBERED = 16
 class Explorer(ipywidgets.GridBox):
     """The editor that `ww.explore` returns.
 
-    `binning` is the Binning on screen. It can be observed, and assigning to it redraws.
+    Attributes
+    ----------
+    binning : Binning
+        The bins on screen. It can be observed, and assigning to it redraws.
     """
 
     binning = traitlets.Instance(Binning)

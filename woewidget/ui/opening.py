@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
+from ..api.options import SCREEN_OPTIONS
+from ..api.signatures import with_options
 from ..screening.study import Study
 from ..storage.files import PathLike
 
@@ -12,20 +14,35 @@ if TYPE_CHECKING:
     from .explorer import Explorer
 
 
+@with_options(SCREEN_OPTIONS)
 def explore(
     data: Any,
     target: Hashable,
     *,
     column: Hashable = None,
     state: PathLike | None = None,
-    progress: bool = True,
     **options: Any,
 ) -> Explorer:
-    """Screen a table and open the editor on it. Other options are those of `screen`.
+    """Screen a table, and open the editor on it.
 
-    `column` is the variable to open on; by default, the one with the most IV. With `state`,
-    each edit is saved to that file, and the next call resumes from it.
+    Parameters
+    ----------
+    data : DataFrame
+        A pandas, Polars or Spark frame, a PyArrow Table or a DuckDB relation.
+    target : Hashable
+        The column that says good or bad.
+    column : Hashable, default None
+        The variable to open on. None is the first in the ranking.
+    state : str or path, default None
+        A file to which each edit is saved, and from which the next call resumes.
 
+    Returns
+    -------
+    Explorer
+        The widget. Make it a cell's last line to show it.
+
+    Examples
+    --------
     >>> import woewidget as ww
     >>> w = ww.explore(ww.datasets.loans(), "bad", column="ltv")
     >>> w.binning = w.binning.with_cuts([80, 100])
@@ -36,4 +53,4 @@ def explore(
     from .explorer import Explorer
     from .state.session import Session
 
-    return Explorer(Session(Study(data, target, **options), column, state, progress))
+    return Explorer(Session(Study(data, target, **options), column, state))

@@ -19,7 +19,6 @@ from ..targets import left_out, read_target, require_both_classes, weight_error
 from .base import Engine, Typed
 
 _MOST_VALUES = 1_000
-_CLIPPED = "Clipped the target to 0 to 1."
 
 
 class LazyOutcome:
@@ -54,14 +53,13 @@ class LazyOutcome:
         text = self._columns["y"].form == "text"
         if self._engine.distinct_counts(frame.to_native(), ["y"])[0] > _MOST_VALUES:
             return self._read_share(frame, target)
-        values = self._engine.fetch(frame.group_by("y").agg(nw.len()).to_native())["y"]
+        values, rows = self._engine.fetch(frame.group_by("y").agg(nw.len()).to_native()).values()
         if not len(values):
             raise WoeError("The data is empty: there are no rows to bin. Check any filter on it.")
         series = pd.Series(values)
         if self._engine.kinds[target.name] == "boolean":
             series = series.map({0.0: False, 1.0: True})
-        shares, target, notes = read_target(series, target)
-        notes = [_CLIPPED if n.startswith("Clipped") else n for n in notes]
+        shares, target, notes = read_target(series, target, rows)
         if not text and target.inferred:
             return nw.when(~y.is_null()).then(y.clip(0.0, 1.0)), target, notes
         share: Any = nw.lit(None, nw.Float64)
@@ -90,7 +88,7 @@ class LazyOutcome:
                 "that strays outside 0 to 1, pass clip=True."
             )
         share = nw.when(~y.is_null()).then(y.clip(0.0, 1.0))
-        return share, replace(target, bad=()), [_CLIPPED] if strays else []
+        return share, replace(target, bad=()), ["Clipped the target to 0 to 1."] if strays else []
 
     def _read_weights(self, notes: list[str]) -> RowWeights:
         frame = nw.from_native(self._engine.project(self._columns)).with_columns(share=self._share)

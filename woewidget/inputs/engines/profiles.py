@@ -87,7 +87,8 @@ def profile_of(
 
 def _valued(keys: np.ndarray, counts: Counts) -> Counts:
     """Cells with their values: a grid's own, else the key itself."""
-    return Counts(*counts[:3], *(np.where(np.isnan(counts.low), keys, part) for part in counts[3:]))
+    values = (counts.low, counts.high, counts.mean)
+    return Counts(*counts.totals, *(np.where(np.isnan(counts.low), keys, part) for part in values))
 
 
 def _numeric(
@@ -98,7 +99,7 @@ def _numeric(
     apart = kept_apart(values, variable)
     keys, totals = apart_totals(cells.take(np.flatnonzero(apart)), variable, outside_codes)
     cells = cells.take(np.flatnonzero(~apart))
-    rows, good, bad = (np.append(0.0, np.cumsum(part)) for part in cells[:3])
+    rows, good, bad = (np.append(0.0, np.cumsum(part)) for part in cells.totals)
     grid = None
     if variable.grid is not None:
         grid = Grid(

@@ -33,9 +33,30 @@ def read_table(
     """Read a CSV, TSV, xlsx, Parquet or SAS file, telling them apart by their content.
 
     The encoding, separator, decimal mark and header row are found from the file. Where the file
-    leaves one in doubt, the message names the option that settles it. `header` is a row number,
-    counted from 1 as in a spreadsheet.
+    leaves one in doubt, the message names the option that settles it.
 
+    Parameters
+    ----------
+    path : str or path
+        The file.
+    sheet : str, int or None, default None
+        A workbook's sheet, by its name or its place from 0.
+    encoding : str or None, default None
+        Such as "cp1250", for text that is not UTF-8 or UTF-16.
+    sep : str or None, default None
+        The character between values.
+    decimal : {".", ","} or None, default None
+        The decimal mark.
+    header : int or None, default None
+        The row of column names, counted from 1 as in a spreadsheet.
+
+    Returns
+    -------
+    DataFrame
+        Numbers, dates and booleans have their types.
+
+    Examples
+    --------
     >>> import pathlib, tempfile
     >>> path = pathlib.Path(tempfile.mkdtemp(), "loans.csv")
     >>> _ = path.write_text("Loans, March\\n\\nrate;bad\\n13,5;1\\n.;0\\n")

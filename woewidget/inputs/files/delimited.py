@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from ...core.errors import WoeError, plural, warn
-from .encodings import decode
+from .encodings import decode_text
 from .raw_table import LOOK_AHEAD, RawTable, find_header
 
 _SEPARATORS = ",;\t|"
@@ -24,7 +24,7 @@ _EXACT_FLOATS = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
 def read_delimited(
     content: bytes, name: str, encoding: str | None, sep: str | None, header: int | None
 ) -> RawTable:
-    text = decode(content, name, encoding).rstrip("\x1a\0")
+    text = decode_text(content, name, encoding).rstrip("\x1a\0")
     if "\0" in text:
         raise WoeError(f"{name} is not a text file. Save it as CSV, xlsx or Parquet.")
     if "\r" in text:

@@ -16,7 +16,7 @@ _MARKS = (
 )
 
 
-def decode(content: bytes, name: str, encoding: str | None) -> str:
+def decode_text(content: bytes, name: str, encoding: str | None) -> str:
     """Use the given or marked encoding, else UTF-8, else Windows-1252 with a warning."""
     known = encoding or _marked(content)
     try:

@@ -7,7 +7,7 @@ import io
 import pandas as pd
 
 from ...core.errors import WoeError
-from .encodings import decode
+from .encodings import decode_text
 
 _TRANSPORT = b"HEADER RECORD*******LIB"
 _DATA_SET = bytes(12) + b"\xc2\xea\x81\x60"
@@ -36,7 +36,9 @@ def read_sas(content: bytes, name: str, encoding: str | None) -> pd.DataFrame:
     for column, values in frame.items():
         if values.dtype == object:
             distinct = [cell for cell in values.dropna().unique() if isinstance(cell, bytes)]
-            texts = decode(b"\x01".join(distinct), name, encoding or _plain(distinct)).split("\x01")
+            texts = decode_text(b"\x01".join(distinct), name, encoding or _plain(distinct)).split(
+                "\x01"
+            )
             frame[column] = values.map(
                 {b: t or None for b, t in zip(distinct, texts, strict=False)}
             )

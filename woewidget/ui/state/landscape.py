@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.bins import Bins
+from ...core.counts import SLACK
 from ...core.decimals import Flags, Floats, Ints
 from ...core.statistics import bad_rate, woe_and_iv
 from ...core.trend import count_breaks, steps
-from ...methods.ladder import SLACK, first_best
+from ...methods.ladder import first_best
 from .axes import Axis
 
 #: The best position is sought among all edges between the neighbours, up to this many.
@@ -59,12 +60,12 @@ def _outcomes(
 ) -> tuple[Floats, Ints, Flags]:
     table, pair, rules = bins.table, slice(index, index + 2), bins.rules
 
-    def halves(running: Floats, part: int) -> Floats:
-        merged_in = table.counts[part][pair] - bins.own_counts[part][pair]
+    def halves(running: Floats, merged_in: Floats) -> Floats:
         own = [running[edges] - running[span[0]], running[span[1]] - running[edges]]
-        return np.stack(own, axis=1) + merged_in
+        return np.stack(own, axis=1) + merged_in[pair]
 
-    good, bad = halves(axis.good, 1), halves(axis.bad, 2)
+    counts, own = table.counts.take(np.arange(bins.ordinary)), bins.own_counts
+    good, bad = halves(axis.good, counts.good - own.good), halves(axis.bad, counts.bad - own.bad)
     terms = woe_and_iv(good, bad, table.all_good, table.all_bad, table.padding)[1]
     iv = table.iv - table.iv_terms[pair].sum() + terms.sum(axis=1)
     light = good + bad < rules.small * (table.all_good + table.all_bad) * (1 - SLACK)

@@ -37,9 +37,7 @@ class Page:
 
 
 class Session:
-    def __init__(
-        self, study: Study, column: Hashable, state: PathLike | None, progress: bool
-    ) -> None:
+    def __init__(self, study: Study, column: Hashable, state: PathLike | None) -> None:
         self.study = study
         self.autosave, self.other_rows, self.page = Autosave(study, state), OtherRows(study), Page()
         self._editors: dict[Hashable, Editor] = {}
@@ -49,7 +47,7 @@ class Session:
                 raise WoeError(f"{column!r} is not among the variables. Name it in columns=.")
         saved = self.autosave.resume()
         self._resumed = set(saved)
-        study.run(progress, saved)
+        study.run(saved)
         if not study.bins:
             raise WoeError(f"No column can be binned. {next(iter(study.skipped.values()))}")
         ranking = sorted(study.bins, key=lambda name: -study.bins[name].table.iv)

@@ -69,5 +69,5 @@ def _row(session: Session, name: Hashable) -> Row:
         "trend": bins.trend.shape,
         "keep": name not in study.dropped,
         "edited": session.is_edited(name),
-        "note": " ".join(finding.text for finding in study.findings(bins)),
+        "note": " ".join(finding.note for finding in study.findings(bins)),
     }

@@ -26,7 +26,7 @@ class LevelAxis(Axis):
         counts, position = bins.profile.counts, bins.profile.position
         cells = [position.get(level, -1) for level in self.order]
         self.good, self.bad = (
-            np.append(0.0, np.append(part, 0.0)[cells].cumsum()) for part in counts[1:3]
+            np.append(0.0, np.append(part, 0.0)[cells].cumsum()) for part in counts.classes
         )
         self.stops = self._even(STOPS)[1:-1].astype(float)
 

@@ -21,8 +21,7 @@ def _finding(finding: Finding, session: Session) -> Markup:
     variable = session.editor.committed.variable
     if finding.kind == "codes":
         codes = ", ".join(variable.text(code) for code in (*variable.special, *finding.detail))
-        text = finding.text.partition(" Declare")[0]
-        return h("li", text, button("Declare", send("special", value=codes)))
+        return h("li", finding.text, button("Declare", send("special", value=codes)))
     if finding.kind == "turn":
         trend = finding.detail[0]
         return h(

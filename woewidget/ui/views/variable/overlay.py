@@ -73,15 +73,12 @@ def draw_setting(session: Session, geometry: Geometry) -> Markup:
                 style=f"left:{share_of(geometry.width / 2)}",
             )
         ]
-    slots = [
-        h(
-            "div.ww-slot" + ".ww-short" * (len(text.removeprefix("Special ")) <= 3),
-            h("span", text.removeprefix("Special ")),
-            style=_span(*span),
-            title=text,
-        )
-        for span, text in zip(geometry.slots, map(variable.apart_text, geometry.apart), strict=True)
-    ]
+    slots = []
+    for span, key in zip(geometry.slots, geometry.apart, strict=True):
+        title = variable.apart_text(key)
+        text = variable.text(key.code) if key.kind == "special" else title
+        tag = "div.ww-slot" + ".ww-short" * (len(text) <= 3)
+        slots.append(h(tag, h("span", text), style=_span(*span), title=title))
     keys = {"band": "95% band", "fine": "fine WOE", "good": "good", "bad": "bad"}
     if session.study.holdout is not None:
         keys = {"holdout": "hold-out"} | keys
