@@ -1,4 +1,4 @@
-"""WOE as a scikit-learn transformer. Needs scikit-learn 1.6 or later."""
+"""WOE as a scikit-learn transformer. Needs scikit-learn 1.6.1 or later."""
 
 from __future__ import annotations
 

@@ -32,7 +32,7 @@ def database(request, tmp_path):
             yield lambda sql: fetched(link.execute(sql))
     elif request.param == "sqlite":
         with closing(sqlite3.connect(":memory:")) as link:
-            df.to_sql(TABLE, link, index=False)
+            df.assign(day=df["day"].dt.strftime("%F %T")).to_sql(TABLE, link, index=False)
             yield lambda sql: fetched(link.execute(sql))
     elif request.param == "spark":
         spark = request.getfixturevalue("spark")

@@ -12,6 +12,7 @@ from sklearn.metrics import roc_auc_score
 import woewidget as ww
 from tests.support import rows
 from woewidget.api.binning import bins_of
+from woewidget.core.statistics import psi_in_words
 
 
 def test_hold_out_gini_and_ks_are_those_of_the_fitted_woe():
@@ -41,13 +42,42 @@ def test_the_band_counts_effective_rows():
     assert margin == approx([1.959964 * math.sqrt(1 / 64 + 1 / 16)] * 2)
 
 
+def test_the_band_is_scaled_with_woe_and_takes_an_absent_class_as_half_a_row():
+    table = bins_of(ww.fit(*rows((1, 10, 0), (2, 20, 80)), cuts=[1], woe_scale=100)).table
+    assert table.margin[0] == approx(195.9964 * math.sqrt(1 / 10 + 1 / 0.5))
+
+
 def test_an_empty_bin_counts_as_half_a_row_in_psi():
     b = ww.fit(*rows((1, 80, 20), (2, 20, 80)))
     wanted = (1 - 0.5) * math.log(1 / 0.5) + (0.01 - 0.5) * math.log(0.01 / 0.5)
     assert b.evaluate(*rows((1, 25, 25))).psi == approx(wanted)
+    unseen = (0.2 - 0.0025) * math.log(0.2 / 0.0025)
+    other = b.evaluate(*rows((1, 20, 20), (2, 20, 20), (np.nan, 10, 10)))
+    assert other.table()["psi"].iloc[-1] == approx(unseen)
+
+
+def test_psi_in_words():
+    found = [psi_in_words(psi) for psi in (0.099, 0.1, 0.249, 0.25)]
+    assert found == ["stable", "some shift", "some shift", "large shift"]
+
+
+def test_unseen_rows_rank_as_woe_zero_in_a_hold_out():
+    b = ww.fit(*rows(("a", 80, 20), ("b", 20, 80)))
+    x, y = rows(("a", 8, 2), ("b", 2, 8), ("new", 1, 9))
+    assert b.evaluate(x, y).gini == approx(
+        2 * roc_auc_score(y, x.map({"a": 0, "new": 1, "b": 2})) - 1
+    )
+
+
+def test_a_thin_period_is_not_the_worst():
+    x, y = rows((1, 150, 50), (2, 50, 150))
+    df = pd.DataFrame({"x": x, "y": y, "when": ["early"] * 10 + ["late"] * 390})
+    wanted = sum((share - 0.5) * math.log(share / 0.5) for share in (190 / 390, 200 / 390))
+    assert ww.screen(df, "y", time="when").summary().loc["x", "worst_period_psi"] == approx(wanted)
 
 
 def test_neighbours_are_compared_by_pearsons_test():
-    b = ww.fit(*rows((1, 60, 40), (2, 52, 48)), cuts=[1])
+    x, y = rows((1, 60, 40), (2, 52, 48))
+    b = ww.fit(x, y, cuts=[1], weight=np.where(y, 2, 30))
     chance = chi2_contingency([[60, 40], [52, 48]], correction=False).pvalue
     assert f"p = {chance:.2f}" in b.checks().loc["alike neighbours", "reason"]

@@ -1,6 +1,7 @@
 import json
 import os
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +9,8 @@ import pytest
 import woewidget as ww
 from tests.awkward import binnings, scoring, transformed
 from tests.support import ROOT, portfolio, rows
+from woewidget.api.binning import bins_of
+from woewidget.fitting.sources import lazy
 from woewidget.storage import files
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -113,3 +116,20 @@ def test_an_oversized_file_is_refused_unread(path):
         stream.truncate(files.MAX_FILE_BYTES + 1)
     with pytest.raises(ww.WoeError, match="larger than the 100 MB"):
         ww.load(path)
+
+
+def test_order_rules_and_the_grid_come_back(loans, path, monkeypatch):
+    monkeypatch.setattr(lazy, "_TOO_MANY", 1_000)
+    s = ww.screen(duckdb.from_df(loans[["noise", "bad"]]), "bad", trend="peak", min_share=0.1)
+    (s := s | {"grade": ww.fit(loans["grade"], loans["bad"])}).save(path)
+    loaded = ww.load(path)
+    assert loaded["grade"].trend == "increasing"
+    assert 'trend="peak",\n    min_share=0.1' in loaded["noise"].to_code()
+    assert bins_of(loaded["noise"]).variable.grid == (4, "right")
+
+
+def test_saving_keeps_the_files_permissions(path):
+    (b := ww.fit(*rows((1, 8, 2), (2, 2, 8)))).save(path)
+    path.chmod(0o640)
+    b.save(path)
+    assert path.stat().st_mode & 0o777 == 0o640

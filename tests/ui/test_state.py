@@ -117,3 +117,11 @@ def test_a_stated_sign_wins_over_the_saved_one(opened):
 def test_a_column_that_nobody_edited_is_read_afresh(opened, loans):
     recut(opened(loans.assign(age=loans["age"].astype(str).mask(loans.index == 3, "old"))), 90)
     assert opened().binnings["age"] == ww.fit(loans["age"], loans["bad"])
+
+
+def test_a_woe_set_by_hand_elsewhere_is_a_conflict(loans, tmp_path):
+    first, second = (
+        ww.explore(loans, "bad", columns=["ltv"], state=tmp_path / "s.json") for _ in range(2)
+    )
+    do(first, "set_woe", bin=0, value="1")
+    assert "Another widget" in send(second, "set_woe", bin=0, value="2")
