@@ -12,6 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
+
+import woewidget as ww
 
 DATA = Path(os.environ.get("WOEWIDGET_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
@@ -29,6 +32,23 @@ def column(rows: int, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
     rng = np.random.default_rng(seed)
     x = rng.normal(size=rows)
     return x, (rng.random(rows) < 1 / (1 + np.exp(1.9 - 0.7 * x))).astype(np.int64)
+
+
+def public_tables() -> dict[str, tuple[pd.DataFrame, str]]:
+    """The public tables that have a good or bad target, each with it as 0 or 1 in `bad`."""
+    targets = {
+        "accepts": ("bad", {0: 0, 1: 1}),
+        "german_credit": ("Creditability", {1: 0, 0: 1}),
+        "taiwan_default": ("default_payment_next_month", {0: 0, 1: 1}),
+        "lending_club_dated": ("loan_status", {"Fully Paid": 0, "Charged Off": 1}),
+        "lending_club_wide": ("loan_status", {"Fully Paid": 0, "Charged Off": 1}),
+    }
+    tables = {}
+    for name, (target, classes) in targets.items():
+        df = ww.read_table(DATA / f"{name}.csv")
+        df["bad"] = df.pop(target).map(classes)
+        tables[name] = df.dropna(subset="bad").reset_index(drop=True), "bad"
+    return tables
 
 
 def race(*runners: Callable[[], Any], rounds: int = 7) -> list[float]:

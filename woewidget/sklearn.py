@@ -16,10 +16,12 @@ from .core.errors import WoeError, listing, require
 from .core.plan import UnseenPolicy
 from .fitting.recipe import OPTIONS, make_bins, profile_column, recounted
 from .inputs import frames
-from .inputs.targets import aligned, read_sample, target_options
+from .inputs.arguments import aligned
+from .inputs.samples import read_sample
+from .inputs.targets import target_options
 from .screening.table_options import table_recipes
+from .storage.migrations import VERSION
 from .storage.pickles import check_version
-from .storage.schema import VERSION
 
 require("sklearn", "woewidget.sklearn")
 
@@ -64,9 +66,16 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         trend: str | None = "auto",
         min_bins: int | None = None,
         max_bins: int | None = None,
-        min_share: float | None = None,
+        min_share: float | str | None = None,
         min_class_share: float = 0.0,
         rare_share: float | None = None,
+        max_share: float | None = None,
+        min_class_rows: int | None = None,
+        max_pvalue: float | None = None,
+        round_cuts: bool = False,
+        order: Any = None,
+        merge: Mapping[Any, int | str] | None = None,
+        good: Any = None,
         special: Any = None,
         categorical: Any = None,
         metadata: Any = None,
@@ -88,6 +97,13 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         self.min_share = min_share
         self.min_class_share = min_class_share
         self.rare_share = rare_share
+        self.max_share = max_share
+        self.min_class_rows = min_class_rows
+        self.max_pvalue = max_pvalue
+        self.round_cuts = round_cuts
+        self.order = order
+        self.merge = merge
+        self.good = good
         self.special = special
         self.categorical = categorical
         self.metadata = metadata
@@ -128,8 +144,8 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         _, y, weight = aligned(X=rows, y=given[0], sample_weight=given[1])
         _refuse_as_sklearn_does(y, weight)
         fixed = self.binnings or {}
-        bad = _implied_bad(y, fixed) if self.bad is None else self.bad
-        sample = read_sample(y, weight, target_options(bad, self.clip))
+        bad = _implied_bad(y, fixed) if self.bad is None and self.good is None else self.bad
+        sample = read_sample(y, weight, None, target_options(bad, self.good, self.clip))
         if fixed and not any(name in fixed for name in names):
             raise WoeError(
                 f"None of the binnings ({listing(fixed)}) is for a column of X ({listing(names)}). "

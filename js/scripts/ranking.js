@@ -6,7 +6,8 @@ const BY_NAME = new Intl.Collator(undefined, { numeric: true });
 
 /** @type {Record<string, (a: VariableRow, b: VariableRow) => number>} */
 export const SORTS = {
-  IV: (a, b) => (b.iv ?? -1) - (a.iv ?? -1),
+  Rank: (a, b) =>
+    Number(b.verdict === "leak") - Number(a.verdict === "leak") || (b.iv ?? -1) - (a.iv ?? -1),
   Name: (a, b) => BY_NAME.compare(a.name, b.name),
   Trend: (a, b) => BY_NAME.compare(a.trend, b.trend),
   Kept: (a, b) => Number(b.keep) - Number(a.keep),

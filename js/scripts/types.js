@@ -6,7 +6,7 @@
  * @typedef {{ values: number[], xs: number[], texts: string[], width: number, levels: boolean }} Stops
  * @typedef {{ variable: number, selected: number | null, cuts: Cut[] }} HandleState
  * @typedef {{ name: string, label: string, iv: number | null, trend: string, keep: boolean,
- *   edited: boolean, note: string }} VariableRow
+ *   edited: boolean, verdict: string, note: string }} VariableRow
  * @typedef {{ action: string, [detail: string]: unknown }} Message
  * @typedef {(message: Message) => void} Send
  *

@@ -87,7 +87,7 @@ def test_ties_never_hide_a_clear_split():
 
 
 def test_a_note_names_the_rule_that_blocked_the_split():
-    b = ww.fit(*rows((1, 18, 2), (2, 2, 18), (NAN, 480, 480)))
+    b = ww.fit(*rows((1, 18, 2), (2, 2, 18), (NAN, 480, 480)), min_share=0.05)
     assert b.cuts == ()
     assert "min_share=0.05 blocks" in b.notes[0]
 

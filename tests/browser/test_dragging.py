@@ -130,20 +130,20 @@ def test_double_click_keys_and_typing(scores, front_end):
 
 def test_the_strip_and_the_jump_to_the_best(scores):
     n = scores()
-    n.drag(3, 25)
+    n.drag(2, 25)
     expect(n.widget.locator(".ww-strip polyline")).to_be_visible()
     expect(n.widget.locator(".ww-stretch.ww-key-breaks").first).to_be_visible()
     expect(n.widget.get_by_test_id("gap")).to_contain_text("below the proven best")
     n.page.keyboard.press("b")
     shows(n, OPENING)
-    n.drag(3, 25)
+    n.drag(2, 25)
     n.widget.locator(".ww-best").click()
     shows(n, OPENING)
     n.page.locator(".ww-best-button").focus()
     n.page.keyboard.press("Tab")
     n.page.keyboard.press("Enter")
-    expect(n.handle(3)).to_have_attribute("aria-valuetext", "723, locked")
-    n.drag(3, 25)
+    expect(n.handle(2)).to_have_attribute("aria-valuetext", "699, locked")
+    n.drag(2, 25)
     shows(n, OPENING)
 
 

@@ -43,7 +43,7 @@ def test_screen_prints_the_ranking_and_writes_each_format(folder, capsys):
     )
     lines = [line.split() for line in capsys.readouterr().out.splitlines()[1 : len(s) + 1]]
     assert [(line[0], line[2]) for line in lines] == [
-        (n, f"{iv:.4f}") for n, iv in s.summary()["iv"].items()
+        (n, f"{iv:.4f}") for n, iv in s.summary(by="cv_iv")["iv"].items()
     ]
     assert ww.load("bins.json") == s
     found = duckdb.from_df(my_loans).query("my_loans", (folder / "bins.sql").read_text()).df()

@@ -96,7 +96,7 @@ def test_hold_out_and_periods_equal_pandas(opened, loans):
 @pytest.mark.parametrize("opened", LAZY, indirect=True)
 @pytest.mark.parametrize("closed", ["right", "left"])
 def test_a_grid_keeps_every_count_exact(opened, closed, monkeypatch):
-    monkeypatch.setattr(lazy, "_TOO_MANY", 1_000)
+    monkeypatch.setattr(lazy, "TOO_MANY", 1_000)
     rng = np.random.default_rng(0)
     x = rng.normal(0, 2, 20_000) * 10.0 ** rng.integers(-1, 4, 20_000)
     x[:6_000] = rng.choice([0.07, 0.29, 0, -1.1, 1000, 1234, 999.95, np.nan, 999991, 999992], 6_000)

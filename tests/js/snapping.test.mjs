@@ -33,7 +33,7 @@ test("variables are found by name or label, and sort with numbers in order", () 
     { name: "x2", label: "Age", iv: null },
     { name: "wage", label: "", iv: 0.5 },
   ];
-  assert.deepEqual(rankRows(rows, "", "IV"), [2, 0, 1]);
+  assert.deepEqual(rankRows(rows, "", "Rank"), [2, 0, 1]);
   assert.deepEqual(rankRows(rows, "", "Name"), [2, 1, 0]);
-  assert.deepEqual(rankRows(rows, " AGE", "IV"), [2, 1]);
+  assert.deepEqual(rankRows(rows, " AGE", "Rank"), [2, 1]);
 });

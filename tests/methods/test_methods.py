@@ -72,7 +72,7 @@ def test_degenerate_columns(method, x):
     b = ww.fit(x, [0, 0, 1, 1, 1, 0, 0, 0], method=method)
     assert b.table()["rows"].sum() == 8
     assert math.isfinite(b.iv)
-    assert len(b.checks()) == 7
+    assert len(b.checks()) == 8
 
 
 @every_method

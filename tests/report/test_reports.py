@@ -15,7 +15,7 @@ def test_workbook(tmp_path):
     s = binnings("right")
     s.to_excel(tmp_path / "bins.xlsx")
     book = openpyxl.load_workbook(tmp_path / "bins.xlsx")
-    ranking = s.summary()
+    ranking = s.summary(by="cv_iv")
     assert [row[0] for row in book["Summary"].values][1:] == list(ranking.index)
     for name, sheet in zip(ranking.index, book.worksheets[1:], strict=True):
         table = s[name].table()

@@ -58,7 +58,8 @@ def test_findings(loans):
     ).drop(columns="weight")
     found = notes(df)
     expected = {
-        "leak": {"recovered", "copy", "score"},
+        "leak": {"recovered", "copy"},
+        "rare for an honest": {"score"},
         "identifier": {"key", "text_key"},
         "Constant": {"one", "nothing"},
         "nested values": {"nested"},
@@ -214,9 +215,7 @@ def test_a_variable_with_another_sign_is_pointed_out(loans):
 
 def test_text_dates_and_thin_periods_on_lending_club():
     df, options = data("lending_club_dated.csv"), {"bad": "Charged Off"}
-    assert (
-        "look like dates" in ww.screen(df, "loan_status", **options).summary()["notes"]["issue_d"]
-    )
+    assert ww.screen(df, "loan_status", **options).summary().loc["issue_d", "type"] == "date"
     s = ww.screen(df, "loan_status", time="issue_d", **options)
     periods = (
         s["annual_inc"]

@@ -74,7 +74,7 @@ def test_a_loaded_binning_can_lose_cuts_but_needs_rows_for_new_ones(path):
 
 DAMAGE = {
     "cut short": (lambda text: text[:200], "corrupt"),
-    "newer": (lambda text: text.replace('"version": 1', '"version": 2'), "newer woewidget"),
+    "newer": (lambda text: text.replace('"version": 2', '"version": 3'), "newer woewidget"),
     "other JSON": (lambda text: '{"a": 1}', "not saved by woewidget"),
     "NaN": (lambda text: text.replace('"good": 8.0', '"good": NaN'), "NaN is not JSON"),
     "negative": (lambda text: text.replace('"good": 8.0', '"good": -8.0'), "negative"),
@@ -119,7 +119,7 @@ def test_an_oversized_file_is_refused_unread(path):
 
 
 def test_order_rules_and_the_grid_come_back(loans, path, monkeypatch):
-    monkeypatch.setattr(lazy, "_TOO_MANY", 1_000)
+    monkeypatch.setattr(lazy, "TOO_MANY", 1_000)
     s = ww.screen(duckdb.from_df(loans[["noise", "bad"]]), "bad", trend="peak", min_share=0.1)
     (s := s | {"grade": ww.fit(loans["grade"], loans["bad"])}).save(path)
     loaded = ww.load(path)

@@ -276,7 +276,7 @@ def test_explain_honours_sign_scale_weights_and_smoothing():
     options = {"cuts": [1, 2], "woe": "bad/good", "woe_scale": 100, "weight": [2] * 140}
     steps = dict(working(ww.fit(*rows(*CELLS), **options)._bins, 2))
     assert steps["Counts"] == "10 rows weigh 20 good and 0 bad"
-    assert "1 is added to both counts" in steps["Smoothing"]
+    assert "1 good and 1 bad are added" in steps["Smoothing"]
     assert steps["WOE"] == "100 × ln(0.0125 ÷ 0.1050) = −212.82"
     assert (
         "undefined" in dict(working(ww.fit(*rows(*CELLS), smoothing=0, **options)._bins, 2))["WOE"]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -13,24 +13,38 @@ from ..core import edits
 from ..core.bins import Bins
 from ..core.checks import run_checks
 from ..core.errors import WoeError
+from ..core.findings import Assessment, Finding
 from ..core.plan import OutputName, UnseenPolicy, make_plan
-from ..core.profile import FullProfile
-from ..core.profiling import build_profile
+from ..core.profile import FullProfile, IntervalProfile
+from ..core.profiling import Coded
+from ..core.stability import Tally
 from ..core.trend import MONOTONIC
 from ..core.variable import Level, moment
 from ..fitting import decisions, recipe
 from ..fitting.optbinning import optbinning_arguments
-from ..fitting.sources.memory import period_profiles
+from ..fitting.sources.base import ALL_ROWS
+from ..fitting.sources.memory import recount_series
 from ..fitting.transforming import transform_column
+from ..inputs.arguments import aligned
 from ..inputs.periods import read_periods
-from ..inputs.targets import aligned, read_sample
+from ..inputs.samples import no_outcomes, read_sample
 from ..report.static import binning_html
+from ..screening.assessment import assess
+from ..screening.leaks import find_leak
+from ..screening.study import Reload
 from ..storage import pickles
+from ..storage.document import Document, Entry
 from .evaluation import Evaluation
 from .exportable import Exportable
 from .options import SCORING_OPTIONS, TARGET_OPTIONS
 from .signatures import with_options
 from .unpickling import BUILDERS, reduced
+
+_NO_ROWS = Finding(
+    "note",
+    "These bins cannot be validated without their rows.",
+    "Give them rows with b.refit(x, y).",
+)
 
 
 class Binning(Exportable):
@@ -49,14 +63,17 @@ class Binning(Exportable):
     [1.3863, -1.3863]
     """
 
-    __slots__ = ("_bins", "_reload")
+    __slots__ = ("_assessment", "_bins", "_reload")
     _bins: Bins
-    _reload: Callable[[], FullProfile] | None
+    _reload: Reload | None
+    _assessment: Assessment | None
 
-    def __init__(self, bins: Bins, reload: Callable[[], FullProfile] | None = None) -> None:
-        # `reload` counts the column again for a binning that dropped its profile to save memory.
+    def __init__(
+        self, bins: Bins, reload: Reload | None = None, assessment: Assessment | None = None
+    ) -> None:
         object.__setattr__(self, "_bins", bins)
         object.__setattr__(self, "_reload", reload)
+        object.__setattr__(self, "_assessment", assessment)
 
     @property
     def name(self) -> Hashable:
@@ -80,6 +97,16 @@ class Binning(Exportable):
     def iv(self) -> float:
         """The information value, special and missing bins included."""
         return self._bins.table.iv
+
+    @property
+    def cv_iv(self) -> float:
+        """The IV that such bins earn on rows they were not fitted on; NaN if it cannot be told."""
+        return entry_of(self).found.cv_iv
+
+    @property
+    def verdict(self) -> str:
+        """One of leak, suspect, identifier, constant, noise, unstable, redundant and useful."""
+        return entry_of(self).found.verdict.kind
 
     @property
     def gini(self) -> float:
@@ -113,8 +140,9 @@ class Binning(Exportable):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """How the column was read, which rules were not met, and what was set by hand."""
-        return self._bins.all_notes
+        """How the column was read, which rules were not met, and any sign of a leak."""
+        leak = self._leak()
+        return self._bins.all_notes + ((leak.text,) if leak else ())
 
     def table(self) -> pd.DataFrame:
         """The binning table.
@@ -171,7 +199,7 @@ class Binning(Exportable):
         Binning
             Merges and manual WOE stay with their bins.
         """
-        return Binning(decisions.set_cuts(self._full(), cuts))
+        return self._with(decisions.set_cuts(whole_bins(self), cuts))
 
     def with_groups(self, groups: Iterable[Iterable[Any]]) -> Binning:
         """Put the same rows in other groups.
@@ -186,7 +214,7 @@ class Binning(Exportable):
         Binning
             Merges and manual WOE stay with their bins.
         """
-        return Binning(decisions.set_groups(self._bins, groups), self._reload)
+        return self._with(decisions.set_groups(self._bins, groups))
 
     def with_merged(self, code: Any, into: int | str | None) -> Binning:
         """Merge missing values or a special code into a bin.
@@ -196,16 +224,15 @@ class Binning(Exportable):
         code : Any
             `"missing"`, or the code.
         into : int, str or None
-            The bin's table row or label. None gives the code its own bin again.
+            The bin's table row or label, or the rule "nearest" or "worst". None gives the code its
+            own bin again.
 
         Returns
         -------
         Binning
             That bin's WOE is that of all its rows together.
         """
-        bins = self._bins
-        host = None if into is None else edits.find_bin(bins, into)
-        return Binning(edits.with_merge(bins, decisions.find_apart(bins, code), host), self._reload)
+        return self._with(decisions.set_merge(self._bins, code, into))
 
     def with_woe(self, bin: int | str, woe: float | None) -> Binning:
         """Set a bin's WOE by hand.
@@ -223,18 +250,20 @@ class Binning(Exportable):
             The bin is marked wherever it is shown. IV stays that of the counts.
         """
         place = edits.find_bin(self._bins, bin)
-        return Binning(edits.with_manual_woe(self._bins, place, woe), self._reload)
+        return self._with(edits.with_manual_woe(self._bins, place, woe))
 
     @with_options(TARGET_OPTIONS)
-    def evaluate(self, x: Any, y: Any, *, weight: Any = None, time: Any = None) -> Evaluation:
+    def evaluate(
+        self, x: Any, y: Any = None, *, weight: Any = None, frequency: Any = None, time: Any = None
+    ) -> Evaluation:
         """Count other rows in these bins.
 
         Parameters
         ----------
         x : Series, array or list
             The column.
-        y : Series, array or list
-            The target, read as it was in fitting.
+        y : Series, array or list, default None
+            The target, read as it was in fitting. Shares and PSI need none, and count every row.
         time : Series, array or list, default None
             Each row's date or period, for `by_period`.
 
@@ -243,17 +272,23 @@ class Binning(Exportable):
         Evaluation
             IV, Gini, PSI and the table on these rows.
         """
-        x, y, weight, time = aligned(x=x, y=y, weight=weight, time=time)
-        variable = self._bins.scoring_variable
-        sample = read_sample(y, weight, variable.target)
-        column = recipe.recount_column(x, sample, variable)
-        periods = None
-        if time is not None:
-            periods = period_profiles(column, sample, read_periods(time), variable)
-        return Evaluation(self._bins, build_profile(column, sample.outcome, variable, 0), periods)
+        x, y, weight, frequency, time = aligned(
+            x=x, y=y, weight=weight, frequency=frequency, time=time
+        )
+        bins, variable = self._bins, self._bins.scoring_variable
+        y = no_outcomes(len(x)) if y is None else y
+        sample = read_sample(y, weight, frequency, variable.target, fitting=False)
+
+        def tallies(periods: Coded | None) -> dict[str, Tally]:
+            counted = recount_series(x, sample, periods, variable)
+            return {name: Tally.of(bins, rows) for name, rows in counted.items()}
+
+        return Evaluation(
+            tallies(None)[ALL_ROWS], None if time is None else tallies(read_periods(time))
+        )
 
     @with_options(TARGET_OPTIONS)
-    def refit(self, x: Any, y: Any, *, weight: Any = None) -> Binning:
+    def refit(self, x: Any, y: Any, *, weight: Any = None, frequency: Any = None) -> Binning:
         """Count WOE afresh on other rows.
 
         Parameters
@@ -268,8 +303,8 @@ class Binning(Exportable):
         Binning
             With the same cuts or groups, merges and manual WOE.
         """
-        x, y, weight = aligned(x=x, y=y, weight=weight)
-        sample = read_sample(y, weight, self._bins.variable.target)
+        x, y, weight, frequency = aligned(x=x, y=y, weight=weight, frequency=frequency)
+        sample = read_sample(y, weight, frequency, self._bins.variable.target)
         return Binning(recipe.recounted(self._bins, x, sample))
 
     def to_code(self, frame: str = "df") -> str:
@@ -297,16 +332,21 @@ class Binning(Exportable):
         """
         return optbinning_arguments(self._bins)
 
-    def _full(self) -> Bins:
-        if self._reload is None:
-            return self._bins
-        bins = replace(self._bins, profile=self._reload())
-        if not bins.same_counts(self._bins):
-            raise WoeError(
-                f"{bins.variable.mention} has changed since it was screened. Screen it again, or "
-                "use b.refit(x, y)."
-            )
-        return bins
+    def _with(self, bins: Bins) -> Binning:
+        if self._reload is not None or not isinstance(bins.profile, IntervalProfile):
+            return Binning(bins, self._reload)
+        # With no rows, what was found in the values still holds, but the IV cannot be validated.
+        found = [f for f in entry_of(self).found.findings if f.kind != "useful" and f != _NO_ROWS]
+        return Binning(bins, None, Assessment(findings=(*found, _NO_ROWS)))
+
+    def _leak(self) -> Finding | None:
+        if self._assessment is None and not isinstance(self._bins.profile, IntervalProfile):
+            return find_leak(self._bins)
+        verdict = (self._assessment or Assessment()).verdict
+        return verdict if verdict.kind == "leak" else None
+
+    def _document(self) -> Document:
+        return Document({self.name: entry_of(self)}, single=True)
 
     def _exported(self) -> list[Bins]:
         return [self._bins]
@@ -315,7 +355,7 @@ class Binning(Exportable):
         raise AttributeError("A Binning is immutable. Use with_cuts or with_groups for a new one.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduced("Binning", pickles.pack_bins(self._bins))
+        return reduced("Binning", pickles.pack_entry(Entry(self._bins, True, self._assessment)))
 
     def __deepcopy__(self, memo: object) -> Binning:
         return self
@@ -336,7 +376,7 @@ class Binning(Exportable):
         return "\n".join([head, table.round(4).to_string(), *self.notes])
 
     def _repr_html_(self) -> str:
-        return binning_html(self._bins)
+        return binning_html(entry_of(self))
 
 
 def bins_of(binning: Binning) -> Bins:
@@ -344,11 +384,46 @@ def bins_of(binning: Binning) -> Bins:
     return binning._bins
 
 
-def renamed(binning: Binning, name: Hashable) -> Binning:
+def whole_bins(binning: Binning) -> Bins:
+    """The same with its full profile, if that can be had."""
     bins = binning._bins
+    if binning._reload is None or not isinstance(bins.profile, IntervalProfile):
+        return bins
+    whole = replace(bins, profile=binning._reload(bins))
+    if not whole.same_counts(bins):
+        raise WoeError(
+            f"{bins.variable.mention} has changed since it was screened. Screen it again, or use "
+            "b.refit(x, y)."
+        )
+    return whole
+
+
+def entry_of(binning: Binning) -> Entry:
+    """The bins with their assessment, which is made when it is first needed."""
+    if binning._assessment is None:
+        bins = whole_bins(binning)
+        no_rows = isinstance(bins.profile, IntervalProfile)
+        found = Assessment(findings=(_NO_ROWS,)) if no_rows else assess(bins)
+        object.__setattr__(binning, "_assessment", found)
+    return Entry(binning._bins, True, binning._assessment)
+
+
+def renamed(binning: Binning, name: Hashable) -> Binning:
+    bins, reload = binning._bins, binning._reload
     if bins.variable.name == name:
         return binning
-    return Binning(replace(bins, variable=replace(bins.variable, name=name)), binning._reload)
+
+    def reload_by_old_name(new: Bins) -> FullProfile:
+        assert reload is not None
+        return reload(replace(new, variable=replace(new.variable, name=bins.variable.name)))
+
+    moved = replace(bins, variable=replace(bins.variable, name=name))
+    return Binning(moved, reload and reload_by_old_name, binning._assessment)
 
 
-BUILDERS["Binning"] = lambda packed: Binning(pickles.unpack_bins(packed))
+def _unpickled(packed: pickles.Packed) -> Binning:
+    entry = pickles.unpack_entry(packed)
+    return Binning(entry.bins, None, entry.assessment)
+
+
+BUILDERS["Binning"] = _unpickled

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any, overload
 
 import numpy as np
@@ -12,20 +11,23 @@ import pandas as pd
 
 from ..core.bins import Bins
 from ..core.errors import WoeError, unknown
+from ..core.findings import Finding
+from ..core.options import choose
 from ..core.plan import OutputName, UnseenPolicy
-from ..core.profile import FullProfile, IntervalProfile
 from ..fitting.transforming import transform_frame
-from ..report.ranking import summary
+from ..inputs.arguments import as_list
+from ..report.ranking import changes_frame, ranked_summary, summary
 from ..report.static import summary_html
+from ..screening.monitoring import monitor
+from ..screening.study import Reload, table_codes
+from ..screening.tidying import marked, tidied
 from ..storage import pickles
-from ..storage.document import Document
-from .binning import Binning, bins_of, renamed
+from ..storage.document import Document, Entry
+from .binning import Binning, bins_of, entry_of, renamed, whole_bins
 from .exportable import Exportable
 from .options import SCORING_OPTIONS
 from .signatures import with_options
 from .unpickling import BUILDERS, reduced
-
-Reload = Callable[[Bins], FullProfile]
 
 
 class UnknownVariable(WoeError, KeyError):
@@ -37,7 +39,7 @@ class UnknownVariable(WoeError, KeyError):
 class BinningSet(Mapping[Any, Binning], Exportable):
     """A mapping of column name to Binning. `s[["a", "b"]]` is a subset, and `s | {...}` a change.
 
-    Variables marked as dropped in the editor stay in the mapping, the summary and saved files,
+    Variables marked as dropped stay in the mapping, the summary and saved files,
     and are left out of `transform` and the exports. A screened set refers to its frame, so that
     `with_cuts` can count a column again.
 
@@ -62,30 +64,120 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         ):
             raise WoeError("A BinningSet is made from a dict of column name to Binning.")
         self._binnings = {name: renamed(binning, name) for name, binning in binnings.items()}
-        self._about = Document({name: bins_of(binning) for name, binning in self._binnings.items()})
+        self._about = Document({name: Entry(bins_of(b)) for name, b in self._binnings.items()})
 
     @property
     def skipped(self) -> dict[Hashable, str]:
         """The columns that could not be binned, each with the reason."""
-        return dict(self._about.skipped)
+        return {name: why.text for name, why in self._about.skipped.items()}
 
     @property
     def kept(self) -> list[Hashable]:
         """The variables that `transform` and the exports use: all but those marked as dropped."""
-        return [name for name in self if name not in self._about.dropped]
+        return [name for name, entry in self._about.entries.items() if entry.keep]
 
-    def summary(self) -> pd.DataFrame:
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What concerns the whole table, such as the rows that were left out."""
+        return self._about.notes
+
+    def summary(self, by: str = "iv") -> pd.DataFrame:
         """Rank the variables.
+
+        Parameters
+        ----------
+        by : str, default "iv"
+            The column of numbers to rank by, highest first. "cv_iv" is the honest one.
 
         Returns
         -------
         DataFrame
-            A row per variable, by falling IV: `type`, `iv`, `strength`, `gini`, `ks`, `bins`,
-            `trend`, `missing_share`, `special_share`, `failed_checks`, `notes`, `keep` and `label`.
-            `validation=` adds `validation_iv`, `validation_gini` and `psi`. `time=` adds
-            `worst_period_psi`, among periods of 100 rows or more.
+            A row per variable: `type`, `iv`, `cv_iv`, `verdict`, `strength`, `gini`, `ks`, `bins`,
+            `trend`, `missing_share`, `special_share`, `failed_checks`, `notes` (which begin with
+            the verdict's reason and remedy), `keep` and `label`. `validation=` adds
+            `validation_iv`, `validation_gini` and `psi`. `time=` adds `worst_period_psi`, among
+            periods of 100 rows or more.
         """
-        return summary(self._about)
+        frame = summary(self._document())
+        choose("column to rank by", by, frame.select_dtypes("number").columns)
+        return frame.sort_values(by, ascending=False, kind="stable")
+
+    def suggestions(self) -> pd.DataFrame:
+        """List the changes that `tidy=True` would still make.
+
+        A loaded set has no rows, so for its numeric variables it can only suggest dropping them.
+
+        Returns
+        -------
+        DataFrame
+            A row per change, in the order that they would be made: `variable`, `action`, `reason`,
+            `iv_before`, `iv_after` and `iv_change`.
+        """
+        document = self._document()
+        codes, changes = table_codes(document.entries), {}
+        for name in document.ranking:
+            if (entry := document.entries[name]).keep:
+                bins = replace(whole_bins(self._binnings[name]), stated=entry.bins.stated)
+                whole = replace(entry, bins=bins, history=())
+                changes[name] = tidied(whole, codes).history
+        columns = ["variable", "action", "reason", "iv_before", "iv_after", "iv_change"]
+        return changes_frame(changes)[columns]
+
+    def history(self) -> pd.DataFrame:
+        """List every change that was made by `tidy=True` or in the editor.
+
+        Returns
+        -------
+        DataFrame
+            A row per change, oldest first: `variable`, `when` (in UTC), `action`, `reason`,
+            `iv_before`, `iv_after`, `iv_change`, `holdout_gini_before`, `holdout_gini_after` and
+            `comment`.
+        """
+        frame = changes_frame({name: entry.history for name, entry in self._about.entries.items()})
+        return frame.sort_values("when", kind="stable", ignore_index=True)
+
+    def with_kept(self, names: Iterable[Hashable]) -> BinningSet:
+        """Keep exactly these variables, and mark the others as dropped.
+
+        Parameters
+        ----------
+        names : iterable of Hashable
+            The variables to keep.
+
+        Returns
+        -------
+        BinningSet
+            With all the same variables, and each change in its history.
+        """
+        wanted = {self[name].name for name in as_list(names)}
+        entries = {
+            name: marked(entry, name in wanted) for name, entry in self._about.entries.items()
+        }
+        return self._holding(self._binnings, entries, self._about.skipped)
+
+    def evaluate(
+        self, data: Any, target: Hashable = None, *, time: Hashable = None
+    ) -> pd.DataFrame:
+        """Monitor the kept variables on other rows, which need no target.
+
+        Parameters
+        ----------
+        data : DataFrame
+            A frame of any kind that `screen` takes. If it has the columns that held the target,
+            weight and frequency in fitting, they are used.
+        target : Hashable, default None
+            The target's column, if it has another name here.
+        time : Hashable, default None
+            A column of dates or periods, for stability by period.
+
+        Returns
+        -------
+        DataFrame
+            A row per variable, by falling `psi`, with the `shift` in words, the `unseen_share`,
+            `iv` and `gini` (NaN with no outcomes), `worst_period_psi` if there is a `time`, and
+            `notes` on any reversal or large shift.
+        """
+        return monitor(self._exported(), data, target, time)
 
     @with_options(SCORING_OPTIONS)
     def transform(
@@ -113,9 +205,10 @@ class BinningSet(Mapping[Any, Binning], Exportable):
     def __getitem__(self, name: Hashable) -> Binning: ...
     def __getitem__(self, name: Any) -> Binning | BinningSet:
         if isinstance(name, (list, pd.Index, pd.Series, np.ndarray)):
-            return self._with({key: self[key] for key in name}, {})
+            chosen = {key: self[key] for key in name}
+            return self._holding(chosen, {key: self._about.entries[key] for key in chosen}, {})
         if name in self._about.skipped:
-            raise UnknownVariable(f"{name!r} was not binned. {self._about.skipped[name]}")
+            raise UnknownVariable(f"{name!r} was not binned. {self._about.skipped[name].text}")
         if name not in self._binnings:
             raise UnknownVariable(*unknown("variable", name, self).args)
         return self._binnings[name]
@@ -130,8 +223,16 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         return len(self._binnings)
 
     def __or__(self, changes: Mapping[Any, Binning]) -> BinningSet:
-        skipped = {name: why for name, why in self._about.skipped.items() if name not in changes}
-        return self._with({**self, **changes}, skipped)
+        theirs = changes if isinstance(changes, BinningSet) else BinningSet(changes)
+        entries = dict(self._about.entries)
+        for name, entry in theirs._about.entries.items():
+            if name not in entries or theirs is changes:
+                entries[name] = entry
+            elif theirs[name] is not self[name]:
+                entries[name] = replace(entries[name], bins=entry.bins, assessment=None, figures={})
+        skipped = {**self._about.skipped, **theirs._about.skipped}
+        skipped = {name: why for name, why in skipped.items() if name not in entries}
+        return self._holding({**self, **theirs}, entries, skipped)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced("BinningSet", pickles.pack_document(self._about))
@@ -139,45 +240,56 @@ class BinningSet(Mapping[Any, Binning], Exportable):
     def __deepcopy__(self, memo: object) -> BinningSet:
         return self
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Only pickles of format 1 come this way."""
+        vars(self).update(vars(set_of(state["_about"])))
+
     def __repr__(self) -> str:
-        table = self.summary()[["type", "iv", "strength", "bins", "trend"]]
-        return f"BinningSet of {len(self):,} variables\n{table.round(4)!r}"
+        document = self._document()
+        table = ranked_summary(document)[["type", "iv", "cv_iv", "verdict", "bins", "trend"]]
+        return "\n".join(
+            [f"BinningSet of {len(self):,} variables", *self.notes, repr(table.round(4))]
+        )
 
     def _repr_html_(self) -> str:
-        return summary_html(self.summary())
+        return summary_html(self._document())
 
-    def _with(self, binnings: Mapping[Any, Binning], skipped: Mapping[Any, str]) -> BinningSet:
-        """Other binnings; what screening found stays with those that are unchanged."""
-        made, about = BinningSet(binnings), self._about
-        same = [name for name in made if made[name] is self._binnings.get(name)]
-        made._about = replace(
-            made._about,
-            dropped=about.dropped & frozenset(made),
-            skipped=skipped,
-            findings={name: about.findings.get(name, ()) for name in same},
-            figures={name: about.figures.get(name, {}) for name in same},
-        )
+    @staticmethod
+    def _holding(
+        binnings: Mapping[Any, Binning],
+        entries: Mapping[Any, Entry],
+        skipped: Mapping[Any, Finding],
+    ) -> BinningSet:
+        made = BinningSet(binnings)
+        made._about = Document(entries, skipped=skipped)
         return made
 
     def _document(self) -> Document:
-        return self._about
+        entries = {
+            name: replace(
+                entry, assessment=entry.assessment or entry_of(self._binnings[name]).assessment
+            )
+            for name, entry in self._about.entries.items()
+        }
+        return replace(self._about, entries=entries)
 
     def _exported(self) -> list[Bins]:
         if not (kept := self.kept):
             raise WoeError("No variable is kept, so there is nothing to score or export. Keep one.")
-        return [self._about.bins[name] for name in kept]
+        return [self._about.entries[name].bins for name in kept]
 
 
 def set_of(document: Document, reload: Reload | None = None) -> BinningSet:
     """The set that shows a document. `reload` counts a column again when new cuts need it."""
+    binnings = {
+        name: Binning(entry.bins, reload, entry.assessment)
+        for name, entry in document.entries.items()
+    }
+    return BinningSet._holding(binnings, document.entries, document.skipped)
 
-    def binning(bins: Bins) -> Binning:
-        compact = reload is not None and isinstance(bins.profile, IntervalProfile)
-        return Binning(bins, partial(reload, bins) if reload and compact else None)
 
-    made = BinningSet({name: binning(bins) for name, bins in document.bins.items()})
-    made._about = document
-    return made
+def document_of(binnings: BinningSet) -> Document:
+    return binnings._document()
 
 
 BUILDERS["BinningSet"] = lambda packed: set_of(pickles.unpack_document(packed))

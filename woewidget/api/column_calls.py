@@ -13,7 +13,9 @@ from ..core.variable import Variable
 from ..fitting.decisions import find_apart
 from ..fitting.optbinning import options_from
 from ..fitting.recipe import make_bins, make_recipe, profile_column, recount_column
-from ..inputs.targets import aligned, read_sample, target_options
+from ..inputs.arguments import aligned
+from ..inputs.samples import read_sample
+from ..inputs.targets import target_options
 from .binning import Binning, bins_of
 from .options import FIT_OPTIONS
 from .signatures import with_options
@@ -47,11 +49,13 @@ def fit(x: Any, y: Any, **options: Any) -> Binning:
     >>> ww.fit(df["ltv"], df["bad"], cuts=[100, 85]).table()["bin"].tolist()
     ['(-inf, 85]', '(85, 100]', '(100, inf)']
     """
-    weight = options.pop("weight", None)
-    target = target_options(options.pop("bad", None), options.pop("clip", False))
+    weight, frequency = options.pop("weight", None), options.pop("frequency", None)
+    target = target_options(
+        options.pop("bad", None), options.pop("good", None), options.pop("clip", False)
+    )
     recipe = make_recipe(options, FIT_OPTIONS)
-    x, y, weight = aligned(x=x, y=y, weight=weight)
-    sample = read_sample(y, weight, target)
+    x, y, weight, frequency = aligned(x=x, y=y, weight=weight, frequency=frequency)
+    sample = read_sample(y, weight, frequency, target)
     return Binning(make_bins(*profile_column(x, x.name, sample, recipe), recipe))
 
 
@@ -137,7 +141,7 @@ def logit_check(
     """
     convention = Convention(woe=woe or "good/bad", woe_scale=woe_scale)
     woe_values, y, weight = aligned(woe_values=woe_values, y=y, weight=weight)
-    sample = read_sample(y, weight, target_options(bad, False))
+    sample = read_sample(y, weight, None, target_options(bad, None, False))
     column = np.asarray(recount_column(woe_values, sample, Variable(woe_values.name)))
     values, cells = np.unique(column, return_inverse=True)
     counts = sample.outcome.counts(cells, len(values))

@@ -3,33 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..core.bins import Bins
 from ..core.errors import WoeError
-from ..core.profile import AnyProfile
-from ..core.stability import count_by_period, recount, scored_gini_and_ks, shift
-from ..core.table import Table
+from ..core.stability import ByPeriod, Recount, Tally
 from ..core.trend import MONOTONIC
+from ..screening.across import in_periods, on_other_rows
 from ..storage import pickles
 from .unpickling import BUILDERS, reduced
 
 
 class Evaluation:
-    """A binning's bins counted on other rows. `Binning.evaluate` makes one."""
+    """A binning's bins counted on other rows. `Binning.evaluate` makes one.
 
-    def __init__(
-        self, bins: Bins, profile: AnyProfile, periods: Mapping[str, AnyProfile] | None = None
-    ) -> None:
-        self._bins, self._profile, self._periods = bins, profile, periods
+    Shares and PSI count every row. The figures that need goods and bads are NaN without both.
+    """
 
-    @cached_property
-    def _table(self) -> Table:
-        return recount(self._bins, self._profile)
+    def __init__(self, total: Tally, periods: Mapping[str, Tally] | None = None) -> None:
+        self._total, self._periods = total, periods
 
     def table(self) -> pd.DataFrame:
         """The binning table on these rows.
@@ -40,8 +34,7 @@ class Evaluation:
             As `Binning.table`, with `fitted_woe` and each bin's part of the `psi`. Values that have
             no bin are counted in a last row, of kind `unseen`.
         """
-        fitted = np.append(self._bins.table.woe, 0.0)[: len(self._table.labels)]
-        return self._table.frame().assign(fitted_woe=fitted, psi=shift(self._bins, self._table))
+        return self._total.frame()
 
     def by_period(self) -> pd.DataFrame:
         """The same bins in each period. It needs `time=` in `evaluate`.
@@ -54,7 +47,7 @@ class Evaluation:
         """
         if self._periods is None:
             raise WoeError("There are no periods. Pass time= to evaluate, with each row's date.")
-        past = count_by_period(self._bins, self._periods)
+        past = ByPeriod.of(self._periods)
         width = len(past.labels)
         return pd.DataFrame(
             {
@@ -71,41 +64,56 @@ class Evaluation:
     @property
     def iv(self) -> float:
         """IV with WOE recomputed on these rows."""
-        return self._table.iv
+        return self._total.iv
 
     @property
     def psi(self) -> float:
         """The population stability index of these rows against the fitted ones."""
-        return float(shift(self._bins, self._table).sum())
+        return self._total.psi
 
     @property
     def gini(self) -> float:
         """Gini of the fitted WOE on these rows."""
-        return scored_gini_and_ks(self._bins, self._table)[0]
+        return self._total.gini_and_ks[0]
 
     @property
     def ks(self) -> float:
         """KS of the fitted WOE on these rows."""
-        return scored_gini_and_ks(self._bins, self._table)[1]
+        return self._total.gini_and_ks[1]
 
     @property
     def trend(self) -> str:
         """The shape of the bad rate on these rows."""
-        return self._bins.trend_of(self._table.counts).shape
+        return self._total.bins.trend_of(self._total.labelled).shape
 
     @property
     def is_monotonic(self) -> bool:
         """Whether the bad rate on these rows never changes direction."""
         return self.trend in MONOTONIC
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Whether these rows, or any period, reverse the bins' order or shift their shares."""
+        found = on_other_rows(self._total, "these rows")
+        found += in_periods(self._periods) if self._periods else []
+        return tuple(finding.text for finding in found)
+
     def __reduce__(self) -> tuple[Any, ...]:
-        packed = pickles.pack_evaluation(self._bins, self._profile, self._periods)
-        return reduced("Evaluation", packed)
+        return reduced("Evaluation", pickles.pack_tallies(self._total, self._periods))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Only pickles of format 1 come this way."""
+        bins, periods = state["_bins"], state["_periods"]
+        self._total = Tally.of(bins, Recount(state["_profile"], state["_profile"]))
+        self._periods = periods and {
+            name: Tally.of(bins, Recount(rows, rows)) for name, rows in periods.items()
+        }
 
     def __repr__(self) -> str:
-        return (
-            f"<Evaluation IV {self.iv:.4f}, Gini {self.gini:.3f}, PSI {self.psi:.4f}, {self.trend}>"
-        )
+        figures = f"IV {self.iv:.4f}, Gini {self.gini:.3f}, PSI {self.psi:.4f}, {self.trend}"
+        if not self._total.has_both_classes:
+            figures = f"PSI {self.psi:.4f}"
+        return "\n".join([f"<Evaluation {figures}>", *self.notes])
 
 
-BUILDERS["Evaluation"] = lambda packed: Evaluation(*pickles.unpack_evaluation(packed))
+BUILDERS["Evaluation"] = lambda packed: Evaluation(*pickles.unpack_tallies(packed))

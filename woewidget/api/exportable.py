@@ -27,8 +27,9 @@ class Exportable(ABC):
     def _plans(self, output: str, unseen: str) -> list[Plan]:
         return [make_plan(bins, output, unseen) for bins in self._exported()]
 
+    @abstractmethod
     def _document(self) -> Document:
-        return Document({bins.variable.name: bins for bins in self._exported()}, single=True)
+        """All that is saved or reported."""
 
     def save(self, path: PathLike) -> None:
         """Write versioned JSON, with no rows in it, that `ww.load` restores exactly.

@@ -27,11 +27,22 @@ def _one_of(choices: Iterable[str | None]) -> str:
 #: How the target is read.
 TARGET_OPTIONS = {
     "weight": Option("Any", None, "Sample weights, one for each row."),
+    "frequency": Option(
+        "Any",
+        None,
+        "How many identical rows each row stands for. Every result is that of the repeated rows.",
+    ),
     "bad": Option(
         "Any",
         None,
         "The target value that means bad, or a list of them. It is not needed for 0 and 1, "
         "booleans, good and bad, yes and no, or a share from 0 to 1.",
+    ),
+    "good": Option(
+        "Any",
+        None,
+        "The value or values that mean good. Rows that are neither good nor bad are left out. "
+        "None is all that is not bad.",
     ),
     "clip": Option("bool", False, "Clip a fractional target to 0 to 1."),
 }
@@ -53,7 +64,8 @@ VARIABLE_OPTIONS = {
         _one_of(TRENDS),
         Rules.trend,
         'The shape that the bad rate must have. "auto" is the better of increasing and '
-        "decreasing, and None is any shape.",
+        'decreasing. "auto_shape" also allows a peak or valley that is better by more than chance. '
+        "None is any shape.",
     ),
     "min_bins": Option("int | None", Rules.min_bins, "The fewest intervals or groups."),
     "max_bins": Option(
@@ -62,14 +74,32 @@ VARIABLE_OPTIONS = {
         'The most intervals or groups. None is the method\'s default: 6 for "optimal".',
     ),
     "min_share": Option(
-        "float | None",
+        'float | Literal["auto"] | None',
         Rules.min_share,
-        'The least share of all weight in a bin. None is 0.05 for "optimal", and 0 for the others.',
+        'The least share of all weight in a bin. None is 0.05 for "optimal" and 0 for the others. '
+        '"auto" is 150 rows, held within 1% to 5%, with 5 of each class. Unlike a number, both '
+        "give way rather than erase a variable.",
+    ),
+    "max_share": Option(
+        "float | None", Rules.max_share, "The greatest share of all weight in a bin."
+    ),
+    "min_class_rows": Option(
+        "int | None", Rules.min_class_rows, "The fewest goods, and the fewest bads, in a bin."
     ),
     "min_class_share": Option(
         "float",
         Rules.min_class_share,
         "A bin must hold more than this share of the goods, and of the bads.",
+    ),
+    "max_pvalue": Option(
+        "float | None",
+        Rules.max_pvalue,
+        "Neighbours must differ in bad rate with at most this p-value, by chi-square.",
+    ),
+    "round_cuts": Option(
+        "bool",
+        Rules.round_cuts,
+        "Take the roundest cuts that keep the rules and lose next to no IV.",
     ),
     "rare_share": Option(
         "float | None",
@@ -87,10 +117,18 @@ VARIABLE_OPTIONS = {
     "categorical": Option(
         "bool | None", None, "Whether to treat the values as levels. None goes by the column."
     ),
+    "order": Option(
+        'Iterable[Any] | Literal["natural"] | None',
+        None,
+        'The order of the levels, which the trend then follows. "natural" puts A2 before A10 and '
+        'B1, and "< 1 year" before "2 years" and "10+ years".',
+    ),
     "merge": Option(
         "Mapping[Any, int | str] | None",
         None,
-        'Merge a code or "missing" into a bin, given by its label or its table row from 0.',
+        'Merge a code or "missing" into a bin, given by its label or its table row from 0. '
+        'Or give a rule, which is applied again after each edit: "nearest" in bad rate, or '
+        '"worst".',
     ),
     "manual_woe": Option(
         "Mapping[Any, float] | None", None, "WOE set by hand, by each bin's label or table row."
@@ -109,17 +147,28 @@ VARIABLE_OPTIONS = {
         Convention.smoothing,
         "The rows added to both classes of a bin that holds only one. With 0 its WOE is NaN.",
     ),
-    "seed": Option("int", Rules.seed, 'The seed of the "genetic" method.'),
+    "seed": Option(
+        "int", Rules.seed, 'The seed of the "genetic" method, and of the folds of cv_iv.'
+    ),
     "label": Option("str | None", None, "A description to show beside the name."),
 }
 
-#: What a whole table adds. Three of the options above take another form here.
+#: What a whole table adds. Some of the options above take another form here.
 TABLE_OPTIONS = {
     "weight": Option("Hashable", None, "The column of sample weights."),
+    "frequency": Option(
+        "Hashable", None, "The column that says how many rows each row stands for."
+    ),
+    "tidy": Option(
+        "bool",
+        False,
+        "Apply every suggestion, and record each in the history: declare codes, order levels, size "
+        "bins, allow turns, round cuts, and drop what is unusable. Options that you state win.",
+    ),
     "columns": Option(
         "Iterable[Hashable] | None",
         None,
-        "The variables to bin. None is all but the target, weight and time.",
+        "The variables to bin. None is all but the target, weight, frequency and time.",
     ),
     "exclude": Option("Iterable[Hashable] | None", None, "Columns to leave out."),
     "metadata": Option(
@@ -132,12 +181,19 @@ TABLE_OPTIONS = {
     "categorical": Option(
         "Any", None, "The variables to treat as levels: a list of names, or {name: True or False}."
     ),
+    "order": Option(
+        'Mapping[Any, Any] | Literal["natural"] | None',
+        None,
+        '{name: its order}; or "natural", for all variables that look like grades or amounts.',
+    ),
     "overrides": Option(
         "Mapping[Any, Mapping[str, Any]] | None",
         None,
         "Options of `fit` for single variables, as {name: {option: value}}.",
     ),
-    "validation": Option("Any", None, "A second frame, held out, on which the bins are counted."),
+    "validation": Option(
+        "Any", None, "A second frame, held out, on which the bins are counted. PSI needs no target."
+    ),
     "time": Option("Hashable", None, "A column of dates or periods, for stability by period."),
     "progress": Option("bool", True, "Show a line of progress once a run has taken a second."),
 }

@@ -56,7 +56,7 @@ def _completed(doc: str, arguments: list[inspect.Parameter], options: dict[str, 
 
 
 def _entry(name: str, option: Option) -> str:
-    kind = re.sub(r"Literal\[(.*)]", r"{\1}", option.type).replace(" | ", " or ")
+    kind = re.sub(r"Literal\[(.*?)]", r"{\1}", option.type).replace(" | ", " or ")
     default = f'"{option.default}"' if isinstance(option.default, str) else option.default
     text = textwrap.fill(option.text, 92, initial_indent="    ", subsequent_indent="    ")
     return f"{name} : {kind}, default {default}\n{text}"

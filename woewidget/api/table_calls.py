@@ -67,4 +67,7 @@ def load(path: PathLike) -> Binning | BinningSet:
     True
     """
     document = read_document(path)
-    return Binning(next(iter(document.bins.values()))) if document.single else set_of(document)
+    if not document.single:
+        return set_of(document)
+    [entry] = document.entries.values()
+    return Binning(entry.bins, None, entry.assessment)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ..codegen.dialects import DIALECTS
 from ..core.errors import WoeError
+from .data import add_data_arguments
 from .notebooks import copy_examples, open_demo, open_file
 from .ranking import screen_file
 
@@ -44,8 +45,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(words: list[str]) -> int:
     if words[:1] == ["screen"]:
-        parser = _parser("woewidget screen", "Print the ranking of a file's columns by IV.")
-        _add_data_arguments(parser, required=True)
+        parser = _parser(
+            "woewidget screen",
+            "Print the ranking of a file's columns, leaks first and then by cv_iv.",
+        )
+        add_data_arguments(parser, required=True, tidy=False)
         parser.add_argument(
             "--out",
             type=Path,
@@ -69,7 +73,7 @@ def _run(words: list[str]) -> int:
         return 0
     split = words.index("--") if "--" in words else len(words)
     parser = _parser("woewidget", _OPEN)
-    _add_data_arguments(parser, required=False)
+    add_data_arguments(parser, required=False, tidy=True)
     parser.add_argument("--no-browser", action="store_true", help="print the address only")
     parser.add_argument("--port", type=int, help="JupyterLab's port")
     given = parser.parse_args(words[:split])
@@ -85,24 +89,3 @@ def _parser(name: str, description: str) -> argparse.ArgumentParser:
     return argparse.ArgumentParser(
         name, description=description, formatter_class=form, allow_abbrev=False
     )
-
-
-def _add_data_arguments(parser: argparse.ArgumentParser, required: bool) -> None:
-    add = parser.add_argument
-    add(
-        "file",
-        type=Path,
-        nargs=None if required else "?",
-        help="a CSV, TSV, xlsx, Parquet or SAS file",
-    )
-    add("--target", required=required, help="the column that says good or bad")
-    add("--bad", action="append", help="the target value that means bad; may be repeated")
-    add("--weight", help="a column of sample weights")
-    add("--metadata", type=Path, help="a sheet of labels, valid ranges and special codes")
-    add("--time", help="a date column, for stability by period")
-    add("--clip", action="store_true", help="clip a fractional target to 0 to 1")
-    add("--sheet", help="the workbook's sheet")
-    add("--encoding", help="the file's encoding, if it is not UTF-8 or marked")
-    add("--sep", help="the separator, if it is in doubt")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ',', if it is in doubt")
-    add("--header", type=int, metavar="ROW", help="the row of column names, from 1")

@@ -3,16 +3,61 @@
 from __future__ import annotations
 
 import glob
-from argparse import Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from ..api.options import SCREEN_OPTIONS
 from ..core.errors import WoeError
+from ..core.options import MERGE_RULES, METHODS, TRENDS
 from ..inputs.files import is_parquet, read_table
 
 #: A Parquet file of this many bytes goes through DuckDB, when that is installed.
 LARGE_FILE = 100_000_000
+
+
+#: The options of `screen` that are a flag with one value, each with how its text is read.
+_PLAIN_FLAGS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys(("weight", "frequency", "time"), str),
+    **dict.fromkeys(("min_bins", "max_bins", "min_class_rows"), int),
+    **dict.fromkeys(("max_share", "max_pvalue"), float),
+    "min_share": lambda text: text if text == "auto" else float(text),
+}
+
+
+def add_data_arguments(parser: ArgumentParser, required: bool, tidy: bool) -> None:
+    def text(name: str) -> str:
+        return SCREEN_OPTIONS[name].text.partition(". ")[0].replace("%", "%%")
+
+    add = parser.add_argument
+    add(
+        "file", type=Path, nargs=None if required else "?", help="a CSV, Excel, Parquet or SAS file"
+    )
+    add("--target", required=required, help="the column that says good or bad")
+    add("--bad", action="append", help="the target value that means bad; may be repeated")
+    add("--good", action="append", help="the same for good; other rows are then left out")
+    add("--tidy", action=BooleanOptionalAction, default=tidy, help="apply every suggestion")
+    add = parser.add_argument_group("binning").add_argument
+    for name, kind in _PLAIN_FLAGS.items():
+        add(f"--{name.replace('_', '-')}", type=kind, help=text(name))
+    add("--method", choices=METHODS, metavar="METHOD", help=f"One of {', '.join(METHODS)}")
+    trends = [trend or "none" for trend in TRENDS]
+    add("--trend", choices=trends, metavar="TREND", help=f"One of {', '.join(trends)}")
+    add("--round-cuts", action="store_true", help=text("round_cuts"))
+    add("--merge-missing", choices=MERGE_RULES, help="Merge missing values by a rule")
+    named = "may be repeated"
+    add("--order", action="append", metavar="[NAME=]ORDER", help=f"natural, or a,b,c; {named}")
+    add("--special", action="append", metavar="[NAME=]CODES", help=f"Such as 998,999; {named}")
+    add("--metadata", type=Path, help="A sheet of labels, valid ranges and special codes")
+    add("--clip", action="store_true", help=text("clip"))
+    add = parser.add_argument_group("reading, where the file leaves it in doubt").add_argument
+    add("--sheet", help="The workbook's sheet")
+    add("--encoding", help="The file's encoding, if it is not UTF-8 or marked")
+    add("--sep", help="The separator")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
+    add("--header", type=int, metavar="ROW", help="The row of column names, from 1")
 
 
 def through_duckdb(file: Path) -> bool:
@@ -46,11 +91,29 @@ def reading_options(given: Namespace) -> dict[str, Any]:
 
 
 def screening_options(given: Namespace) -> dict[str, Any]:
+    def one_or_all(values: list[str] | None) -> Any:
+        return values[0] if values and len(values) == 1 else values
+
     options = {
-        "bad": given.bad[0] if given.bad and len(given.bad) == 1 else given.bad,
-        "weight": given.weight,
-        "time": given.time,
+        "bad": one_or_all(given.bad),
+        "good": one_or_all(given.good),
+        **{name: getattr(given, name) for name in (*_PLAIN_FLAGS, "method")},
         "clip": given.clip or None,
         "metadata": given.metadata and str(given.metadata),
+        "round_cuts": given.round_cuts or None,
+        "merge": given.merge_missing and {"missing": given.merge_missing},
     }
-    return {name: value for name, value in options.items() if value is not None}
+    options = {name: value for name, value in options.items() if value is not None}
+    if given.trend is not None:
+        options["trend"] = None if given.trend == "none" else given.trend
+    for option in ("order", "special"):
+        for text in getattr(given, option) or ():
+            name, named, listed = text.partition("=") if "=" in text else ("", "", text)
+            values = listed if (option, listed) == ("order", "natural") else listed.split(",")
+            if named:
+                options.setdefault("overrides", {}).setdefault(name, {})[option] = values
+            elif option == "special":
+                options.setdefault(option, []).extend(values)
+            else:
+                options[option] = values
+    return options | ({"tidy": True} if given.tidy else {})

@@ -50,7 +50,9 @@ def write_notebook(given: Namespace) -> Path:
         path, state = Path(f"{stem}.ipynb"), Path(f"{stem}.json")
         cells = _cells(given, state)
         if path.exists():
-            if _starts_with(path, cells[:2]):
+            # One that was written before tidy=True was the default has the user's work too.
+            untidy = _cells(Namespace(**vars(given) | {"tidy": False}), state)
+            if _starts_with(path, cells[:2]) or _starts_with(path, untidy[:2]):
                 break
         elif not state.exists() and _create(path, _notebook(cells)):
             break
@@ -72,7 +74,7 @@ def _cells(given: Namespace, state: Path) -> list[str]:
     return [
         f"import woewidget as ww\n{read}",
         call("w = ww.explore", ["df", literal(given.target)], options) + "\nw",
-        "w.binnings.summary()",
+        'w.binnings.summary(by="cv_iv")',
     ]
 
 

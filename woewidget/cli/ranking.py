@@ -5,19 +5,25 @@ from __future__ import annotations
 import re
 import sys
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from ..api.binning_set import BinningSet
+from ..api.binning_set import BinningSet, document_of
 from ..api.table_calls import screen
 from ..core.errors import WoeError
+from ..report.ranking import ranked_summary
 from ..storage.files import write_atomically
 from .data import open_data, screening_options, through_duckdb
 
 _SUFFIXES = (".json", ".xlsx", ".html", ".csv", ".sql", ".sas", ".py")
+_COLUMNS = [
+    *("type", "iv", "cv_iv", "verdict", "strength"),
+    *("gini", "ks", "bins", "trend", "missing_share"),
+]
 _FIGURES = {
+    "cv_iv": "{:.4f}",
     "iv": "{:.4f}",
     "gini": "{:.3f}",
     "ks": "{:.3f}",
@@ -36,20 +42,24 @@ def screen_file(given: Namespace) -> int:
         _write(binnings, out, given)
         print(f"Wrote {out}", file=sys.stderr)
     encoding = sys.stdout.encoding or "utf-8"
-    print(ranking_text(binnings.summary()).encode(encoding, "replace").decode(encoding))
+    text = ranking_text(ranked_summary(document_of(binnings)), binnings.notes)
+    print(text.encode(encoding, "replace").decode(encoding))
     return 0
 
 
-def ranking_text(summary: pd.DataFrame) -> str:
-    """The summary as aligned columns, with each variable's notes after them."""
-    names = ("type", "iv", "strength", "gini", "ks", "bins", "trend", "missing_share")
+def ranking_text(summary: pd.DataFrame, table_notes: Sequence[str]) -> str:
+    """The summary as aligned columns, with the notes on the table and on each variable after it."""
+    some_dropped = (~summary["keep"] & (summary["type"] != "skipped")).any()
+    names = [*_COLUMNS, "keep"] if some_dropped else _COLUMNS
     rows = [["variable", *(name.removesuffix("_share") for name in names)]]
-    notes = []
+    notes = [_printable(note) for note in table_notes]
     for variable, row in zip(summary.index, summary.to_dict("records"), strict=True):
-        cells = [_FIGURES.get(name, "{}").format(row[name]) for name in names]
-        rows.append(
-            [_printable(variable), *(cells if row["type"] != "skipped" else ["skipped"] + [""] * 7)]
-        )
+        row["keep"] = "yes" if row["keep"] else "no"
+        blank = [name for name in _FIGURES if row["type"] == "skipped"]
+        cells = [
+            "" if name in blank else _FIGURES.get(name, "{}").format(row[name]) for name in names
+        ]
+        rows.append([_printable(variable), *cells])
         if row["notes"]:
             notes.append(_printable(f"{variable}: {row['notes']}"))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -82,7 +92,10 @@ def _write(binnings: BinningSet, out: Path, given: Namespace) -> None:
     table = given.table or re.sub(r"\W", "_", given.file.name.partition(".")[0])[:32] or "data"
     texts: dict[str, Callable[[], str]] = {
         ".html": binnings.to_html,
-        ".csv": lambda: "\ufeff" + binnings.summary().reset_index().map(_inert).to_csv(index=False),
+        ".csv": lambda: (
+            "\ufeff"
+            + ranked_summary(document_of(binnings)).reset_index().map(_inert).to_csv(index=False)
+        ),
         ".sql": lambda: f"{binnings.to_sql(given.dialect, table)};\n",
         ".sas": lambda: binnings.to_sas(table),
         ".py": binnings.to_python,

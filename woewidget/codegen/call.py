@@ -37,9 +37,7 @@ def fit_call(bins: Bins, frame: str) -> str:
         return otherwise if name is None else f"{frame}[{literal(name)}]"
 
     def value(number: Any) -> Any:
-        return (
-            variable.text(number) if variable.reading == "date" and number is not None else number
-        )
+        return number if number is None else variable.as_written(number)
 
     def place(where: BinId) -> int | str:
         return variable.apart_text(where) if isinstance(where, Apart) else where
@@ -47,6 +45,8 @@ def fit_call(bins: Bins, frame: str) -> str:
     options: dict[str, Any] = {}
     if not target.inferred:
         options["bad"] = target.bad[0] if len(target.bad) == 1 else list(target.bad)
+    if target.good:
+        options["good"] = target.good[0] if len(target.good) == 1 else list(target.good)
     if variable.categorical:
         options["groups"] = [list(group) for group in layout.groups]
     else:
@@ -62,17 +62,21 @@ def fit_call(bins: Bins, frame: str) -> str:
         "locked": [value(cut) for cut in layout.locked],
         "special": [value(code) for code in dict.fromkeys([*variable.special, *merged])],
         "valid_range": tuple(map(value, variable.valid_range)) if ranged else None,
-        "merge": {variable.apart_text(key): place(host) for key, host in layout.merges.items()},
+        "order": list(variable.order) if isinstance(variable.order, tuple) else variable.order,
+        "merge": {variable.apart_text(key): place(host) for key, host in layout.merges.items()}
+        | {variable.apart_text(key): rule for key, rule in layout.merge_rules},
         "manual_woe": {place(where): woe for where, woe in layout.manual.items()},
     }
     options |= {name: given for name, given in optional.items() if given}
     # With the bins given, only the rules that the checks read still matter.
-    judged = ("trend", "min_share", "min_class_share")
+    judged = ("trend", "min_share", "max_share", "min_class_share", "min_class_rows", "max_pvalue")
     usual = asdict(Convention()) | {name: getattr(Rules(), name) for name in judged}
     actual = asdict(bins.convention) | asdict(bins.rules)
     options |= {name: actual[name] for name, default in usual.items() if actual[name] != default}
     arguments = [column(variable.name, "x"), column(target.name, "y")]
     if target.weighted:
         arguments.append(f"weight={column(target.weight, 'weight')}")
+    if target.counted:
+        arguments.append(f"frequency={column(target.frequency, 'frequency')}")
     arguments += [f"{name}={literal(given)}" for name, given in options.items()]
     return "ww.fit(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..core import text_numbers
-from ..core.plan import UNREADABLE, Plan
+from ..core import text_dates, text_numbers
+from ..core.plan import NOT_A_DATE, NOT_A_NUMBER, Plan
 from .call import literal
 from .names import exported_names
 
@@ -24,7 +24,8 @@ UNSEEN = {unseen}
 BINS = {{
 {entries}}}
 
-# How numbers held as text are read.
+# How numbers and dates held as text are read.
+MONTHS = {months}
 PLAIN = str.maketrans({plain})
 WORDS = {words}
 FORMATS = {{
@@ -38,7 +39,7 @@ def transform(df, output="woe"):
     """Each binned column as its "woe", or as its bin's "label" or "index"."""
     scored = {{}}
     for name, bins in BINS.items():
-        index = bin_index(read(df[name].reset_index(drop=True), bins["reading"]), bins["cases"])
+        index = bin_index(read(df[name].reset_index(drop=True), bins), bins["cases"])
         unseen = int((index == -1).sum())
         if unseen:
             message = f"Column {{name!r}} has {{unseen}} values unseen in fitting."
@@ -60,20 +61,23 @@ def bin_index(x, cases):
     return index
 
 
-def read(x, reading):
+def read(x, bins):
     """A column as levels or as floats; dates and durations are in days."""
+    reading = bins["reading"]
     if str(x.dtype).lower() in ("float32", "float[pyarrow]"):
         x = pd.Series(x.to_numpy("float32", na_value=float("nan")).astype(str)).astype(float)
     if reading == "level":
         return x.astype(object).map(level, na_action="ignore").astype(object)
     if reading == "date":
         x = x.dt.to_timestamp() if isinstance(x.dtype, pd.PeriodDtype) else x
-        x = pd.to_datetime(x, utc=True) - pd.Timestamp(0, tz="UTC").as_unit("s")
+        if x.dtype.kind != "M":
+            x = x.astype(object).map(lambda value: iso(value, bins), na_action="ignore")
+        x = pd.to_datetime(x, utc=True, format="ISO8601") - pd.Timestamp(0, tz="UTC").as_unit("s")
     if reading in ("date", "duration"):
         x = pd.to_timedelta(x).dt.as_unit("us")
         return pd.Series(x.to_numpy().astype("int64") / 86_400e6).where(x.notna())
     if x.dtype.kind not in "biuf":
-        x = x.astype(object).map(lambda value: number(value, reading), na_action="ignore")
+        x = x.astype(object).map(lambda value: number(value, bins), na_action="ignore")
     return pd.Series(x.to_numpy(float, na_value=float("nan")))
 
 
@@ -85,11 +89,32 @@ def level(value):
     return float(value) if hasattr(value, "__float__") else str(value)
 
 
-def number(value, reading):
+def iso(value, bins):
+    text = str(value).strip(" ")
+    if text.lower() in WORDS and WORDS[text.lower()] == "nan":
+        return None
+    for like, pieces in bins.get("shapes", []):
+        if len(text) == len(like) and all(a in ("_", b) for a, b in zip(like, text)):
+            return "".join(part if isinstance(part, str) else cut(text, *part) for part in pieces)
+    if not re.match("[0-9]{{4}}-", text):
+        raise ValueError({not_a_date} + text)
+    return text
+
+
+def cut(text, kind, start, length):
+    found = text[start : start + length]
+    if kind == "month":
+        return MONTHS.get(found.lower(), "?")
+    return found if kind == "copy" else "20" if found < {first_of_1900s} else "19"
+
+
+def number(value, bins):
     if not isinstance(value, str):
         return float(value)
     plain = value.translate(PLAIN).strip(" ").lower()
-    pattern, swaps = FORMATS.get(reading, FORMATS["text"])
+    pattern, swaps = FORMATS.get(bins["reading"], FORMATS["text"])
+    if plain in bins.get("codes", ()):
+        return float(bins["codes"][plain])
     if plain in WORDS:
         return float(WORDS[plain])
     if not re.fullmatch(pattern, plain):
@@ -105,16 +130,25 @@ def module(plans_by_output: Sequence[Sequence[Plan]]) -> str:
         unseen=literal(plans_by_output[0][0].unseen),
         entries="".join(_entry(plans) for plans in zip(*plans_by_output, strict=True)),
         plain=ascii(text_numbers.PLAIN),
-        words=literal({word: str(value) for word, value in text_numbers.WORDS.items()}),
+        words=literal({word: str(value) for word, value in text_numbers.POINT.words.items()}),
         point=literal((text_numbers.POINT.pattern, text_numbers.POINT.swaps)),
         comma=literal((text_numbers.COMMA.pattern, text_numbers.COMMA.swaps)),
-        unreadable=literal(UNREADABLE),
+        months=literal({name: f"{n:02}" for n, name in enumerate(text_dates.MONTH_NAMES, 1)}),
+        first_of_1900s=literal(text_dates.FIRST_OF_1900S),
+        not_a_date=literal(NOT_A_DATE),
+        unreadable=literal(NOT_A_NUMBER),
     )
 
 
 def _entry(plans: Sequence[Plan]) -> str:
     variable, cases = plans[0].variable, plans[0].cases
-    lines = [f'"reading": {literal(variable.reading)},', '"cases": [']
+    how = {
+        "reading": variable.reading,
+        "codes": {text_numbers.as_plain(word): value for value, word in variable.stand_ins.items()},
+        "shapes": list(text_dates.shapes_of(variable.date_format)),
+    }
+    lines = [f"{literal(key)}: {literal(value)}," for key, value in how.items() if value]
+    lines.append('"cases": [')
     lines += [f"    {literal((test, list(values), row))}," for test, values, row in cases]
     lines.append("],")
     for output in (plan.output for plan in plans):

@@ -14,15 +14,15 @@ from typing import Any
 
 from ..core.decimals import number_text
 from ..core.errors import WoeError
-from ..core.plan import UNREADABLE, UNSEEN, Case, Plan
-from ..core.text_numbers import BLANKS, INFINITIES, PLAIN, NumberFormat
+from ..core.plan import NOT_A_DATE, NOT_A_NUMBER, UNSEEN, Case, Plan
+from ..core.text_dates import FIRST_OF_1900S, MONTH_NAMES, Piece, shapes_of
+from ..core.text_numbers import BLANKS, PLAIN, NumberFormat
 from ..core.variable import Level, moment
 from .names import exported_names, refuse_raising
 
 _PLAIN_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _LONGEST_NAME = 32
 _LEVELS_A_LINE = 4
-_MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _SUFFIXES = {"label": "_bin", "index": "_bin"}
 #: The variables in which text is turned into a number.
 _TEXT, _VALUE = "_ww_text", "_ww_value"
@@ -35,7 +35,7 @@ def data_step(plans: Sequence[Plan], table: str, out: str) -> str:
     if len(taken) < len(names):
         raise WoeError("Two column names differ only in case, which SAS ignores. Rename one.")
     lines = [f"data {_data_set(out)};", f"  set {_data_set(table)};"]
-    if any(plan.variable.reading.startswith("text") for plan in plans):
+    if any(plan.variable.from_text for plan in plans):
         lines += [f"  length {_TEXT} $ 400;", f"  drop {_TEXT} {_VALUE};"]
     for plan, name in zip(plans, names, strict=True):
         suffix = _SUFFIXES.get(plan.output.name, f"_{plan.output.name}")
@@ -52,12 +52,15 @@ def _block(plan: Plan, column: str, result: str) -> list[str]:
     write: Any = _number
     if output.type is str:
         lines.append(f"length {result} $ {max(len(text.encode()) for text in output.values)};")
-    if reading == "date":
+    if plan.variable.date_format is not None:
+        lines += _read_date(column, plan.variable.date_format)
+        column, write = _VALUE, _date
+    elif reading == "date":
         lines.append("/* Expects a SAS date. Divide a datetime by 86400 first. */")
         write = _date
     elif reading == "duration":
         lines.append("/* Expects a number of days. */")
-    elif reading.startswith("text"):
+    elif plan.variable.from_text:
         lines += _read_number(column, plan.variable.number_format)
         column = _VALUE
     elif any(isinstance(level, str) for level in plan.levels):
@@ -97,11 +100,7 @@ def _as_sas_text(plan: Plan) -> tuple[Case, ...]:
 
 
 def _read_number(column: str, form: NumberFormat) -> list[str]:
-    """The steps of NumberFormat. SAS has no infinity, and its greatest number has the same bin."""
-
-    def is_in(words: Sequence[str]) -> str:
-        return f"{_TEXT} in ({', '.join(map(_string, words))})"
-
+    """The steps of NumberFormat."""
     lines = [f"{_TEXT} = {column};"]
     for old, new in PLAIN.items():
         char = _string(old) if old.isascii() else f"trim(unicode('\\u{ord(old):04X}'))"
@@ -112,15 +111,57 @@ def _read_number(column: str, form: NumberFormat) -> list[str]:
     return [
         *lines,
         f"{_TEXT} = lowcase(strip({_TEXT}));",
-        f"if {is_in(BLANKS)} then {_VALUE} = .;",
         *(
-            f"else if {is_in(words)} then {_VALUE} = {'-' if end < 0 else ''}constant('big');"
-            for end, words in INFINITIES.items()
+            f"{'else ' if number else ''}if {_is_in(words)} then {_VALUE} = {_far_number(value)};"
+            for number, (value, words) in enumerate(form.words_by_value)
         ),
         f"else if prxmatch({_string(f'/{form.pattern}/')}, trim({_TEXT}))",
         f"  then {_VALUE} = input({digits}, best32.);",
-        f"else do; putlog 'ERROR: {UNREADABLE}' {column}=; abort; end;",
+        _abort(NOT_A_NUMBER, column),
     ]
+
+
+def _read_date(column: str, form: str) -> list[str]:
+    """The steps of DateShape. A time with a zone or a fraction of a second is refused."""
+
+    def piece(part: str | Piece) -> str:
+        if isinstance(part, str):
+            return f"'{part}'"
+        found = f"substr({_TEXT}, {part.start + 1}, {part.length})"
+        if part.kind == "month":
+            return f"put(whichc(lowcase({found}), {', '.join(map(_string, MONTH_NAMES))}), z2.)"
+        return f"ifc({found} < '{FIRST_OF_1900S}', '20', '19')" if part.kind == "century" else found
+
+    lines = [f"{_TEXT} = strip({column});"]
+    for number, (like, pieces) in enumerate(shapes_of(form)):
+        pattern = like.replace(".", "[.]").replace("/", "[\\/]").replace("_", ".")
+        lines += [
+            f"{'else ' if number else ''}if prxmatch('/^{pattern}$/', trim({_TEXT}))",
+            f"  then {_TEXT} = cats({', '.join(map(piece, pieces))});",
+        ]
+    day, time = f"input(substr({_TEXT}, 1, 10), ?? yymmdd10.)", f"substr({_TEXT}, 12, 8)"
+    iso = r"/^\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?$/"
+    return [
+        *lines,
+        f"{_TEXT} = lowcase({_TEXT});",
+        f"if {_is_in(BLANKS)} then {_VALUE} = .;",
+        f"else if prxmatch('{iso}i', trim({_TEXT})) and not missing({day})",
+        f"  then {_VALUE} = {day} + sum(input({time}, ?? time8.), 0) / 86400;",
+        _abort(NOT_A_DATE, column),
+    ]
+
+
+def _is_in(words: Sequence[str]) -> str:
+    return f"{_TEXT} in ({', '.join(map(_string, words))})"
+
+
+def _abort(why: str, column: str) -> str:
+    return f"else do; putlog 'ERROR: {why}' {column}=; abort; end;"
+
+
+def _far_number(value: float) -> str:
+    """SAS has no infinity, and its greatest number falls in the same bin."""
+    return f"{'-' if value < 0 else ''}constant('big')" if math.isinf(value) else _number(value)
 
 
 def _number(value: Level) -> str:
@@ -132,7 +173,7 @@ def _number(value: Level) -> str:
 
 def _date(days: float) -> str:
     when = moment(days)
-    day = f"{when.day:02}{_MONTHS[when.month - 1]}{when.year:04}"
+    day = f"{when.day:02}{MONTH_NAMES[when.month - 1].upper()}{when.year:04}"
     return f"'{day}'d" if days.is_integer() else f"'{day}:{when.time()}'dt / 86400"
 
 

@@ -72,13 +72,18 @@ def _query(columns: Sequence[str], source: str) -> str:
 
 
 def _reading_steps(planned: dict[str, Plan], sql: Dialect) -> dict[str, dict[str, str]]:
-    """The subqueries that turn columns into doubles, innermost first, with what each changes."""
+    """The subqueries that give columns their types, innermost first, with what each changes."""
     plain, numbers = {}, {}
     for column, plan in planned.items():
         variable = plan.variable
         if variable.reading in ("text", "text_comma"):
             plain[column] = sql.as_plain(column)
             numbers[column] = sql.plain_as_number(column, variable.number_format)
+        elif variable.date_format is not None:
+            plain[column] = sql.as_iso(sql.trimmed(sql.as_text(column)), variable.date_format)
+            numbers[column] = sql.iso_as_timestamp(column)
+        elif variable.reading == "date":
+            numbers[column] = sql.as_timestamp(column)
         elif variable.reading in ("number", "float32"):
             numbers[column] = sql.as_number(column)
         elif variable.reading == "duration":
@@ -94,7 +99,7 @@ def _reading_steps(planned: dict[str, Plan], sql: Dialect) -> dict[str, dict[str
 def _operand(plan: Plan, column: str, sql: Dialect) -> Operand:
     is_null, levels = f"{column} IS NULL", plan.levels
     if plan.variable.reading == "date":
-        return Operand(sql.as_timestamp(column), is_null, sql.timestamp)
+        return Operand(column, is_null, sql.timestamp)
     if not plan.variable.categorical:
         return Operand(column, sql.is_missing(column), sql.number)
     if not levels or any(isinstance(level, str) for level in levels):

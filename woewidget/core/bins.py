@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,8 @@ class Layout:
     locked: tuple[float, ...] = ()
     merges: Mapping[Apart, BinId] = field(default_factory=dict)
     manual: Mapping[BinId, float] = field(default_factory=dict)
+    #: The codes whose merge follows a rule, and so is made again after each edit.
+    merge_rules: tuple[tuple[Apart, str], ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,20 @@ class Bins:
     layout: Layout
     notes: tuple[str, ...] = ()
     proven: bool | None = None
+    #: The options that the user chose, which suggestions leave alone. "cuts" is bins made by hand.
+    stated: frozenset[str] = frozenset()
+    #: Bins from format 1 keep its smoothing, and so the WOE that they were saved with.
+    pooled_smoothing: bool = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Only pickles of format 1 hold this class. What they had cached is worked out again."""
+        known = {item.name for item in fields(self)}
+        old = {"stated": frozenset({"cuts"}), "pooled_smoothing": state["variable"].target.weighted}
+        vars(self).update(old | {name: value for name, value in state.items() if name in known})
+
+    @cached_property
+    def rules_in_force(self) -> Rules:
+        return self.rules.for_rows(self.profile.all_rows)
 
     @property
     def ordinary(self) -> int:
@@ -97,10 +114,8 @@ class Bins:
             into = [*range(self.ordinary), *(self.route[key] for key in self.profile.apart_keys)]
             counts = counts.pooled(np.array(into, np.intp), len(ids))
         manual = {ids.index(key): woe for key, woe in self.layout.manual.items() if key in ids}
-        weights = self.profile.weights
-        return Table(
-            tuple(labels), tuple(kinds), self.ordinary, counts, self.convention, weights, manual
-        )
+        how = self.convention, self.profile.weights, manual, self.pooled_smoothing
+        return Table(tuple(labels), tuple(kinds), self.ordinary, counts, *how)
 
     @cached_property
     def own_labels(self) -> list[str]:
@@ -149,15 +164,32 @@ class Bins:
 
     @property
     def all_notes(self) -> tuple[str, ...]:
+        return self.variable.target.notes + self.own_notes
+
+    @property
+    def own_notes(self) -> tuple[str, ...]:
+        """The notes that concern this variable alone."""
         notes = [*self.variable.notes, *self.notes]
         if OUTSIDE in self.profile.apart_keys:
             notes.append(
                 "Values outside the valid range share one bin, as there are more than "
                 f"{MAX_OUTSIDE_CODES} distinct ones or some are infinite."
             )
+        if self._merge_breaks_trend:
+            merged = [key for key, host in self.layout.merges.items() if isinstance(host, int)]
+            notes.append(
+                f"Merging {', '.join(map(self.variable.apart_text, merged))} breaks "
+                f"trend={self.rules.trend!r}. Merge into another bin, or by the rule 'nearest'."
+            )
         if manual := [self.table.labels[row] for row in self.table.manual]:
             notes.append(f"WOE is set by hand in {'; '.join(manual)}.")
         return tuple(notes)
+
+    @property
+    def _merge_breaks_trend(self) -> bool:
+        if not self.layout.merges or self.rules.trend is None:
+            return False
+        return len(self.trend.breaks) > len(self.trend_of(self.own_counts).breaks)
 
     def same_decisions(self, other: Bins) -> bool:
         mine, theirs = (

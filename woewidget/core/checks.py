@@ -10,7 +10,9 @@ import numpy as np
 
 from .bins import Bins
 from .counts import SLACK
+from .decimals import Flags
 from .logit import check_logit
+from .options import THIN_CLASS
 from .statistics import SUSPICIOUS_IV, chi_square, p_value, strength
 from .variable import MISSING
 
@@ -60,14 +62,35 @@ def rate_pair(first: float, second: float) -> tuple[str, str]:
 
 
 def _size(bins: Bins) -> tuple[bool, str]:
-    table, least, class_share = bins.table, bins.rules.small, bins.rules.min_class_share
+    table, least, class_share = bins.table, bins.rules_in_force.small, bins.rules.min_class_share
     if (small := np.flatnonzero(table.small(least))).size:
         return False, f"Below {100 * least:g}% of all weight: {_named(bins, small)}."
     counts = table.counts
     scarcer = np.minimum(counts.good / table.all_good, counts.bad / table.all_bad)[: table.ordinary]
     if class_share and (thin := np.flatnonzero(scarcer <= class_share * (1 + SLACK))).size:
         return False, f"At most {100 * class_share:g}% of goods or bads: {_named(bins, thin)}."
+    most = bins.rules.max_share or 1.0
+    if (large := np.flatnonzero(table.share[: table.ordinary] > most * (1 + SLACK))).size:
+        return False, f"Above {100 * most:g}% of all weight: {_named(bins, large)}."
     return True, f"Every interval or group holds at least {100 * least:g}% of all weight."
+
+
+def thin_bins(bins: Bins) -> Flags:
+    """The intervals or groups that hold both classes, but too few of one to trust their WOE."""
+    good, bad = (part[: bins.ordinary] for part in bins.table.counts.classes)
+    each, least = bins.table.weights, bins.rules.min_class_rows or THIN_CLASS
+    scarcer = np.minimum(good / each.good_mean, bad / each.bad_mean)
+    return (scarcer > 0) & (scarcer < least * (1 - SLACK))
+
+
+def _thin(bins: Bins) -> tuple[bool, str]:
+    least = bins.rules.min_class_rows or THIN_CLASS
+    if not (thin := np.flatnonzero(thin_bins(bins))).size:
+        return True, f"No interval or group rests on fewer than {least} goods or bads."
+    return False, (
+        f"WOE rests on fewer than {least} goods or bads in {_named(bins, thin)}. Merge, or fit "
+        f"with min_class_rows={least}."
+    )
 
 
 def _classes(bins: Bins) -> tuple[bool, str]:
@@ -97,14 +120,15 @@ def _neighbours(bins: Bins) -> tuple[bool, str]:
     good = table.counts.good[order] / table.weights.good
     bad = table.counts.bad[order] / table.weights.bad
     chances = [p_value(value) for value in chi_square(good[:-1], bad[:-1], good[1:], bad[1:])]
-    worst = int(np.argmax(chances))
-    if chances[worst] <= SIGNIFICANCE:
-        return True, f"All neighbours differ in bad rate (chi-square, p ≤ {SIGNIFICANCE})."
-    alike = sum(chance > SIGNIFICANCE for chance in chances)
+    worst, limit = int(np.argmax(chances)), bins.rules.max_pvalue or SIGNIFICANCE
+    if not (alike := sum(chance > limit * (1 + SLACK) for chance in chances)):
+        return True, f"All neighbours differ in bad rate (chi-square, p ≤ {limit:g})."
     return False, (
         f"{table.labels[order[worst]]} and {table.labels[order[worst + 1]]} could differ by "
-        f"chance (p = {chances[worst]:.2f}); consider merging them."
-        + (f" {alike} pairs are like this." if alike > 1 else "")
+        f"chance (p = {chances[worst]:.2f}). "
+        + (f"{alike} pairs are like this. " if alike > 1 else "")
+        + "This is advice: merging them, as max_pvalue does, gives simpler bins but seldom a "
+        "better model."
     )
 
 
@@ -147,6 +171,7 @@ def _named(bins: Bins, rows: Iterable[int]) -> str:
 _CHECKS = {
     "trend": trend_check,
     "bin size": _size,
+    "thin bins": _thin,
     "single-class bins": _classes,
     "merged missing": _missing,
     "alike neighbours": _neighbours,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,6 +12,8 @@ from .decimals import Floats, Ints
 
 #: Relative slack on size limits, so that rounding in weights cannot fail a bin that just fits.
 SLACK = 1e-9
+#: A fractional target that is the same in every row still counts as varying this much.
+_LEAST_SPREAD = 1e-6
 
 
 def sum_by(cells: Ints, weights: Floats, size: int = 0) -> Floats:
@@ -72,11 +75,31 @@ class Counts(NamedTuple):
 class RowWeights:
     """What one row weighs, so that no result depends on the scale of the weights.
 
-    `good` and `bad` are each class's sum of squared weights over its sum of weights: dividing
-    a weighted count by them gives Kish's effective number of rows, which tests and bands use.
+    Dividing a weighted count by `good` or `bad` gives the effective number of rows, which tests
+    and bands use. Each is its class's sum of squared weights over its sum of weights (Kish). For
+    a fractional target that is multiplied by the target's variance over that of a 0 or 1.
     """
 
     mean: float = 1.0
     least: float = 1.0
     good: float = 1.0
     bad: float = 1.0
+    good_mean: float = 1.0
+    bad_mean: float = 1.0
+
+    @property
+    def half_rows(self) -> tuple[float, float]:
+        """The usual smoothing: half a good and half a bad."""
+        return self.good_mean / 2, self.bad_mean / 2
+
+    @classmethod
+    def of(cls, least: float, total: Callable[[int, int], float]) -> RowWeights:
+        """From `total(a, b)`: the sum of weight**a times y**b, over the rows that have weight."""
+        rows, weight, bad_rows, bad = total(0, 0), total(1, 0), total(0, 1), total(1, 1)
+        if not 0 < bad < weight:
+            mean = weight / rows if rows else 1.0
+            return cls(mean, least, mean, mean, mean, mean)
+        good, rate, bad_squares = weight - bad, bad / weight, total(2, 1)
+        spread = max(1 - (bad - total(1, 2)) / weight / (rate * (1 - rate)), _LEAST_SPREAD)
+        units = (total(2, 0) - bad_squares) / good * spread, bad_squares / bad * spread
+        return cls(weight / rows, least, *units, good / (rows - bad_rows), bad / bad_rows)

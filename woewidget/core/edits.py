@@ -12,10 +12,12 @@ from typing import Any
 import numpy as np
 
 from .bins import BinId, Bins, Groups
+from .decimals import Floats, Ints
 from .errors import WoeError, listing, plural, unknown
 from .limits import MAX_CUTS
 from .options import finite
 from .profile import AnyProfile, LevelProfile
+from .statistics import bad_rate
 from .variable import Apart, Level
 
 
@@ -31,12 +33,12 @@ def with_cuts(bins: Bins, cuts: Iterable[float]) -> Bins:
     before = list(pairwise([-np.inf, *old, np.inf]))
     after = {span: index for index, span in enumerate(pairwise([-np.inf, *new, np.inf]))}
     if len(new) == len(old) and all(after.get(span, n) == n for n, span in enumerate(before)):
-        return _edited(bins, cuts=new, locked=locked)
+        return _rebinned(bins, cuts=new, locked=locked)
     centres = np.nan_to_num(bins.own_counts.mean, nan=np.inf).clip(*np.array(before).T)
     homes = np.searchsorted(new, centres, "left" if bins.convention.closed == "right" else "right")
     heirs = [after.get(span, home) for span, home in zip(before, homes.tolist(), strict=True)]
     same = [span in after for span in before]
-    return _edited(bins, cuts=new, locked=locked, **_inherit(bins, heirs, same))
+    return _rebinned(bins, cuts=new, locked=locked, **_inherit(bins, heirs, same))
 
 
 def ordered_cuts(profile: AnyProfile, cuts: Iterable[float]) -> tuple[float, ...]:
@@ -82,7 +84,7 @@ def with_groups(bins: Bins, groups: Sequence[Sequence[Level]]) -> Bins:
     same = [set(group) == set(new[heir]) for group, heir in zip(old, heirs, strict=True)]
     if len(new) == len(old) and len(set(heirs)) == len(heirs):
         same = [True] * len(old)
-    return replace(_edited(bins, groups=new, **_inherit(bins, heirs, same)), notes=tuple(notes))
+    return replace(_rebinned(bins, groups=new, **_inherit(bins, heirs, same)), notes=tuple(notes))
 
 
 def with_locked(bins: Bins, locked: Iterable[float]) -> Bins:
@@ -101,7 +103,24 @@ def with_merge(bins: Bins, key: Apart, host: BinId | None) -> Bins:
         merges = {guest: host if place == key else place for guest, place in merges.items()}
         merges[key] = host
     manual = {place: woe for place, woe in bins.layout.manual.items() if place not in merges}
-    return _edited(bins, merges=merges, manual=manual)
+    rules = tuple(pair for pair in bins.layout.merge_rules if pair[0] != key)
+    return _edited(bins, merges=merges, manual=manual, merge_rules=rules)
+
+
+def with_merge_rule(bins: Bins, key: Apart, rule: str) -> Bins:
+    """Merge a code or missing into the bin that a rule picks, now and after each later edit."""
+    bins = with_merge(bins, key, 0 if bins.ordinary else None)
+    return _following_rules(_edited(bins, merge_rules=(*bins.layout.merge_rules, (key, rule))))
+
+
+def ruled_host(bins: Bins, key: Apart, rule: str, rates: Floats) -> Ints | None:
+    """The bin that a rule picks, given the bins' own bad rates along the last axis."""
+    keys, apart = bins.profile.apart_keys, bins.profile.apart
+    own = bad_rate(apart.good, apart.bad)[keys.index(key)] if key in keys else np.nan
+    if not rates.shape[-1] or (rule == "nearest" and np.isnan(own)):
+        return None
+    merit = rates if rule == "worst" else -np.abs(rates - own)
+    return np.nan_to_num(merit, nan=-np.inf).round(11).argmax(axis=-1)
 
 
 def with_manual_woe(bins: Bins, place: BinId, woe: float | None) -> Bins:
@@ -134,6 +153,22 @@ def find_bin(bins: Bins, name: object) -> BinId:
 
 def _edited(bins: Bins, **changes: Any) -> Bins:
     return replace(bins, layout=replace(bins.layout, **changes), notes=(), proven=None)
+
+
+def _rebinned(bins: Bins, **changes: Any) -> Bins:
+    return _following_rules(replace(_edited(bins, **changes), stated=bins.stated | {"cuts"}))
+
+
+def _following_rules(bins: Bins) -> Bins:
+    if not bins.layout.merge_rules:
+        return bins
+    merges, rates = dict(bins.layout.merges), bad_rate(*bins.own_counts.classes)
+    for key, rule in bins.layout.merge_rules:
+        if (host := ruled_host(bins, key, rule, rates)) is None:
+            merges.pop(key, None)
+        else:
+            merges[key] = int(host)
+    return replace(bins, layout=replace(bins.layout, merges=merges))
 
 
 def _inherit(bins: Bins, heirs: list[int], same: list[bool]) -> dict[str, Any]:

@@ -17,6 +17,10 @@ class WoeError(ValueError):
     """Input that cannot be used. The message names the cause and the way out."""
 
 
+class LikelyIdentifier(WoeError):
+    """A column with too many levels to group."""
+
+
 class WoeWarning(UserWarning):
     """Input that was used, in a way the caller should know about."""
 
@@ -28,7 +32,7 @@ COLUMN_FAULTS = (ValueError, TypeError, ArithmeticError, NotImplementedError)
 def as_woe_error(error: Exception) -> WoeError:
     """A column's fault as a WoeError with no traceback, which would keep the column in memory."""
     if isinstance(error, WoeError):
-        return WoeError(*error.args)
+        return type(error)(*error.args)
     return WoeError(f"Its values cannot be read ({error}). Convert it to numbers or text.")
 
 

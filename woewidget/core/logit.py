@@ -44,14 +44,14 @@ def check_logit(
         slope, intercept = math.nan, float(expected + gap - sign * x[0])
         passed = abs(intercept - expected) <= tolerance
     else:
-        intercept, slope = _fit(x, good, bad)
+        intercept, slope = fit_logit(x, good, bad)
         sign = math.copysign(1.0, slope) if either_sign else sign
         passed = abs(slope - sign) <= tolerance and abs(intercept - expected) <= tolerance
     return LogitCheck(slope / abs(factor), intercept, sign / abs(factor), expected, passed)
 
 
-def _fit(x: Floats, good: Floats, bad: Floats) -> tuple[float, float]:
-    """Maximum likelihood by Newton's method, from a slope of 0, halving steps that overshoot."""
+def fit_logit(x: Floats, good: Floats, bad: Floats) -> tuple[float, float]:
+    """The intercept and slope by Newton's method, halving any step that overshoots."""
     total = good.sum() + bad.sum()
     good, bad = good / total, bad / total
     centre, spread = float((good + bad) @ x), float(np.ptp(x))

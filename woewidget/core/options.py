@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
+from typing import Literal
+
+import numpy as np
 
 from .errors import WoeError, unknown
 from .limits import MAX_CUTS, MAX_OPTIMAL_BINS
@@ -22,10 +25,15 @@ METHODS: dict[str, int] = {
     "chimerge": 10,
     "genetic": 6,
 }
-TRENDS = ("auto", "increasing", "decreasing", "peak", "valley", None)
+TRENDS = ("auto", "auto_shape", "increasing", "decreasing", "peak", "valley", None)
 
 #: The usual least share of a bin (Zeng, "A Necessary Condition for a Good Binning Algorithm").
 USUAL_SHARE = 0.05
+#: `min_share="auto"` asks for this many rows, held between this share and the usual one.
+AUTO_ROWS, LEAST_AUTO_SHARE = 150, 0.01
+#: With fewer goods or bads than this, a bin's WOE is mostly chance.
+THIN_CLASS = 5
+MERGE_RULES = ("nearest", "worst")
 
 
 @dataclass(frozen=True)
@@ -36,23 +44,39 @@ class Rules:
     trend: str | None = "auto"
     min_bins: int | None = None
     max_bins: int | None = None
-    min_share: float | None = None
+    min_share: float | Literal["auto"] | None = None
     min_class_share: float = 0.0
     rare_share: float | None = None
     seed: int = 0
+    max_share: float | None = None
+    min_class_rows: int | None = None
+    max_pvalue: float | None = None
+    round_cuts: bool = False
 
     def __post_init__(self) -> None:
         choose("method", self.method, METHODS)
         choose("trend", self.trend, TRENDS)
-        searched = self.method in ("optimal", "genetic")
-        most = MAX_OPTIMAL_BINS if searched else MAX_CUTS + 1
-        for name in ("min_bins", "max_bins"):
-            if getattr(self, name) is not None:
-                object.__setattr__(self, name, _whole(name, getattr(self, name), 1, most))
-        for name in ("min_share", "min_class_share", "rare_share"):
-            if getattr(self, name) is not None or name == "min_class_share":
-                object.__setattr__(self, name, _share(name, getattr(self, name)))
-        object.__setattr__(self, "seed", _whole("seed", self.seed, 0, 2**63))
+        most = MAX_OPTIMAL_BINS if self.method in ("optimal", "genetic") else MAX_CUTS + 1
+        ranges = {"min_bins": (1, most), "max_bins": (1, most), "min_class_rows": (0, 2**63)}
+        checked: dict[str, object] = {
+            "seed": _whole("seed", self.seed, 0, 2**63),
+            "min_class_share": _share("min_class_share", self.min_class_share),
+            "round_cuts": flag("round_cuts", self.round_cuts),
+        }
+        for name, (low, high) in ranges.items():
+            if (value := getattr(self, name)) is not None:
+                checked[name] = _whole(name, value, low, high)
+        for name in ("min_share", "max_share", "rare_share", "max_pvalue"):
+            if (value := getattr(self, name)) is not None and (name, value) != (
+                "min_share",
+                "auto",
+            ):
+                checked[name] = _share(name, value)
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        self._refuse_conflicts()
+
+    def _refuse_conflicts(self) -> None:
         if self.fewest > self.most:
             raise WoeError(
                 f"min_bins={self.min_bins} is above max_bins={self.max_bins}. Change one of them."
@@ -63,6 +87,21 @@ class Rules:
                     f"min_bins={self.min_bins} and {name}={share:g} conflict: together they need "
                     "more than all the data. Lower one of them."
                 )
+        if self.max_share is not None and self.max_share < max(self.share, 1e-9):
+            raise WoeError(
+                f"max_share={self.max_share:g} leaves no room for a bin of min_share="
+                f"{self.share:g}. Raise the first, or lower the second."
+            )
+        if self.max_pvalue == 0:
+            raise WoeError("max_pvalue must be above 0, such as 0.05. Leave it out for no test.")
+
+    def for_rows(self, rows: float) -> Rules:
+        """These rules with `min_share="auto"` worked out for a sample of this size."""
+        if self.min_share != "auto":
+            return self
+        share = min(max(round(AUTO_ROWS / rows, 3), LEAST_AUTO_SHARE), USUAL_SHARE)
+        thin = THIN_CLASS if self.min_class_rows is None else self.min_class_rows
+        return replace(self, min_share=share, min_class_rows=thin)
 
     @property
     def fewest(self) -> int:
@@ -77,14 +116,19 @@ class Rules:
     @property
     def share(self) -> float:
         """The least share of a bin that the method works to."""
-        if self.min_share is not None:
-            return self.min_share
-        return USUAL_SHARE if self.method == "optimal" else 0.0
+        return 0.0 if self.min_share is None and self.method != "optimal" else self.small
+
+    @property
+    def class_rule(self) -> str:
+        """The rule on each bin's goods and bads, as a message names it."""
+        if self.min_class_rows:
+            return f"min_class_rows={self.min_class_rows}"
+        return f"min_class_share={self.min_class_share:g}"
 
     @property
     def small(self) -> float:
         """The share below which a bin is flagged as small."""
-        return USUAL_SHARE if self.min_share is None else self.min_share
+        return self.min_share if isinstance(self.min_share, float) else USUAL_SHARE
 
 
 @dataclass(frozen=True)
@@ -130,6 +174,12 @@ def finite(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise WoeError(f"{name} must be a finite number, not {value!r}.")
     return float(value)
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise WoeError(f"{name} must be True or False, not {value!r}.")
+    return bool(value)
 
 
 def _whole(name: str, value: object, low: int, high: int) -> int:

@@ -27,8 +27,8 @@ UNSEEN_LABEL = "Unseen"
 OutputName = Literal["woe", "label", "index"]
 UnseenPolicy = Literal["neutral", "worst", "error"]
 OUTPUTS, UNSEEN_POLICIES = get_args(OutputName), get_args(UnseenPolicy)
-#: Other systems put this before text that is no number, in the error that they raise for it.
-UNREADABLE = "not a number: "
+#: Other systems put these before text that they cannot read, in the error that they raise for it.
+NOT_A_NUMBER, NOT_A_DATE = "not a number: ", "not a date: "
 
 
 class Case(NamedTuple):

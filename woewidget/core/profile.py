@@ -29,6 +29,13 @@ class Profile:
     apart: Counts
     weights: RowWeights
 
+    @property
+    def all_rows(self) -> float:
+        return self._ordinary_rows() + float(self.apart.rows.sum())
+
+    def _ordinary_rows(self) -> float:
+        raise NotImplementedError
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:
@@ -60,7 +67,13 @@ class NumericProfile(Profile):
     @property
     def unweighted(self) -> bool:
         """Whether every row weighs 1, so that `rows` is also the cumulative weight."""
-        return self.weights == RowWeights() and self.good[-1] + self.bad[-1] == self.rows[-1]
+        return (
+            self.weights.mean == self.weights.least == 1
+            and self.good[-1] + self.bad[-1] == self.rows[-1]
+        )
+
+    def _ordinary_rows(self) -> float:
+        return float(self.rows[-1])
 
     def edges(self, cuts: Sequence[float] | Floats, closed: str) -> Ints:
         return np.searchsorted(self.values, cuts, "right" if closed == "right" else "left")
@@ -129,6 +142,9 @@ class IntervalProfile(Profile):
     cuts: tuple[float, ...]
     counts: Counts
 
+    def _ordinary_rows(self) -> float:
+        return float(self.counts.rows.sum())
+
     def snap(self, cuts: Sequence[float]) -> list[float]:
         if not set(cuts) <= set(self.cuts):
             raise WoeError(
@@ -149,6 +165,9 @@ class LevelProfile(Profile):
     levels: tuple[Level, ...]
     counts: Counts
     ordered: bool = False
+
+    def _ordinary_rows(self) -> float:
+        return float(self.counts.rows.sum())
 
     @cached_property
     def position(self) -> dict[Level, int]:

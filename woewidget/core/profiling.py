@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .counts import Counts, RowWeights, sum_by
 from .decimals import Flags, Floats, Ints
-from .errors import WoeError
+from .errors import LikelyIdentifier
 from .limits import MAX_LEVELS, MAX_OUTSIDE_CODES
+from .ordering import in_order
 from .profile import FullProfile, LevelProfile, NumericProfile
 from .variable import MISSING, OUTSIDE, Apart, Level, Variable, level_sort_key
 
@@ -31,13 +32,23 @@ Clean = Floats | Coded
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """Each row's target (a flag, or a fraction that counts as bad) and weight."""
+    """Each row's target (a flag, or a fraction that counts as bad), weight and frequency.
+
+    `weight` is that of all the rows that a row stands for, and so is set if `frequency` is.
+    """
 
     bad: Flags | Floats
     weight: Floats | None = None
+    frequency: Floats | None = None
 
     def take(self, rows: Flags | Ints) -> Outcome:
-        return Outcome(self.bad[rows], None if self.weight is None else self.weight[rows])
+        weight, frequency = (None if v is None else v[rows] for v in (self.weight, self.frequency))
+        return Outcome(self.bad[rows], weight, frequency)
+
+    @property
+    def plain(self) -> bool:
+        """Whether each row is one good or one bad."""
+        return self.weight is None and self.bad.dtype == bool
 
     @cached_property
     def bad_rows(self) -> Ints:
@@ -52,25 +63,30 @@ class Outcome:
 
     @cached_property
     def row_weights(self) -> RowWeights:
-        weight = self.weight
-        if weight is None or not weight.any():
+        if self.plain or (self.weight is not None and not self.weight.any()):
             return RowWeights()
-        mean = float(weight.sum() / np.count_nonzero(weight))
-        least = float(weight.min(where=weight > 0, initial=np.inf))
-        parts = (part() for part in (self.good_weight, self.bad_weight))
-        units = [float(part @ weight / part.sum()) if part.any() else mean for part in parts]
-        return RowWeights(mean, least, *units)
+        weight = np.ones(len(self.bad)) if self.weight is None else self.weight
+        each = weight if self.frequency is None else weight / self.frequency
+        rows = weight > 0 if self.frequency is None else self.frequency * (weight > 0)
+
+        def total(weight_power: int, target_power: int) -> float:
+            terms = weight * each if weight_power == 2 else (rows, weight)[weight_power]
+            if target_power and self.bad.dtype == bool:
+                return float(terms[self.bad_rows].sum())
+            return float(terms @ self.bad**target_power if target_power else terms.sum())
+
+        return RowWeights.of(float(each.min(where=weight > 0, initial=np.inf)), total)
 
     def counts(self, cells: Ints, size: int) -> Counts:
-        rows = np.bincount(cells, minlength=size).astype(float)
-        if self.weight is None and self.bad.dtype == bool:
+        rows = np.bincount(cells, self.frequency, size).astype(float)
+        if self.plain:
             bad = np.bincount(cells[self.bad_rows], minlength=size).astype(float)
             return Counts.of(rows, rows - bad, bad)
         parts = (sum_by(cells, part, size) for part in (self.good_weight(), self.bad_weight()))
         return Counts.of(rows, *parts)
 
 
-def take(column: Clean, rows: Flags | Ints) -> Clean:
+def take(column: Any, rows: Flags | Ints) -> Any:
     """Some rows of a clean column."""
     return column._replace(codes=column.codes[rows]) if isinstance(column, Coded) else column[rows]
 
@@ -89,8 +105,7 @@ def build_profile(
     keys, totals = apart_totals(
         counts._replace(low=values, high=values, mean=values), variable, outside_codes
     )
-    plain = outcome.weight is None and outcome.bad.dtype == bool
-    count = _count_plain if plain else _count_weighted
+    count = _count_plain if outcome.plain else _count_weighted
     return NumericProfile(keys, totals, outcome.row_weights, *count(column, outcome, apart))
 
 
@@ -123,7 +138,10 @@ def apart_totals(
         if members.any():
             into[members] = len(keys)
             keys.append(key)
-    return tuple(keys), cells.pooled(into, len(keys))
+    totals = cells.pooled(into, len(keys))
+    for values in (totals.low, totals.high, totals.mean):
+        values[[key.code in variable.stand_ins for key in keys]] = np.nan
+    return tuple(keys), totals
 
 
 def level_profile(
@@ -136,6 +154,8 @@ def level_profile(
     if counts.rows[0]:
         apart[MISSING] = 0
     kept = list(cell) if ordered else sorted(cell, key=level_sort_key)
+    if variable.order is not None:
+        kept, ordered = in_order(kept, variable), True
     return LevelProfile(
         tuple(apart),
         counts.take(np.array(list(apart.values()), np.intp)),
@@ -148,7 +168,7 @@ def level_profile(
 
 def check_level_count(count: int, variable: Variable) -> None:
     if count > MAX_LEVELS:
-        raise WoeError(
+        raise LikelyIdentifier(
             f"{variable.mention} has more than the {MAX_LEVELS:,} levels that can be grouped, so "
             "it is a likely identifier or free text. Leave it out, or shorten its codes."
         )
@@ -203,4 +223,6 @@ def _count_weighted(
         for running, weight in ((good, part.good_weight()), (bad, part.bad_weight())):
             sums = np.add.reduceat(weight, edges[:-1] - edges[0])
             running[start + 1 : start + len(edges)] = running[start] + np.cumsum(sums)
+    if outcome.frequency is not None:
+        rows = np.append(0.0, outcome.frequency[order].cumsum())[rows.astype(np.intp)]
     return values, rows, good, bad

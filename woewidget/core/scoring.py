@@ -46,6 +46,7 @@ def describe_unseen(plan: Plan, column: Clean, index: NDArray[np.int16]) -> str 
     else:
         found = np.unique(column[rows])
         values, missing = found[~np.isnan(found)].tolist(), np.isnan(found[-1])
+    values = [plan.variable.as_written(value) for value in values]
     examples = ", ".join(filter(None, ["missing" if missing else "", listing(values, 5)]))
     return f"{plan.variable.mention} has {plural(len(rows), 'row')} unseen in fitting ({examples})"
 

@@ -1,13 +1,22 @@
-"""The same bins on other rows: a hold-out, or each period in turn."""
+"""The same bins on other rows: a hold-out, new applications, or each period in turn.
+
+Shares and PSI count every row. Only figures that need goods and bads leave out the rows whose
+outcome is not known.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from .bins import Bins
+from .counts import Counts, RowWeights
 from .decimals import Floats
 from .plan import UNSEEN_LABEL
 from .profile import AnyProfile
@@ -18,6 +27,100 @@ from .table import Table
 ENOUGH_ROWS = 100
 
 
+class Recount(NamedTuple):
+    """The profile of the rows that have a target, and that of all the rows."""
+
+    labelled: AnyProfile
+    everyone: AnyProfile
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """Other rows in each of some bins, and in a last cell those that have no bin."""
+
+    bins: Bins
+    labelled: Counts
+    everyone: Counts
+    weights: RowWeights
+    #: The mean weight among all the rows.
+    row_weight: float
+
+    @classmethod
+    def of(cls, bins: Bins, rows: Recount) -> Tally:
+        labelled = bins.count(rows.labelled)
+        everyone = labelled if rows.everyone is rows.labelled else bins.count(rows.everyone)
+        return cls(bins, labelled, everyone, rows.labelled.weights, rows.everyone.weights.mean)
+
+    @property
+    def rows(self) -> float:
+        return float(self.everyone.rows.sum())
+
+    @cached_property
+    def table(self) -> Table:
+        """Of the rows that have a target. It has a row for unseen values if there are any."""
+        fitted = self.bins.table
+        size = len(fitted.labels) + bool(self.everyone.rows[-1])
+        labels, kinds = (*fitted.labels, UNSEEN_LABEL)[:size], (*fitted.kinds, "unseen")[:size]
+        counts = self.labelled.take(np.arange(size))
+        return replace(
+            fitted, labels=labels, kinds=kinds, counts=counts, weights=self.weights, manual={}
+        )
+
+    @property
+    def has_both_classes(self) -> bool:
+        return bool(self.labelled.good.any() and self.labelled.bad.any())
+
+    @cached_property
+    def share(self) -> Floats:
+        weight = self.everyone.weight
+        return weight / (weight.sum() or math.nan)
+
+    @cached_property
+    def psi_terms(self) -> Floats:
+        fitted, weight = self.bins.table, self.everyone.weight
+        if not weight.any():
+            return weight * math.nan
+        expected = np.append(fitted.counts.weight, 0.0)
+        return psi_terms(expected, weight, fitted.weights.mean, self.row_weight)
+
+    @property
+    def psi(self) -> float:
+        return float(self.psi_terms.sum())
+
+    @property
+    def woe(self) -> Floats:
+        """NaN for a bin with no outcomes."""
+        table = self.table
+        return np.where(self.has_both_classes & (table.counts.weight > 0), table.woe, np.nan)
+
+    @property
+    def iv(self) -> float:
+        return self.table.iv if self.has_both_classes else math.nan
+
+    @property
+    def gini_and_ks(self) -> tuple[float, float]:
+        """Of ranking these rows by the fitted WOE."""
+        if not self.has_both_classes:
+            return math.nan, math.nan
+        return gini_and_ks(*self.labelled.classes, np.append(self.bins.table.safety, 0.0))
+
+    def frame(self) -> pd.DataFrame:
+        shown = np.arange(len(self.table.labels))
+        everyone, frame = self.everyone.take(shown), self.table.frame()
+        return frame.assign(
+            rows=everyone.rows.astype(np.int64),
+            count=everyone.weight,
+            share=self.share[shown],
+            woe=frame["woe"] if self.has_both_classes else math.nan,
+            iv=frame["iv"] if self.has_both_classes else math.nan,
+            min=everyone.low,
+            max=everyone.high,
+            mean=everyone.mean,
+            fitted_woe=np.append(self.bins.table.woe, 0.0)[shown],
+            psi=self.psi_terms[shown],
+        )
+
+
 class ByPeriod(NamedTuple):
     """A row per period and a column per bin. PSI is against the rows the bins were fitted on."""
 
@@ -26,53 +129,31 @@ class ByPeriod(NamedTuple):
     rows: Floats
     weight: Floats
     share: Floats
+    labelled_rows: Floats
     bad_rate: Floats
     psi: Floats
 
+    @classmethod
+    def of(cls, periods: Mapping[str, Tally]) -> ByPeriod:
+        tallies = [replace(t, row_weight=t.bins.table.weights.mean) for t in periods.values()]
+        labels = max((tally.table.labels for tally in tallies), key=len)
+        columns = (
+            (
+                t.everyone.rows,
+                t.everyone.weight,
+                t.share,
+                t.labelled.rows,
+                bad_rate(*t.labelled.classes),
+            )
+            for t in tallies
+        )
+        rows, weight, share, labelled, rates = np.stack(list(columns), axis=1)[:, :, : len(labels)]
+        psi = np.array([tally.psi for tally in tallies])
+        return cls(list(periods), labels, rows, weight, share, labelled, rates, psi)
 
-def count_by_period(bins: Bins, periods: Mapping[str, AnyProfile]) -> ByPeriod:
-    counts = [bins.count(profile) for profile in periods.values()]
-    rows, good, bad = np.stack([period.totals for period in counts], axis=1)
-    labels = (*bins.table.labels, UNSEEN_LABEL)[: len(bins.ids) + bool(rows[:, -1].any())]
-    weight = good + bad
-    with np.errstate(invalid="ignore"):
-        share = weight / weight.sum(axis=1, keepdims=True)
-    shown = np.s_[:, : len(labels)]
-    rates, psi = bad_rate(good, bad), period_psi(bins, weight)
-    return ByPeriod(
-        list(periods), labels, rows[shown], weight[shown], share[shown], rates[shown], psi
-    )
-
-
-def worst_period(psi: Floats, rows: Floats) -> int:
-    """The period with the highest PSI, among those with enough rows if there are any."""
-    enough = rows >= min(ENOUGH_ROWS, rows.max())
-    return int(np.where(enough, np.nan_to_num(psi), -1).argmax())
-
-
-def period_psi(bins: Bins, weight: Floats) -> Floats:
-    """The PSI of each row of weights by bin, whose last column is for unseen values."""
-    expected, row = np.append(bins.table.counts.weight, 0.0), bins.profile.weights.mean
-    return np.array(
-        [psi_terms(expected, now, row, row).sum() if now.any() else np.nan for now in weight]
-    )
-
-
-def recount(bins: Bins, profile: AnyProfile) -> Table:
-    """The table of these bins on another profile."""
-    counts, fitted = bins.count(profile), bins.table
-    size = len(fitted.labels) + bool(counts.rows[-1])
-    labels, kinds = (*fitted.labels, UNSEEN_LABEL)[:size], (*fitted.kinds, "unseen")[:size]
-    counts = counts.take(np.arange(size))
-    return Table(labels, kinds, bins.ordinary, counts, bins.convention, profile.weights, {})
-
-
-def shift(bins: Bins, other: Table) -> Floats:
-    """Each bin's part of the PSI."""
-    expected = np.append(bins.table.counts.weight, 0.0)[: len(other.labels)]
-    return psi_terms(expected, other.counts.weight, bins.profile.weights.mean, other.weights.mean)
-
-
-def scored_gini_and_ks(bins: Bins, other: Table) -> tuple[float, float]:
-    safety = np.append(bins.table.safety, 0.0)[: len(other.labels)]
-    return gini_and_ks(other.counts.good, other.counts.bad, safety)
+    @property
+    def worst(self) -> int:
+        """The period with the highest PSI, among those with enough rows if there are any."""
+        rows = self.rows.sum(axis=1)
+        enough = rows >= min(ENOUGH_ROWS, rows.max())
+        return int(np.where(enough, np.nan_to_num(self.psi), -1).argmax())

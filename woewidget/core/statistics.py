@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
@@ -16,16 +18,18 @@ Z95 = 1.959963984540054
 
 
 def woe_and_iv(
-    good: Floats, bad: Floats, all_good: float, all_bad: float, padding: float
+    good: Floats, bad: Floats, all_good: Any, all_bad: Any, padding: tuple[float, float]
 ) -> tuple[Floats, Floats]:
     """ln(good share / bad share) and the IV term of each bin.
 
-    A single-class bin gets `padding` added to both its classes, and its WOE stops at 0 rather
+    A single-class bin gets `padding` added to its good and its bad, and its WOE stops at 0 rather
     than point the wrong way; with no padding its WOE is NaN and its IV term 0.
     """
-    pad = np.where((good > 0) == (bad > 0), 0.0, padding or np.nan)
+    pure = np.where((good > 0) == (bad > 0), 0.0, 1.0 if padding[0] else np.nan)
     with np.errstate(divide="ignore", invalid="ignore"):
-        woe = np.log(((good + pad) / all_good) / ((bad + pad) / all_bad))
+        woe = np.log(
+            ((good + pure * padding[0]) / all_good) / ((bad + pure * padding[1]) / all_bad)
+        )
         woe = np.where(bad > 0, woe, np.maximum(woe, 0.0))
         woe = np.where(good > 0, woe, np.minimum(woe, 0.0))
     woe = np.where(good + bad > 0, woe, 0.0)
@@ -71,6 +75,26 @@ def chi_square(good_a: Floats, bad_a: Floats, good_b: Floats, bad_b: Floats) -> 
 def p_value(statistic: float) -> float:
     """The upper tail of chi-square with one degree of freedom."""
     return math.erfc(math.sqrt(statistic / 2))
+
+
+def critical_value(chance: float) -> float:
+    """The chi-square, on one degree of freedom, whose p-value is this."""
+    return NormalDist().inv_cdf(chance / 2) ** 2
+
+
+def surprise(good: Floats, bad: Floats, all_good: float, all_bad: float) -> Floats:
+    """The log likelihood ratio of some rows having another bad rate than the rest of a sample.
+
+    With no true difference, the chance of reaching s is at most about exp(-s), however few the
+    rows. Chi-square, which is about twice this, is far too bold where a class is rare.
+    """
+
+    def likelihood(goods: Any, bads: Any) -> Any:
+        goods, bads = np.maximum(goods, 1e-300), np.maximum(bads, 1e-300)
+        return goods * np.log(goods / (goods + bads)) + bads * np.log(bads / (goods + bads))
+
+    parts = likelihood(good, bad) + likelihood(all_good - good, all_bad - bad)
+    return parts - likelihood(all_good, all_bad)
 
 
 def psi_terms(expected: Floats, actual: Floats, expected_row: float, actual_row: float) -> Floats:

@@ -27,19 +27,30 @@ class Table:
     convention: Convention
     weights: RowWeights
     manual: Mapping[int, float]
+    #: Whether both classes are smoothed by the mean weight of all rows, as in format 1.
+    pooled_smoothing: bool = False
 
     @cached_property
     def all_good(self) -> float:
-        return math.fsum(self.counts.good)
+        """NaN if there is none, as in a hold-out whose outcomes are not known yet."""
+        return math.fsum(self.counts.good) or math.nan
 
     @cached_property
     def all_bad(self) -> float:
-        return math.fsum(self.counts.bad)
+        return math.fsum(self.counts.bad) or math.nan
 
     @property
-    def padding(self) -> float:
-        """The weight added to each class of a single-class bin."""
-        return self.convention.smoothing * self.weights.mean
+    def padding(self) -> tuple[float, float]:
+        """The weight added to the good and the bad of a single-class bin."""
+        rows, each = self.convention.smoothing, self.weights
+        if self.pooled_smoothing:
+            return rows * each.mean, rows * each.mean
+        return rows * each.good_mean, rows * each.bad_mean
+
+    @property
+    def chance_iv(self) -> float:
+        """The IV that one cut earns on average from a column unrelated to the target."""
+        return self.weights.good / self.all_good + self.weights.bad / self.all_bad
 
     @cached_property
     def _woe_and_iv(self) -> tuple[Floats, Floats]:

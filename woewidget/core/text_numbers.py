@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import math
 import re
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 #: In a column of numbers these mean missing, in any case. "." is SAS's missing value.
 BLANKS = ("", ".", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>")
@@ -21,15 +23,11 @@ PLAIN = {
     **dict.fromkeys("€£¥", "$"),
     "\u2212": "-",
 }
-#: The words for each infinity.
-INFINITIES = {
-    math.inf: ("inf", "+inf", "infinity", "+infinity"),
-    -math.inf: ("-inf", "-infinity"),
+_WORDS = {
+    **dict.fromkeys(BLANKS, math.nan),
+    **dict.fromkeys(("inf", "+inf", "infinity", "+infinity"), math.inf),
+    **dict.fromkeys(("-inf", "-infinity"), -math.inf),
 }
-WORDS = dict.fromkeys(BLANKS, math.nan) | {
-    word: value for value, words in INFINITIES.items() for word in words
-}
-
 _TO_PLAIN = str.maketrans(PLAIN)
 _CODE = re.compile(r"0\d|\d{16,}$")
 
@@ -39,13 +37,27 @@ class NumberFormat:
     """How text becomes a number. Every engine and every export takes these four steps:
 
     1. Replace each of PLAIN, trim spaces, and use lower case.
-    2. One of BLANKS is missing, and one of INFINITIES is infinite.
+    2. Look it up in `words`, which has special codes, blanks and infinities.
     3. Anything else must match `pattern`, or it cannot be read.
     4. Make the `swaps`, in their order. That leaves digits which any system can cast.
     """
 
     point: str
     thousands: str
+    #: Special codes that are not numbers, such as "NH".
+    codes: tuple[str, ...] = ()
+
+    @cached_property
+    def words(self) -> dict[str, float]:
+        return _WORDS | {as_plain(code): stand_in(code) for code in self.codes}
+
+    @property
+    def words_by_value(self) -> list[tuple[float, list[str]]]:
+        """The blanks first, as NaN."""
+        found: dict[str, list[str]] = {}
+        for word, value in self.words.items():
+            found.setdefault(repr(value), []).append(word)
+        return [(float(value), words) for value, words in found.items()]
 
     @cached_property
     def pattern(self) -> str:
@@ -65,7 +77,7 @@ class NumberFormat:
         plain = as_plain(text)
         if self._grammar.fullmatch(plain):
             return float(plain.translate(self._to_digits))
-        return WORDS.get(plain)
+        return self.words.get(plain)
 
     @cached_property
     def _grammar(self) -> re.Pattern[str]:
@@ -81,6 +93,20 @@ POINT, COMMA = NumberFormat(".", ","), NumberFormat(",", ".")
 
 def as_plain(text: str) -> str:
     return text.translate(_TO_PLAIN).strip(" ").lower()
+
+
+def stand_in(code: str) -> float:
+    """The number that stands for a text code in a column of numbers, far from any real value."""
+    return float(f"-{zlib.crc32(as_plain(code).encode()) + 1}e60")
+
+
+def stray_words(texts: Sequence[str], most: int = 5) -> list[str]:
+    """The few texts that keep a column from being numbers; none if it is no such column."""
+    for form in (POINT, COMMA):
+        words = list(islice((text for text in texts if form.read(text) is None), most + 1))
+        if 0 < len(words) <= most and len(texts) > 5 * len(words):
+            return [] if why_not_numbers([text for text in texts if text not in words]) else words
+    return []
 
 
 def is_blank(text: str) -> bool:

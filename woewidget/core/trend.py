@@ -40,6 +40,8 @@ def count_breaks(moves: Ints, rule: str | None) -> Ints:
     """The fewest steps along the last axis that go against a trend rule."""
     if rule is None:
         return np.zeros(moves.shape[:-1], np.intp)
+    if rule == "auto_shape":
+        return np.minimum(count_breaks(moves, "peak"), count_breaks(moves, "valley"))
     if rule in ("peak", "valley"):
         return _breaks_by_turn(moves if rule == "peak" else -moves).min(axis=-1)
     falls, rises = (moves < 0).sum(axis=-1), (moves > 0).sum(axis=-1)
@@ -62,6 +64,10 @@ def find_trend(good: Floats, bad: Floats, rule: str | None) -> Trend:
     runs = tuple(turns[np.flatnonzero(np.diff(turns, prepend=0))].tolist())
     shapes = {(): "flat", (1,): "increasing", (-1,): "decreasing", (1, -1): "peak"}
     shape = (shapes | {(-1, 1): "valley"}).get(runs, "irregular")
+    if rule == "auto_shape":
+        # The simplest shape that is broken least.
+        simplest = (direction(good, bad), "increasing", "decreasing", "valley", "peak")
+        rule = min(simplest, key=lambda name: int(count_breaks(moves, name)))
     if rule is None or rule == "auto":
         rule = shape if shape in ("increasing", "decreasing") else direction(good, bad)
     along = moves if rule in ("increasing", "peak") else -moves

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from .decimals import number_text, shortest_between
-from .text_numbers import COMMA, POINT, NumberFormat
+from .text_numbers import COMMA, POINT, NumberFormat, stand_in
 
 Level = str | int | float | bool
 
@@ -41,6 +42,13 @@ class Target:
     weight: Level | None = None
     weighted: bool = False
     inferred: bool = True
+    #: The values that mean good, if they were named. Then all others are left out.
+    good: tuple[Level, ...] = ()
+    #: The name of the frequencies, and whether there were any.
+    frequency: Level | None = None
+    counted: bool = False
+    #: What is worth saying about the rows. It holds for every variable alike.
+    notes: tuple[str, ...] = ()
 
     @property
     def meaning(self) -> str:
@@ -66,15 +74,31 @@ class Variable:
     notes: tuple[str, ...] = ()
     #: If an engine counted the column on a grid: its significant digits and its closed side.
     grid: tuple[int, str] | None = None
+    #: The order that was given to its levels.
+    order: tuple[Level, ...] | Literal["natural"] | None = None
+    #: The special codes of a numeric column that are text. `special` holds their stand-ins.
+    words: tuple[str, ...] = ()
+    #: The form of dates that were held as text, as for strptime.
+    date_format: str | None = None
 
     @property
     def categorical(self) -> bool:
         return self.reading == "level"
 
     @property
+    def from_text(self) -> bool:
+        """Whether its numbers or dates were held as text."""
+        return self.reading in ("text", "text_comma") or self.date_format is not None
+
+    @cached_property
     def number_format(self) -> NumberFormat:
         """How any text in a column of numbers is read."""
-        return COMMA if self.reading == "text_comma" else POINT
+        marks = COMMA if self.reading == "text_comma" else POINT
+        return replace(marks, codes=self.words) if self.words else marks
+
+    @cached_property
+    def stand_ins(self) -> dict[Level, str]:
+        return {stand_in(word): word for word in self.words}
 
     @property
     def title(self) -> str:
@@ -91,7 +115,14 @@ class Variable:
             return level_text(value)
         if self.reading == "date":
             return moment(float(value)).isoformat(" ").removesuffix(" 00:00:00")
-        return number_text(float(value))
+        return self.stand_ins.get(value) or number_text(float(value))
+
+    def as_written(self, value: Level) -> Level:
+        """A cut or code as a user would give it."""
+        return self.text(value) if self.reading == "date" or value in self.stand_ins else value
+
+    def noting(self, note: str | None) -> Variable:
+        return replace(self, notes=(*self.notes, note)) if note else self
 
     def apart_text(self, key: Apart) -> str:
         if key.kind == "special":

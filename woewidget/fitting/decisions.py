@@ -11,10 +11,11 @@ from typing import Any
 from ..core import edits
 from ..core.bins import Bins
 from ..core.errors import WoeError, listing
+from ..core.options import MERGE_RULES
 from ..core.profile import FullProfile, LevelProfile
 from ..core.variable import MISSING, OUTSIDE, Apart, Level, Variable
+from ..inputs.arguments import as_list, several
 from ..inputs.columns import as_level, as_number
-from ..inputs.targets import as_list, several
 
 
 def set_cuts(bins: Bins, cuts: Any) -> Bins:
@@ -79,6 +80,14 @@ def find_apart(bins: Bins, code: Any) -> Apart:
     return key
 
 
+def set_merge(bins: Bins, code: Any, into: Any) -> Bins:
+    """Merge a code into a bin given by row or label, by a rule, or with None into no other."""
+    key = find_apart(bins, code)
+    if into in MERGE_RULES and into not in bins.own_labels:
+        return edits.with_merge_rule(bins, key, into)
+    return edits.with_merge(bins, key, None if into is None else edits.find_bin(bins, into))
+
+
 def carry_over(bins: Bins, variable: Variable, profile: FullProfile) -> Bins:
     """The same decisions on another profile of the column, with statistics counted afresh."""
     hosts = [key for pair in bins.layout.merges.items() for key in pair if isinstance(key, Apart)]
@@ -90,13 +99,16 @@ def carry_over(bins: Bins, variable: Variable, profile: FullProfile) -> Bins:
         for key, host in bins.layout.merges.items()
         if key in present and (isinstance(host, int) or host in present)
     }
-    layout = replace(bins.layout, merges=merges)
-    moved = Bins(variable, bins.convention, bins.rules, profile, layout)
-    if not variable.categorical:
-        return set_cuts(moved, [variable.text(cut) for cut in layout.cuts])
-    return set_groups(
-        moved, [[v for v in group if v not in variable.special] for group in layout.groups]
-    )
+    rules = tuple(pair for pair in bins.layout.merge_rules if pair[0] in present)
+    layout = replace(bins.layout, merges=merges, merge_rules=rules)
+    moved = replace(bins, variable=variable, profile=profile, layout=layout)
+    if variable.categorical:
+        groups = [[v for v in group if v not in variable.special] for group in layout.groups]
+        moved = set_groups(moved, groups)
+    else:
+        moved = set_cuts(moved, [variable.text(cut) for cut in layout.cuts])
+    as_saved = bins.pooled_smoothing and moved.same_counts(bins)
+    return replace(moved, stated=bins.stated, pooled_smoothing=as_saved)
 
 
 def _outside(key: Apart, variable: Variable) -> bool:

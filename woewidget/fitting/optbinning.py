@@ -17,7 +17,7 @@ from ..core.variable import MISSING
 
 def optbinning_arguments(bins: Bins) -> dict[str, Any]:
     variable = bins.variable
-    if variable.reading in ("date", "duration") or variable.reading.startswith("text"):
+    if variable.reading in ("date", "duration") or variable.from_text:
         raise WoeError(
             f"{variable.mention} does not hold plain numbers, which optbinning needs. Convert it "
             "and fit it again."

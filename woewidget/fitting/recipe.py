@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from numbers import Real
@@ -13,17 +14,34 @@ import pandas as pd
 
 from ..core import edits
 from ..core.bins import Bins, Layout
-from ..core.errors import WoeError, unknown
+from ..core.counts import Counts, RowWeights
+from ..core.errors import WoeError, listing, unknown
 from ..core.limits import MAX_SPECIAL_CODES
 from ..core.options import Convention, Rules
-from ..core.profile import AnyProfile, FullProfile
+from ..core.ordering import natural_key, outside_a_natural_order, unplaced
+from ..core.profile import AnyProfile, FullProfile, NumericProfile
 from ..core.profiling import Clean, Coded, build_profile
+from ..core.regrouping import profile_of
 from ..core.variable import Level, Variable
-from ..inputs.columns import READING_NOTES, as_level, as_number, read_column
+from ..inputs.arguments import as_list, several
+from ..inputs.columns import READING_NOTES, as_level, as_number, kind_of, read_column
 from ..inputs.inference import infer_column
-from ..inputs.targets import Sample, as_list, several
+from ..inputs.samples import Sample
 from ..methods.auto import auto_bin
-from .decisions import carry_over, find_apart, match_levels, read_cuts, set_cuts, set_groups
+from .decisions import (
+    carry_over,
+    match_levels,
+    read_cuts,
+    set_cuts,
+    set_groups,
+    set_merge,
+)
+
+_COUNT_NAME = re.compile(r"(?i)^(n|rows|obs)$|(^|[\W_])(counts?|cnt|freq|frequency)($|[\W_])")
+_COUNTS = (
+    "The weights look like counts of rows. If so, pass them as frequency=, or tests and verdicts "
+    "will take each for a single row."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,19 +59,22 @@ class Recipe:
     merge: Mapping[Any, Any] | None = None
     manual_woe: Mapping[Any, float] | None = None
     label: str | None = None
+    order: Any = None
     #: Codes meant for every column, of which each takes those of its own type.
     shared_special: tuple[Any, ...] = ()
+    #: Whether `order="natural"` is meant for every column, and so only for those that have one.
+    only_if_ordered: bool = False
     #: The options that the user gave, rather than left at their defaults.
     stated: frozenset[str] = frozenset()
-    #: Whether numbers stored as text are already known to have a decimal comma.
-    comma: bool = False
+    #: The variable as it was read before, whose text is read in the same way again.
+    known: Variable | None = None
 
     @property
     def as_levels(self) -> bool | None:
         """Whether the options settle that the column is categorical."""
         if self.categorical is not None:
             return bool(self.categorical)
-        if self.groups is not None:
+        if self.groups is not None or not (self.order is None or isinstance(self.order, str)):
             return True
         return False if self.cuts is not None or self.locked is not None else None
 
@@ -63,7 +84,7 @@ _CONVENTION = tuple(item.name for item in fields(Convention))
 #: The options that are fields of Recipe itself.
 _OWN = (
     *("cuts", "groups", "locked", "special", "valid_range", "categorical"),
-    *("merge", "manual_woe", "label"),
+    *("merge", "manual_woe", "label", "order"),
 )
 OPTIONS = (*_RULES, *_CONVENTION, *_OWN)
 
@@ -76,11 +97,15 @@ def make_recipe(options: Mapping[str, Any], also_known: Iterable[str] = ()) -> R
         {name: options[name] for name in names if name in options}
         for names in (_RULES, _CONVENTION, _OWN)
     )
-    recipe = Recipe(Rules(**rules), Convention(**convention), stated=frozenset(options), **own)
+    # None asks for the default, except that it is a trend of its own.
+    stated = frozenset(name for name, v in options.items() if v is not None or name == "trend")
+    recipe = Recipe(Rules(**rules), Convention(**convention), stated=stated, **own)
     if not (recipe.categorical is None or isinstance(recipe.categorical, (bool, np.bool_))):
         raise WoeError(f"categorical must be True, False or None, not {recipe.categorical!r}.")
     if recipe.cuts is not None and recipe.groups is not None:
         raise WoeError("Give cuts for a numeric column or groups for a categorical one, not both.")
+    if isinstance(recipe.order, (str, Mapping, set)) and recipe.order != "natural":
+        raise WoeError(f'order must be a list of levels or "natural", not {recipe.order!r}.')
     for name in ("merge", "manual_woe"):
         if not isinstance(own.get(name) or {}, Mapping):
             raise WoeError(f"{name} must be a dict, such as {name}={{'missing': 0}}.")
@@ -93,33 +118,91 @@ def recipe_of(bins: Bins) -> Recipe:
     return Recipe(
         bins.rules,
         bins.convention,
-        special=[
-            variable.text(code) if variable.reading == "date" else code for code in variable.special
-        ],
+        special=[variable.as_written(code) for code in variable.special],
         valid_range=[v if v is None else variable.text(v) for v in variable.valid_range],
         categorical=variable.categorical,
         label=variable.label,
-        comma=variable.reading == "text_comma",
+        order=variable.order,
+        stated=bins.stated,
+        known=variable,
     )
 
 
 def profile_column(
     series: pd.Series, name: Hashable, sample: Sample, recipe: Recipe
 ) -> tuple[Variable, FullProfile]:
-    """Read and count a column for the first time."""
-    note = series.attrs.get(READING_NOTES, {}).get(name)
-    start = Variable(name, target=sample.target, notes=(*sample.notes, *filter(None, [note])))
-    column, variable = infer_column(series, start, recipe.as_levels, recipe.comma)
-    variable = declare(variable, recipe, column.levels if isinstance(column, Coded) else [])
-    return variable, build_profile(sample.rows_of(column), sample.outcome, variable)
+    """Read and count a column for the first time. Rows with no target have no say in it."""
+    start = Variable(name, target=sample.target).noting(
+        series.attrs.get(READING_NOTES, {}).get(name)
+    )
+    column, variable = read_first(sample.series_of(series), start, recipe)
+    return _noting_counts(variable, build_profile(column, sample.outcome, variable))
+
+
+def profile_cells(
+    keys: pd.Series, counts: Counts, weights: RowWeights, start: Variable, recipe: Recipe
+) -> tuple[Variable, FullProfile]:
+    """The same for a column that has been reduced to its distinct values already."""
+    column, variable = read_first(keys, start, recipe)
+    return _noting_counts(variable, profile_of(column, counts, variable, weights))
+
+
+def _noting_counts(variable: Variable, profile: FullProfile) -> tuple[Variable, FullProfile]:
+    """Weights look like counts by their name, or when each value has one row for each class."""
+    target = variable.target
+    if not target.weighted or target.counted or profile.weights.mean < 2 or _COUNTS in target.notes:
+        return variable, profile
+    if isinstance(profile, NumericProfile):
+        rows, good, bad = (np.diff(s[:500]) for s in (profile.rows, profile.good, profile.bad))
+    else:
+        rows, good, bad = profile.counts.totals
+    paired = (rows == 2) & (good > 0) & (bad > 0)
+    if _COUNT_NAME.search(str(target.weight)) or (paired.sum() > len(rows) / 2 and rows.max() <= 2):
+        variable = replace(variable, target=replace(target, notes=(*target.notes, _COUNTS)))
+    return variable, profile
+
+
+def read_first(series: pd.Series, start: Variable, recipe: Recipe) -> tuple[Clean, Variable]:
+    """Read a column as the recipe says, and give its variable what the recipe declares."""
+    if (known := recipe.known) is not None and known.from_text:
+        start = replace(
+            start, reading=known.reading, words=known.words, date_format=known.date_format
+        )
+    own = [] if recipe.special is None else several(recipe.special, "special")
+    shared = [code for code in recipe.shared_special if _occurs(code, series)]
+    column, variable = infer_column(series, start, recipe.as_levels, [*own, *shared])
+    levels = column.levels if isinstance(column, Coded) else []
+    return column, _ordered(_declare(variable, recipe, levels), recipe, levels)
+
+
+def _occurs(code: Any, series: pd.Series) -> bool:
+    return isinstance(code, str) and kind_of(series) == "object" and bool(series.isin([code]).any())
 
 
 def recount_column(series: pd.Series, sample: Sample, variable: Variable) -> Clean:
     """The rows of a column that have a target, read as a fitted variable reads them."""
-    return sample.rows_of(read_column(series, variable))
+    return read_column(sample.series_of(series), variable)
 
 
-def declare(variable: Variable, recipe: Recipe, levels: Iterable[Level]) -> Variable:
+def _ordered(variable: Variable, recipe: Recipe, levels: list[Level]) -> Variable:
+    if recipe.order is None or not variable.categorical:
+        return variable
+    ordinary = [level for level in levels if level not in variable.special]
+    if isinstance(recipe.order, str):
+        if recipe.only_if_ordered and outside_a_natural_order(ordinary) is None:
+            return variable
+        variable = replace(variable, order="natural")
+    else:
+        variable = replace(variable, order=tuple(dict.fromkeys(match_levels(recipe.order, levels))))
+    if not (rest := unplaced(ordinary, variable)):
+        return variable
+    return variable.noting(
+        f"The order has no place for {listing(sorted(rest, key=natural_key))}, so that goes last. "
+        "Name it in order=, or keep it out of the trend with special=."
+    )
+
+
+def _declare(variable: Variable, recipe: Recipe, levels: Iterable[Level]) -> Variable:
     """Give a variable its label, special codes and valid range."""
     given = [] if recipe.special is None else several(recipe.special, "special")
     given += [code for code in recipe.shared_special if _could_hold(variable, code)]
@@ -161,7 +244,7 @@ def _could_hold(variable: Variable, code: Any) -> bool:
 
 
 def make_bins(variable: Variable, profile: AnyProfile, recipe: Recipe) -> Bins:
-    bins = Bins(variable, recipe.convention, recipe.rules, profile, Layout())
+    bins = Bins(variable, recipe.convention, recipe.rules, profile, Layout(), stated=recipe.stated)
     if recipe.cuts is not None:
         bins = set_cuts(bins, recipe.cuts)
     if recipe.locked is not None:
@@ -172,14 +255,17 @@ def make_bins(variable: Variable, profile: AnyProfile, recipe: Recipe) -> Bins:
         bins = auto_bin(bins, recipe.rules)
     notes = bins.notes
     for code, host in (recipe.merge or {}).items():
-        bins = edits.with_merge(bins, find_apart(bins, code), edits.find_bin(bins, host))
+        bins = set_merge(bins, code, host)
     for name, woe in (recipe.manual_woe or {}).items():
         bins = edits.with_manual_woe(bins, edits.find_bin(bins, name), woe)
-    return bins if bins.notes == notes else replace(bins, notes=notes)
+    stated = recipe.stated | (bins.stated & {"cuts"})
+    if (bins.notes, bins.stated) == (notes, stated):
+        return bins
+    return replace(bins, notes=notes, stated=stated)
 
 
 def recounted(bins: Bins, series: pd.Series, sample: Sample) -> Bins:
     """The same decisions on other rows."""
-    variable = replace(bins.variable, target=sample.target, notes=sample.notes, grid=None)
+    variable = replace(bins.variable, target=sample.target, notes=(), grid=None)
     column = recount_column(series, sample, variable)
     return carry_over(bins, variable, build_profile(column, sample.outcome, variable))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping, Sized
+from dataclasses import replace
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -15,6 +16,7 @@ from ..core import text_numbers
 from ..core.decimals import Floats, Ints, widen
 from ..core.errors import WoeError, listing
 from ..core.profiling import Clean, Coded
+from ..core.text_dates import as_iso
 from ..core.variable import MICROSECONDS_A_DAY, Level, Variable
 
 #: The key in `DataFrame.attrs` under which `read_table` says how it read each column.
@@ -111,9 +113,9 @@ def as_number(value: Any, variable: Variable, what: str) -> float:
     number: float | None = None
     if variable.reading == "date":
         if isinstance(value, (str, *DATES)):
-            number = _date(value)
+            number = _date(as_iso(value, variable.date_format) if isinstance(value, str) else value)
     elif isinstance(value, str):
-        number = text_numbers.parse(value)
+        number = replace(text_numbers.POINT, codes=variable.words).read(value)
     elif isinstance(value, (*NUMBERS, *DURATIONS)):
         number = _number(value)
     if number is None or not np.isfinite(number):
@@ -131,6 +133,8 @@ def _from_native(values: Any) -> pd.Series:
     if isinstance(column.dtype, nw.Enum):
         order = list(column.dtype.categories)
         return pd.Series(pd.Categorical(column.to_list(), order, ordered=True), name=column.name)
+    if column.dtype == nw.Categorical:
+        return pd.Series(pd.Categorical(column.to_list()), name=column.name or None)
     plain = column.dtype.is_float() or column.dtype.is_integer() or column.dtype == nw.Datetime
     return pd.Series(column.to_numpy() if plain else column.to_list(), name=column.name or None)
 
@@ -165,10 +169,11 @@ def distinct_values(series: pd.Series, variable: Variable) -> tuple[Ints, list[A
 
 def _numbers(values: list[Any], variable: Variable) -> Floats:
     def read(value: Any) -> float | None:
-        if isinstance(value, str) and text_numbers.is_blank(value):
-            return np.nan
         if variable.reading == "date":
-            return _date(value) if isinstance(value, (str, *DATES)) else None
+            if not isinstance(value, str):
+                return _date(value) if isinstance(value, DATES) else None
+            blank = text_numbers.is_blank(value)
+            return np.nan if blank else _date(as_iso(value, variable.date_format))
         if isinstance(value, str):
             return variable.number_format.read(value)
         return _number(value) if isinstance(value, (*NUMBERS, *DURATIONS)) else None
@@ -178,7 +183,7 @@ def _numbers(values: list[Any], variable: Variable) -> Floats:
         wanted = "dates (year first)" if variable.reading == "date" else "numbers"
         raise WoeError(
             f"{variable.mention} is binned as {wanted}, but holds {listing(unread, 5)}. Replace "
-            "those with a code or a blank, or fit it with categorical=True."
+            "those with a blank, declare them with special=, or fit it with categorical=True."
         )
     return np.array(numbers, np.float64)
 

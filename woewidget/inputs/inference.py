@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,94 +12,120 @@ import pandas as pd
 from ..core import text_numbers
 from ..core.errors import WoeError, listing
 from ..core.profiling import Clean
-from ..core.text_dates import MONTHS, read_dates
-from ..core.variable import Reading, Variable
+from ..core.text_dates import DOUBTFUL, MONTHS, as_iso, read_dates
+from ..core.variable import Variable
 from .columns import DATES, DURATIONS, NUMBERS, distinct_values, is_narrow, kind_of, read_column
 
 
 def infer_column(
-    series: pd.Series, variable: Variable, categorical: bool | None, comma: bool = False
+    series: pd.Series, variable: Variable, categorical: bool | None, codes: Sequence[Any] = ()
 ) -> tuple[Clean, Variable]:
-    """Read a column for the first time, and record in the variable how it was read."""
-    reading, note = ("level", None) if categorical else _infer(series, variable, categorical)
-    if comma and reading == "text":
-        reading, note = "text_comma", "Text is read as numbers with a decimal comma."
-    notes = (*variable.notes, note) if note else variable.notes
-    variable = replace(variable, reading=reading, notes=notes)  # type: ignore[arg-type]
+    """Read a column for the first time, and record in the variable how it was read.
+
+    The variable may come with a decimal comma or a form of date that is known already. Text
+    among `codes` does not keep a column from being numbers.
+    """
+    if categorical:
+        variable = replace(variable, reading="level")
+    elif series.dtype.kind == "c":
+        raise WoeError(f"{variable.mention} holds complex numbers, which have no order to bin.")
+    elif categorical is None and (series.dtype.kind == "b" or series.dtype.name == "category"):
+        variable = replace(variable, reading="level")
+    elif kind_of(series) == "object":
+        values = distinct_values(series, variable)[1]
+        variable = _of_objects(values, variable, categorical is False, codes)
+    else:
+        variable = _of_typed(series, variable)
+    if variable.reading == "duration":
+        variable = variable.noting("Durations are measured in days.")
     return read_column(series, variable), variable
 
 
-def _infer(
-    series: pd.Series, variable: Variable, categorical: bool | None
-) -> tuple[Reading, str | None]:
-    if series.dtype.kind == "c":
-        raise WoeError(f"{variable.mention} holds complex numbers, which have no order to bin.")
-    kind = kind_of(series)
-    if kind == "object":
-        values = distinct_values(series, variable)[1]
-        declared = isinstance(series.dtype, pd.CategoricalDtype) and (
-            series.dtype.ordered or not all(isinstance(value, str) for value in values)
-        )
-        if declared and categorical is None:
-            return "level", None
-        reading, note = _infer_objects(values, forced=categorical is False)
-    elif series.dtype.kind == "b" and categorical is None:
-        reading, note = "level", None
-    elif kind == "number":
-        reading, note = "float32" if is_narrow(series) else "number", None
-        if (
-            series.dtype.kind in "iu"
-            and series.count()
-            and max(-int(series.min()), int(series.max())) > 2**53
-        ):
-            note = "Whole numbers beyond 2^53 are rounded to the nearest float64."
-    else:
-        reading, note = "date" if kind == "date" else "duration", None
-    return reading, "Durations are measured in days." if reading == "duration" else note
+def _of_typed(series: pd.Series, variable: Variable) -> Variable:
+    if (kind := kind_of(series)) != "number":
+        return replace(variable, reading="date" if kind == "date" else "duration")
+    if variable.reading not in ("text", "text_comma"):
+        variable = replace(variable, reading="float32" if is_narrow(series) else "number")
+    whole = series.dtype.kind in "iu" and series.count()
+    if whole and max(-int(series.min()), int(series.max())) > 2**53:
+        return variable.noting("Whole numbers beyond 2^53 are rounded to the nearest float64.")
+    return variable
 
 
-def _infer_objects(values: list[Any], forced: bool) -> tuple[Reading, str | None]:
+def _of_objects(
+    values: list[Any], variable: Variable, forced: bool, codes: Sequence[Any]
+) -> Variable:
     texts = [value for value in values if isinstance(value, str)]
     others = [value for value in values if not isinstance(value, str)]
+    levels = replace(variable, reading="level", words=(), date_format=None)
     if others and all(text_numbers.is_blank(text) for text in texts):
         if all(isinstance(value, DATES) for value in others):
-            return "date", None
+            return replace(variable, reading="date")
         if all(isinstance(value, DURATIONS) for value in others):
-            return "duration", None
+            return replace(variable, reading="duration")
     flags = (bool, np.bool_)
     if not forced and not all(isinstance(v, NUMBERS) and not isinstance(v, flags) for v in others):
-        return "level", None
+        return levels
     if not texts:
-        return "number", None
-    comma = text_numbers.uses_comma(texts)
+        return replace(variable, reading="number")
+    if variable.date_format is not None:
+        return _dated(variable, texts, variable.date_format)
+    words = _words_among(codes, texts)
+    plain = {text_numbers.as_plain(word) for word in words}
+    rest = [text for text in texts if text_numbers.as_plain(text) not in plain] if words else texts
+    comma = text_numbers.uses_comma(rest)
+    if comma is None and not others and (dated := _as_dates(texts, variable, levels)):
+        return dated
     if not forced:
         if comma is None:
-            return "level", _nearly_numbers(texts, len(others)) or _nearly_dates(texts)
-        if not others and all(text_numbers.is_blank(text) for text in texts):
-            return "level", None
-        if reason := text_numbers.why_not_numbers(texts):
-            return "level", f"Kept as text, as {reason}. categorical=False reads it as numbers."
-    return "text_comma" if comma else "text", text_numbers.note(texts, bool(comma))
+            return levels.noting(_nearly_numbers(texts + [str(number) for number in others]))
+        if not others and all(text_numbers.is_blank(text) for text in rest):
+            return levels
+        if reason := text_numbers.why_not_numbers(rest):
+            return levels.noting(
+                f"Kept as text, as {reason}. categorical=False reads it as numbers."
+            )
+    comma = bool(comma) or variable.reading == "text_comma"
+    variable = replace(variable, reading="text_comma" if comma else "text", words=words)
+    return variable.noting(text_numbers.note(rest, comma) if rest else None)
 
 
-def _nearly_numbers(texts: list[str], numbers: int) -> str | None:
-    words = [text for text in texts[:2_000] if text_numbers.parse(text) is None]
-    if len(words) <= 5 and len(texts) + numbers > 5 * len(words):
-        return (
-            f"Read as levels, though all but {listing(words)} are numbers. Replace those with a "
-            "code or a blank to bin it as numbers."
-        )
-    return None
+def _words_among(codes: Sequence[Any], texts: list[str]) -> tuple[str, ...]:
+    """The codes that are not numbers. One that would be missing counts only if it occurs."""
+
+    def is_word(code: Any) -> bool:
+        number = text_numbers.parse(code) if isinstance(code, str) else 0.0
+        return number is None or (number != number and code in texts)
+
+    return tuple(dict.fromkeys(filter(is_word, codes)))
 
 
-def _nearly_dates(texts: list[str]) -> str | None:
-    some = sorted(texts)[:20]
+def _as_dates(texts: list[str], variable: Variable, levels: Variable) -> Variable | None:
+    """The variable as dates, or as levels with a note if the dates are in doubt."""
+    written = sorted(text for text in texts if not text_numbers.is_blank(text))
     try:
-        dated = any(map(str.isdigit, some[0])) and read_dates(some, "", MONTHS) is not None
+        found = read_dates(written, variable.mention, MONTHS)
+        if found is None and read_dates(written[:20], "", DOUBTFUL) is None:
+            return None
     except WoeError:
-        dated = True
+        found = None
+    if found is None:
+        return levels.noting(
+            "Read as levels, though these look like dates. pd.to_datetime gives them their order."
+        )
+    return _dated(variable, written, found[1])
+
+
+def _dated(variable: Variable, texts: list[str], form: str) -> Variable:
+    example = max(texts, key=lambda text: (not text_numbers.is_blank(text), text))
+    note = f"Text is read as dates: {example!r} is {as_iso(example, form)}."
+    return replace(variable, reading="date", date_format=form).noting(note)
+
+
+def _nearly_numbers(texts: list[str]) -> str | None:
+    if not (words := text_numbers.stray_words(texts)):
+        return None
     return (
-        "Read as levels, though these look like dates. pd.to_datetime gives them their order."
-        if dated
-        else None
+        f"Read as levels, though all but {listing(words)} are numbers. To bin it as numbers, "
+        "declare those with special=, or replace them."
     )

@@ -10,7 +10,7 @@ import pandas as pd
 from ..core.errors import WoeError
 from ..core.limits import MAX_PERIODS
 from ..core.profiling import Coded
-from ..core.text_dates import MONTHS, read_dates
+from ..core.text_dates import DOUBTFUL, MONTHS, read_dates
 from ..core.variable import MICROSECONDS_A_DAY, Level, Variable
 from .columns import read_levels
 from .inference import infer_column
@@ -33,10 +33,10 @@ def read_periods(series: pd.Series) -> Coded:
         dates = (
             None
             if ordered
-            else read_dates([str(level) for level in levels], variable.mention, MONTHS)
+            else read_dates([str(level) for level in levels], variable.mention, MONTHS + DOUBTFUL)
         )
         if dates is not None:
-            found = _by_calendar(dates)
+            found = _by_calendar(dates[0])
             found = found._replace(codes=np.append(found.codes, -1)[codes])
         else:
             order = levels if ordered else sorted(levels, key=_in_time)

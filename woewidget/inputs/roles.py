@@ -14,9 +14,10 @@ class Roles(NamedTuple):
     target: Hashable
     weight: Hashable = None
     time: Hashable = None
+    frequency: Hashable = None
 
-    def check(self, names: Sequence[Hashable]) -> None:
+    def check(self, names: Sequence[Hashable], fitting: bool) -> None:
         frames.refuse_duplicates(names)
         for role, name in self._asdict().items():
-            if name is not None or role == "target":
+            if name is not None or (fitting and role == "target"):
                 frames.require_column(name, names, f"{role} column")

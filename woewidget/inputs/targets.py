@@ -1,10 +1,8 @@
-"""Read the target and the weights."""
+"""Read the target: which rows are bad, which good, and which have no outcome."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,98 +11,31 @@ import pandas as pd
 from ..core import text_numbers
 from ..core.decimals import Flags, Floats
 from ..core.errors import WoeError, listing, plural
-from ..core.profiling import Clean, Outcome, take
+from ..core.options import flag
 from ..core.variable import Level, Target, Variable, level_sort_key
-from .columns import as_level, as_series, read_column, read_levels
+from .arguments import as_list
+from .columns import as_level, read_column, read_levels
 
 #: The words that mean bad, each with its opposite.
 _WORDS = {"bad": "good", "yes": "no", "true": "false", "y": "n"}
 
 
-@dataclass(frozen=True, eq=False)
-class Sample:
-    """The outcome of the rows that have a target; `kept` says which, if not all."""
-
-    outcome: Outcome
-    kept: Flags | None
-    target: Target
-    notes: tuple[str, ...]
-
-    def rows_of(self, column: Clean) -> Clean:
-        return column if self.kept is None else take(column, self.kept)
+def target_options(bad: Any, good: Any, clip: Any) -> Target:
+    """The `bad`, `good` and `clip` options, before any data is seen."""
+    target = Target(clip=flag("clip", clip))
+    if bad is None and good is None:
+        return target
+    bads, goods = _named_values("bad", bad), _named_values("good", good)
+    if both := [value for value in bads if _key(value) in map(_key, goods)]:
+        raise WoeError(f"{listing(both)} cannot be both bad and good. Name it once.")
+    return replace(target, bad=bads, good=goods, inferred=False)
 
 
-def target_options(bad: Any, clip: Any) -> Target:
-    """The `bad` and `clip` options, before any data is seen."""
-    if not isinstance(clip, (bool, np.bool_)):
-        raise WoeError(f"clip must be True or False, not {clip!r}.")
-    if bad is None:
-        return Target(clip=bool(clip))
-    values = [as_level(value) for value in as_list(bad)]
-    if not values or None in values:
-        raise WoeError(f"bad must be a value of the target, or a list of them, not {bad!r}.")
-    return Target(bad=tuple(v for v in values if v is not None), clip=bool(clip), inferred=False)
-
-
-def as_list(values: Any) -> list[Any]:
-    """One value or several, as a list."""
-    single = isinstance(values, (str, bytes)) or not isinstance(values, Iterable)
-    return [values] if single or getattr(values, "ndim", 1) == 0 else list(values)
-
-
-def several(values: Any, option: str) -> list[Any]:
-    """The same, but not "998,999", which could be two numbers or one."""
-    if isinstance(values, str) and re.search(r"\d, ?\d", values):
-        raise WoeError(f"Give {option} as a list, such as [998, 999], not as the text {values!r}.")
-    return as_list(values)
-
-
-def aligned(**columns: Any) -> list[Any]:
-    """The given columns as Series, once it is certain that their rows match."""
-    given = {name: value for name, value in columns.items() if value is not None}
-    series = {name: as_series(value, name) for name, value in given.items()}
-    (first, lead), *rest = series.items()
-    for name, column in rest:
-        if len(column) != len(lead):
-            raise WoeError(
-                f"{first} has {plural(len(lead), 'row')} but {name} has {len(column):,}. "
-                "Take both from the same rows."
-            )
-    indexed = [
-        name for name, value in given.items() if isinstance(value, (pd.Series, pd.DataFrame))
-    ]
-    for name in indexed[1:]:
-        if not series[name].index.equals(series[indexed[0]].index):
-            raise WoeError(
-                f"{indexed[0]} and {name} have different indexes, so it is unclear which rows "
-                f"belong together. Align them with {name}.reindex({indexed[0]}.index), or pass "
-                ".to_numpy() to pair them by position."
-            )
-    return [series.get(name) for name in columns]
-
-
-def read_sample(y: pd.Series | None, weight: pd.Series | None, options: Target) -> Sample:
-    if y is None:
-        raise WoeError("There is no target. Pass y, with 1 for bad and 0 for good.")
-    if not len(y):
-        raise WoeError("The data is empty: there are no rows to bin. Check any filter on it.")
-    target = replace(options, name=_name(y), weight=_name(weight), weighted=weight is not None)
-    bad, target, notes = read_target(y, target)
-    kept = None
-    if bad.dtype != bool and (absent := np.isnan(bad)).any():
-        kept, bad = ~absent, bad[~absent]
-        notes.append(left_out(int(absent.sum())))
-    if bad.dtype != bool and target.bad:
-        bad = bad == 1
-    weights = None if weight is None else _weights(weight, kept)
-    sample = Sample(Outcome(bad, weights), kept, target, tuple(notes))
-    counted = bad if weights is None else bad[weights > 0]
-    require_both_classes(bool((counted < 1).any()), bool(counted.any()), target)
-    return sample
-
-
-def left_out(rows: int) -> str:
-    return f"Left out {plural(rows, 'row')} with a missing target."
+def _named_values(option: str, given: Any) -> tuple[Level, ...]:
+    values = [] if given is None else [as_level(value) for value in as_list(given)]
+    if given is not None and (not values or None in values):
+        raise WoeError(f"{option} must be a value of the target, or a list of them, not {given!r}.")
+    return tuple(value for value in values if value is not None)
 
 
 def require_both_classes(goods: bool, bads: bool, target: Target) -> None:
@@ -118,22 +49,24 @@ def require_both_classes(goods: bool, bads: bool, target: Target) -> None:
 
 
 def read_target(
-    y: pd.Series, target: Target, rows: Floats | None = None
-) -> tuple[Flags | Floats, Target, list[str]]:
-    """How bad each row is (NaN where unknown), the target as it was read, and notes.
+    y: pd.Series, target: Target, rows: Floats | None = None, fitting: bool = True
+) -> tuple[Flags | Floats, Target]:
+    """How bad each row is, NaN where that is unknown, and the target as it was read.
 
-    Where `y` holds only the distinct values, `rows` says how many rows each stands for.
+    `rows` is how many rows each value of `y` stands for, if not one. Rows that are not for
+    `fitting` may lack a class.
     """
+    target, rows = replace(target, notes=()), np.broadcast_to(1.0, len(y)) if rows is None else rows
     if target.inferred and isinstance(y.dtype, np.dtype) and y.dtype.kind in "biuf":
         values = y.to_numpy()
         if y.dtype.kind == "b":
-            return values, replace(target, bad=(True,)), []
+            return values, replace(target, bad=(True,))
         if np.count_nonzero(values) == np.count_nonzero(bad := values == 1):
-            return bad, replace(target, bad=(1,)), []
+            return bad, replace(target, bad=(1,))
         return _shares(np.asarray(read_column(y, Variable(y.name))), target, rows)
     codes, levels, _ = read_levels(y, Variable(y.name, "level"))
-    present = np.bincount(codes + 1, minlength=len(levels) + 1)[1:] > 0
-    keys = [_key(level) if seen else None for level, seen in zip(levels, present, strict=True)]
+    sizes = np.bincount(codes + 1, rows, len(levels) + 1)[1:]
+    keys = [_key(level) if size else None for level, size in zip(levels, sizes, strict=True)]
     found = {key: level for key, level in zip(keys, levels, strict=True) if key is not None}
     if target.inferred:
         if not any(isinstance(key, str) for key in found):
@@ -142,33 +75,58 @@ def read_target(
         word = next((w for w, other in _WORDS.items() if set(found) <= {w, other}), None)
         if word is None:
             raise _which_is_bad(list(found.values()), target, "")
-        bads: set[Any] = {word}
         target = replace(target, bad=(found.get(word, word),))
-    else:
-        bads = {_key(value) for value in target.bad}
-        if found.keys() <= {0.0, 1.0}:
-            bads = {{"true": 1.0, "false": 0.0}.get(key, key) for key in bads}
-        if not bads & found.keys():
+    classes, target, notes = _classes(found, target, fitting and not target.inferred)
+    shares = np.array([classes.get(key, np.nan) for key in [*keys, None]])[codes]
+    neither = {key: level for key, level in found.items() if key not in classes}
+    undecided = int(sizes[[key in neither for key in keys]].sum())
+    if undecided:
+        shown = listing(sorted(neither.values(), key=level_sort_key))
+        notes.append(f"Left out {plural(undecided, 'row')} that are neither good nor bad: {shown}.")
+    notes += left_out(int(rows[np.isnan(shares)].sum()) - undecided)
+    return shares, replace(target, notes=tuple(notes))
+
+
+def left_out(rows: int) -> list[str]:
+    return [f"Left out {plural(rows, 'row')} with a missing target."] if rows else []
+
+
+def clipped(rows: int) -> list[str]:
+    return [f"Clipped the target to 0 to 1 in {plural(rows, 'row')}."] if rows else []
+
+
+def _classes(
+    found: dict[Any, Level], target: Target, strict: bool
+) -> tuple[dict[Any, float], Target, list[str]]:
+    """1 for each key that is bad and 0 for each that is good, with notes on what was assumed."""
+    flags = {"true": 1.0, "false": 0.0} if found.keys() <= {0.0, 1.0} else {}
+    classes: dict[Any, float] = {}
+    notes = []
+    for option, named, share in (("bad", target.bad, 1.0), ("good", target.good, 0.0)):
+        keys = {flags.get(str(_key(value)), _key(value)): value for value in named}
+        absent = [value for key, value in keys.items() if key not in found]
+        # Other rows may lack a class, but a target of another type is a mistake.
+        foreign = found and not {type(key) for key in keys} & {type(key) for key in found}
+        if named and len(absent) == len(keys) and (strict or foreign):
             raise WoeError(
-                f"{_mention(target)} never has the value {listing(target.bad)}. Its values are "
-                f"{listing(found.values())}: pass one of them as bad=."
+                f"{_mention(target)} never has the value {listing(named)}. Its values are "
+                f"{listing(found.values())}: pass one of them as {option}=."
             )
-    goods = [level for key, level in found.items() if key not in bads]
-    notes = [f"These all count as good: {listing(goods)}."] if len(goods) > 1 else []
-    if len(bads) > 1 and (absent := [value for value in target.bad if _key(value) not in found]):
-        notes.append(f"The target never has {listing(absent)}, named in bad=.")
-    shares = np.array([np.nan if key is None else key in bads for key in [*keys, None]], float)
-    return shares[codes], target, notes
-
-
-def weight_error(name: object, negative: int, unusable: int) -> WoeError:
-    what = "The weight" if name is None else f"The weight {name!r}"
-    if unusable:
-        return WoeError(
-            f"{what} is missing or infinite in {plural(unusable, 'row')}. Fill those in, or drop "
-            "the rows."
+        if absent and strict:
+            notes.append(f"The target never has {listing(absent)}, named in {option}=.")
+        classes |= dict.fromkeys(keys, share)
+    if target.bad and target.good:
+        return classes, target, notes
+    rest = {key: level for key, level in found.items() if key not in classes}
+    others = sorted(rest.values(), key=level_sort_key)
+    side = "good" if target.bad else "bad"
+    if len(others) > 1:
+        notes.append(
+            f"These all count as {side}: {listing(others)}. To leave some out, name the others "
+            f"with {side}=."
         )
-    return WoeError(f"{what} is negative in {plural(negative, 'row')}. Weights must be 0 or more.")
+    classes |= dict.fromkeys(rest, float(side == "bad"))
+    return classes, replace(target, bad=target.bad or tuple(others)), notes
 
 
 def _key(level: Level) -> str | float | None:
@@ -181,12 +139,10 @@ def _key(level: Level) -> str | float | None:
     return None if np.isnan(number) else number / 100 if "%" in level else number
 
 
-def _shares(
-    values: Floats, target: Target, rows: Floats | None
-) -> tuple[Floats, Target, list[str]]:
+def _shares(values: Floats, target: Target, rows: Floats) -> tuple[Floats, Target]:
     notes = []
     if (outside := (values < 0) | (values > 1)).any():
-        strays = plural(int(outside.sum() if rows is None else rows[outside].sum()), "row")
+        strays = plural(int(rows[outside].sum()), "row")
         if not target.clip:
             hint = " If it is a loss share that strays outside 0 to 1, pass clip=True."
             distinct = np.unique(values[~np.isnan(values)])
@@ -197,10 +153,11 @@ def _shares(
                     "name them with bad=."
                 )
             raise _which_is_bad([as_level(value) for value in distinct], target, hint)
-        notes.append(f"Clipped the target to 0 to 1 in {strays}.")
+        notes += clipped(int(rows[outside].sum()))
         values = values.clip(0, 1)
     fractional = ((values > 0) & (values < 1)).any()
-    return values, replace(target, bad=() if fractional else (1,)), notes
+    notes += left_out(int(rows[np.isnan(values)].sum()))
+    return values, replace(target, bad=() if fractional else (1,), notes=tuple(notes))
 
 
 def _which_is_bad(values: list[Any], target: Target, hint: str) -> WoeError:
@@ -209,25 +166,6 @@ def _which_is_bad(values: list[Any], target: Target, hint: str) -> WoeError:
         f"{_mention(target)} has the values {listing(values)}. Say which means bad with bad=, "
         f"or with --bad on the command line.{hint}"
     )
-
-
-def _weights(weight: pd.Series, kept: Flags | None) -> Floats:
-    try:
-        values = np.asarray(read_column(weight, Variable(weight.name)))
-    except WoeError as error:
-        raise WoeError(
-            f"Weights must be numbers, but {_name(weight) or 'weight'} holds values such as "
-            f"{listing(weight.dropna().head(3))}. Pass a numeric column."
-        ) from error
-    values = values if kept is None else values[kept]
-    negative, unusable = int((values < 0).sum()), int((~np.isfinite(values)).sum())
-    if negative or unusable:
-        raise weight_error(weight.name, negative, unusable)
-    return values
-
-
-def _name(series: pd.Series | None) -> Level | None:
-    return None if series is None else as_level(series.name)
 
 
 def _mention(target: Target) -> str:

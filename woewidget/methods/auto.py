@@ -9,14 +9,17 @@ import numpy as np
 
 from ..core import edits
 from ..core.bins import Bins
-from ..core.decimals import Floats, Ints
+from ..core.decimals import Ints
 from ..core.errors import WoeError
 from ..core.options import Rules
 from ..core.profile import LevelProfile, NumericProfile
 from . import chimerge, genetic, isotonic, mdlp, monotone_quantile, optimal, quantile, tree, uniform
-from .grouping import EXACT_LEVELS, best_grouping
-from .ladder import Ladder, Solution
+from .grouping import best_grouping
+from .ladder import Ladder, Solution, ladder_of
 from .levels import line_up
+from .rounding import with_round_cuts
+from .shapes import clear_turn
+from .splits import give_way, held_by_class_rule
 from .unmet import unmet_rules
 
 SOLVERS: dict[str, Callable[[Ladder], Solution]] = {
@@ -37,9 +40,34 @@ def auto_bin(bins: Bins, rules: Rules) -> Bins:
     bins = replace(bins, rules=rules, layout=replace(bins.layout, manual={}))
     profile = bins.profile
     if isinstance(profile, NumericProfile):
-        return _cut(bins, profile)
-    assert isinstance(profile, LevelProfile)
-    return _group(bins, profile)
+        result = _cut(bins, profile)
+    else:
+        assert isinstance(profile, LevelProfile)
+        result = _group(bins, profile)
+    return replace(result, stated=bins.stated - {"cuts", "groups"})
+
+
+def with_shape_settled(ladder: Ladder) -> Ladder:
+    if ladder.rules.trend != "auto_shape":
+        return ladder
+    turn = clear_turn(ladder)
+    return ladder.under(trend=turn.trend if turn else "auto")
+
+
+def search(ladder: Ladder, stated: Rules, ordered: bool) -> tuple[Solution, str]:
+    """The method's edges, unless a size rule has to give way; and a note on such a rule."""
+    found = SOLVERS[ladder.rules.method](ladder)
+    if ladder.rules.method != "optimal":
+        found = Solution(ladder.merge_alike(found.edges))
+    split, note = give_way(ladder, found.edges, stated, ordered)
+    if split is not None:
+        found = Solution([split], _unproven(found.proven))
+    return found, note
+
+
+def _unproven(proven: bool | None) -> bool | None:
+    """None stands for a method that proves nothing, and stays None."""
+    return None if proven is None else False
 
 
 def _cut(bins: Bins, profile: NumericProfile) -> Bins:
@@ -56,57 +84,64 @@ def _cut(bins: Bins, profile: NumericProfile) -> Bins:
         return replace(edits.with_cuts(bins, locked), notes=(note,))
     held = np.searchsorted(lows, locked, "right" if closed == "right" else "left").tolist()
     inside = tuple(sorted({edge for edge in held if 0 < edge < len(lows)}))
-    ladder = replace(_ladder(bins, good, bad, weight, lows), locked=inside)
+    ladder = with_shape_settled(replace(ladder_of(bins, good, bad, weight, lows), locked=inside))
     # A locked cut that splits no rows still takes up a bin.
     if idle := len(locked) - len(inside):
         most = max(1, bins.rules.most - idle)
-        rules = replace(bins.rules, max_bins=most, min_bins=min(bins.rules.fewest, most))
-        ladder = replace(ladder, rules=rules)
-    edges, proven = SOLVERS[bins.rules.method](ladder)
+        ladder = ladder.under(max_bins=most, min_bins=min(bins.rules.fewest, most))
+    (edges, proven), size_note = search(ladder, bins.rules, ordered=True)
     free = [edge for edge in edges if edge not in inside]
     between = bins.variable.cut_between
     cuts = [between(float(highs[edge - 1]), float(lows[edge]), closed) for edge in free]
     result = edits.with_cuts(bins, [*cuts, *locked])
-    return replace(result, notes=tuple(unmet_rules(result, ladder)), proven=proven)
+    if bins.rules.round_cuts:
+        exact, result = result, with_round_cuts(result)
+        proven = proven and result.table.iv >= exact.table.iv
+    notes = unmet_rules(result, ladder, size_note)
+    if bins.rules.method == "optimal" and held_by_class_rule(ladder, edges):
+        notes.append(
+            "The rule against single-class bins decided a cut: its bin holds one class but for "
+            "the value at its edge. Give the cuts yourself to part the classes."
+        )
+    return replace(result, notes=tuple(notes), proven=proven)
+
+
+def level_ladder(bins: Bins, profile: LevelProfile) -> tuple[Ladder, Ints, list[str]]:
+    """The problem of grouping levels, each level's cell in it, and notes on lining them up."""
+    cell, notes = line_up(profile, bins.rules)
+    good, bad = (
+        np.append(0.0, np.cumsum(np.bincount(cell, part))) for part in profile.counts.classes
+    )
+    ladder = ladder_of(bins, good, bad, good + bad, np.arange(len(good) - 1.0))
+    if profile.ordered:
+        return with_shape_settled(ladder), cell, notes
+    if bins.rules.trend not in ("auto", "auto_shape", None):
+        notes.append(f"trend={bins.rules.trend!r} does not apply, as the levels have no order.")
+    return ladder.under(trend=None), cell, notes
 
 
 def _group(bins: Bins, profile: LevelProfile) -> Bins:
-    rules = bins.rules
     if not profile.counts.weight.sum():
         if not profile.apart_keys:
             raise WoeError(f"{bins.variable.mention} has no rows to bin.")
         note = "There are no ordinary levels to group: all are missing or special."
         return replace(edits.with_groups(bins, []), notes=(note,))
-    cell, notes = line_up(profile, rules)
-    good, bad = (
-        np.append(0.0, np.cumsum(np.bincount(cell, part))) for part in profile.counts.classes
-    )
-    ladder = _ladder(bins, good, bad, good + bad, np.arange(len(good) - 1.0))
-    group: Ints
-    proven: bool | None = None
+    ladder, cell, notes = level_ladder(bins, profile)
+    (edges, proven), size_note = search(ladder, bins.rules, profile.ordered)
+    group = np.searchsorted(edges, np.arange(ladder.size), "right")
     if not profile.ordered:
-        ladder = replace(ladder, rules=replace(rules, trend=None))
-        if rules.trend not in ("auto", None):
-            notes.append(f"trend={rules.trend!r} does not apply, as the levels have no order.")
-    if not profile.ordered and rules.method == "genetic":
-        group = genetic.group_levels(ladder)
-    elif not profile.ordered and rules.method == "optimal" and ladder.size <= EXACT_LEVELS:
-        group, proven = best_grouping(ladder), True
-    else:
-        edges, proven = SOLVERS[rules.method](ladder)
-        group = np.searchsorted(edges, np.arange(ladder.size), "right")
-        proven = proven and profile.ordered
-    group = np.unique(group, return_inverse=True)[1]
-    if not profile.ordered:
-        goods, bads = (np.bincount(group, np.diff(running)) for running in (good, bad))
+        proven = _unproven(proven)
+        # Under a size rule, the best groups need not be neighbours by bad rate.
+        if ladder.fits(*ladder.between(edges)).all() or not len(edges):
+            if bins.rules.method == "genetic" and not bins.rules.max_pvalue:
+                group = genetic.group_levels(ladder)
+            elif bins.rules.method == "optimal" and (best := best_grouping(ladder)) is not None:
+                group, proven = best, True
+        group = np.unique(group, return_inverse=True)[1]
+        goods, bads = (
+            np.bincount(group, np.diff(running)) for running in (ladder.good, ladder.bad)
+        )
         group = np.argsort(np.argsort((bads / (goods + bads)).round(11), kind="stable"))[group]
     members = [np.flatnonzero(group[cell] == number) for number in range(group.max() + 1)]
     result = edits.with_groups(bins, [[profile.levels[i] for i in rows] for rows in members])
-    return replace(result, notes=(*notes, *unmet_rules(result, ladder)), proven=proven)
-
-
-def _ladder(bins: Bins, good: Floats, bad: Floats, weight: Floats, values: Floats) -> Ladder:
-    profile = bins.profile
-    totals = float(good[-1] + profile.apart.good.sum()), float(bad[-1] + profile.apart.bad.sum())
-    closed = bins.convention.closed
-    return Ladder(good, bad, weight, *totals, values, profile.weights, bins.rules, closed)
+    return replace(result, notes=(*notes, *unmet_rules(result, ladder, size_note)), proven=proven)

@@ -75,4 +75,4 @@ def _steps(ladder: Ladder, rising: bool) -> list[int]:
 
 
 def _iv(ladder: Ladder, good: Floats, bad: Floats) -> Floats:
-    return woe_and_iv(good, bad, ladder.all_good, ladder.all_bad, 0.0)[1]
+    return woe_and_iv(good, bad, ladder.all_good, ladder.all_bad, (0.0, 0.0))[1]

@@ -8,14 +8,14 @@ its least size, then looks ever closer around the cuts it chose.
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from ..core.decimals import Ints
+from ..core.trend import direction
 from .isotonic import hull
-from .ladder import Ladder, Solution, first_best
+from .ladder import Ladder, Solution, first_best, spread_edges
 from .partition import Partition, best_partition
 
 #: Up to this many distinct values, the search is exhaustive.
@@ -30,10 +30,12 @@ _ROUNDS = 14
 
 def solve(ladder: Ladder) -> Solution:
     found = _search(ladder, False)
+    # Rules that cannot all hold give way, one after another, and the caller says so.
+    if found is None and ladder.rules.max_share is not None:
+        return Solution(solve(ladder.under(max_share=None)).edges, False)
     if found is None and ladder.locked:
-        # The locked cuts stay. Rules that they make impossible give way, and the caller says so.
-        rules = replace(ladder.rules, trend=None)
-        found = _search(ladder, True) or _search(replace(ladder, rules=rules), True)
+        loosest = ladder.under(trend=None, max_pvalue=None)
+        found = _search(ladder, True) or _search(loosest, True)
         return Solution(found.edges if found else ladder.locked, False)
     return found or Solution([], True)
 
@@ -42,16 +44,43 @@ def _search(ladder: Ladder, excuse_locked: bool) -> Solution | None:
     ends = np.array([0, ladder.size])
     first, last = int(_reach(ladder, ends, 1)[0]), int(_reach(ladder, ends, -1)[1])
     exact = last - first < EXACT_CELLS
-    if exact:
-        points = _points(ladder, np.arange(first, last + 1))
-        results = [best_partition(ladder, points, name, excuse_locked) for name in ladder.trends]
+    places = np.arange(first, last + 1) if exact else _sample(ladder, first, last)
+
+    def best_for(trend: str | None) -> Partition | None:
+        if exact:
+            return best_partition(ladder, _points(ladder, places), trend, excuse_locked)
+        return _refined(ladder, places, trend, excuse_locked)
+
+    def has_enough(result: Partition | None) -> bool:
+        return result is not None and len(result.edges) + 1 >= ladder.rules.fewest
+
+    if ladder.rules.trend == "auto" and len(places) and not excuse_locked:
+        points = ladder.bounds(places)
+        rising = (
+            direction(np.diff(ladder.good[points]), np.diff(ladder.bad[points])) == "increasing"
+        )
+        likelier, other = ladder.trends[:: 1 if rising else -1]
+        best = best_for(likelier)
+        if best and has_enough(best) and _far_behind(ladder, points, not rising, best.iv):
+            return Solution(best.edges, exact)
+        results = [best, best_for(other)][:: 1 if rising else -1]
     else:
-        sample = _sample(ladder, first, last)
-        results = [_refined(ladder, sample, name, excuse_locked) for name in ladder.trends]
-    enough = [r for r in results if r and len(r.edges) + 1 >= ladder.rules.fewest]
-    if not (found := enough or [result for result in results if result]):
+        results = [best_for(trend) for trend in ladder.trends]
+    found = [r for r in results if r and has_enough(r)] or [r for r in results if r]
+    if not found:
         return None
     return Solution(found[first_best(np.array([result.iv for result in found]))].edges, exact)
+
+
+def _far_behind(ladder: Ladder, points: Ints, rising: bool, iv: float) -> bool:
+    """Whether a direction cannot match an IV: no bins among the points beat their isotonic fit.
+
+    The margin is for cuts between the points, where those are only a sample.
+    """
+    vertices = points[hull(ladder.good[points], ladder.bad[points], rising)]
+    merged = ladder.smoothed_iv(ladder.good[-1:], ladder.bad[-1:])[0]
+    most = ladder.smoothed_iv(np.diff(ladder.good[vertices]), np.diff(ladder.bad[vertices])).sum()
+    return bool(1.25 * (most - merged) + 1e-9 < iv - merged)
 
 
 def _refined(ladder: Ladder, sample: Ints, trend: str | None, excuse: bool) -> Partition | None:
@@ -128,6 +157,8 @@ def _starts(ladder: Ladder, sample: Ints, trend: str | None) -> Ints:
         # Bins of least size, packed from one end, are as many as the size rules allow.
         link = anchors[:1] if side > 0 else np.array([ladder.size])
         chains += [link := _reach(ladder, link, side) for _ in range(ladder.rules.fewest - 1)]
+    if ladder.rules.max_share is not None:
+        chains.append(spread_edges(ladder.weight, _QUANTILES))  # so that a heavy value stands alone
     return _points(ladder, quantiles, vertices, *chains)
 
 

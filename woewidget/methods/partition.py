@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.decimals import Floats, Ints
+from ..core.decimals import Flags, Floats, Ints
 from .ladder import Ladder, first_best
 
 #: Bad rates are compared as whole multiples of this, which makes near-ties exact ties.
@@ -15,6 +16,12 @@ _RATE_STEPS = 2.0**36
 _MOST_POINTS = 2**20
 #: The directions that each trend takes in turn; 0 is any.
 _PHASES = {"increasing": (1,), "decreasing": (-1,), "peak": (1, -1), "valley": (-1, 1), None: (0,)}
+
+
+#: For each number of bins and each phase: the most IV up to the end of the bin [i, j].
+Layers = list[list[Floats]]
+#: Whether the bins from `starts` to a point differ enough from those from there to `stops`.
+PairTest = Callable[[Any, int, Any], Flags]
 
 
 class Partition(NamedTuple):
@@ -35,21 +42,45 @@ def best_partition(
     # Entry [i, j] is the bin between points i and j, whichever is the lower.
     goods, bads = np.abs(good[:, None] - good), np.abs(bad[:, None] - bad)
     terms = ladder.iv(goods, bads)
+    weights = goods + bads
+    if ladder.rules.max_share is not None:
+        # One value cannot be split, so alone in its bin it may be as large as it is.
+        terms[(weights > ladder.most_weight) & (points - points[:, None] > 1)] = -np.inf
     if ladder.locked:
         _hold_locked(terms, np.searchsorted(points, ladder.bounds(ladder.locked)), excuse_locked)
     size = len(points)
     number = np.arange(size)
     terms[number[:, None] >= number] = -np.inf
-    weights = goods + bads
     np.fill_diagonal(weights, 1.0)
     rates = np.rint(bads / weights * _RATE_STEPS).astype(np.int64)
-    phases = _PHASES[trend]
-    lookups = [_sorted_lookups(rates * sign) for sign in phases]
+    phases, most = _PHASES[trend], min(ladder.rules.most, size - 1)
 
-    first = np.full((size, size), -np.inf)
+    def differ(starts: Any, point: int, stops: Any) -> Flags:
+        first, second = np.s_[starts, point], np.s_[point, stops]
+        return ladder.differ(goods[first], bads[first], goods[second], bads[second])
+
+    tested = differ if ladder.rules.max_pvalue else None
+    layers = (
+        _layers_by_pairs(terms, rates, phases, most, differ)
+        if tested
+        else _layers(terms, rates, phases, most)
+    )
+    totals = np.array([max(state[:, -1].max() for state in layer) for layer in layers])
+    possible = np.flatnonzero(totals > -np.inf)
+    if not len(possible):
+        return None
+    least = min(ladder.rules.fewest - 1, int(possible[-1]))
+    cuts = least + first_best(totals[least:])
+    chosen = _trace(layers[: cuts + 1], rates, phases, tested)
+    return Partition(float(totals[cuts]), points[chosen].tolist())
+
+
+def _layers(terms: Floats, rates: Ints, phases: tuple[int, ...], most: int) -> Layers:
+    lookups = [_sorted_lookups(rates * sign) for sign in phases]
+    first = np.full(terms.shape, -np.inf)
     first[0] = terms[0]
     layers = [[first] * len(phases)]
-    for _ in range(min(ladder.rules.most, size - 1) - 1):
+    for _ in range(most - 1):
         layer, before = [], layers[-1][0]
         for previous, (arriving, leaving) in zip(layers[-1], lookups, strict=True):
             before = previous if previous is before else np.maximum(before, previous)
@@ -59,16 +90,26 @@ def best_partition(
         layers.append(layer)
         if max(state.max() for state in layer) == -np.inf:
             break
+    return layers
 
-    totals = np.array([max(state[:, -1].max() for state in layer) for layer in layers])
-    possible = np.flatnonzero(totals > -np.inf)
-    if not len(possible):
-        return None
-    least = min(ladder.rules.fewest - 1, int(possible[-1]))
-    cuts = least + first_best(totals[least:])
-    return Partition(
-        float(totals[cuts]), points[_trace(layers[: cuts + 1], rates, phases)].tolist()
-    )
+
+def _layers_by_pairs(
+    terms: Floats, rates: Ints, phases: tuple[int, ...], most: int, differ: PairTest
+) -> Layers:
+    """The same when neighbours must differ, which takes a look at every pair of them."""
+    states = np.full((most, len(phases), *terms.shape), -np.inf)
+    states[0, :, 0] = terms[0]
+    signs = np.array(phases)[:, None, None]
+    for point in range(1, len(terms) - 1):
+        before = np.maximum.accumulate(states[:-1, :, :point, point], axis=1)
+        starts = np.flatnonzero((before > -np.inf).any(axis=(0, 1)))
+        stops = np.flatnonzero(terms[point] > -np.inf)
+        if len(starts) and len(stops):
+            rise = rates[point, stops] - rates[starts, point, None]
+            allowed = differ(starts[:, None], point, stops) & (signs * rise >= 0)
+            best = np.where(allowed, before[:, :, starts, None], -np.inf).max(axis=2)
+            states[1:, :, point, stops] = best + terms[point, stops]
+    return [list(layer) for layer in states]
 
 
 def _hold_locked(terms: Floats, locked: Ints, excuse: bool) -> None:
@@ -95,7 +136,9 @@ def _sorted_lookups(rates: Ints) -> tuple[Ints, Ints]:
     return order * size + number[:, None], leaving.reshape(size, size)
 
 
-def _trace(layers: list[list[Floats]], rates: Ints, phases: tuple[int, ...]) -> list[int]:
+def _trace(
+    layers: Layers, rates: Ints, phases: tuple[int, ...], differ: PairTest | None
+) -> list[int]:
     """Walk back from the last bin to the points that were cut at."""
     size = len(rates)
     stop = size - 1
@@ -104,6 +147,8 @@ def _trace(layers: list[list[Floats]], rates: Ints, phases: tuple[int, ...]) -> 
     for layer in layers[-2::-1]:
         points.append(start)
         allowed = phases[phase] * (rates[start, stop] - rates[start]) >= 0
+        if differ:
+            allowed &= differ(np.arange(size), start, stop)
         scores = [np.where(allowed, state[:, start], -np.inf) for state in layer[: phase + 1]]
         stop = start
         phase, start = divmod(first_best(np.concatenate(scores)), size)

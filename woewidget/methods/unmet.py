@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 from ..core.bins import Bins
 from ..core.checks import SHAPE_WORDS
 from ..core.errors import plural
 from .ladder import Ladder
 
 
-def unmet_rules(bins: Bins, ladder: Ladder) -> list[str]:
-    rules, count = bins.rules, bins.ordinary
+def unmet_rules(bins: Bins, ladder: Ladder, size_note: str) -> list[str]:
+    """`size_note` is on a size rule that gave way, or that cost most of the IV."""
+    rules, count = bins.rules_in_force, bins.ordinary
     who = "The locked cuts" if ladder.locked else f"The {rules.method} method"
     good, bad = bins.own_counts.good, bins.own_counts.bad
     notes = []
@@ -23,15 +22,21 @@ def unmet_rules(bins: Bins, ladder: Ladder) -> list[str]:
             f"{rules.method} method finds in {plural(ladder.size, 'distinct value')} under "
             f"{_in_force(ladder)}."
         )
+    if (good + bad > ladder.most_weight).any():
+        largest = (good + bad).max() / (ladder.all_good + ladder.all_bad)
+        notes.append(
+            f"{who} could not keep max_share={rules.max_share:g}: a bin has {largest:.0%}."
+        )
     if count == 1:
-        return [*notes, _one_bin(ladder)]
+        return [*notes, f"One bin: {size_note}" if size_note else _one_bin(ladder)]
+    if size_note:
+        return [*notes, size_note]
     if (good + bad < ladder.least_weight).any():
         notes.append(f"{who} left a bin below min_share={rules.share:g}.")
     if ((good <= ladder.class_floor[0]) | (bad <= ladder.class_floor[1])).any():
-        notes.append(
-            f"{who} left a bin with too few goods or bads for "
-            f"min_class_share={rules.min_class_share:g}."
-        )
+        notes.append(f"{who} left a bin with too few goods or bads for {rules.class_rule}.")
+    if rules.max_pvalue and not ladder.differ(good[:-1], bad[:-1], good[1:], bad[1:]).all():
+        notes.append(f"{who} left neighbours too alike for max_pvalue={rules.max_pvalue:g}.")
     trend = bins.trend_of(bins.own_counts)
     if rules.trend is not None and trend.breaks:
         notes.append(
@@ -48,10 +53,8 @@ def unmet_rules(bins: Bins, ladder: Ladder) -> list[str]:
 
 def _in_force(ladder: Ladder) -> str:
     rules = ladder.rules
-    return (
-        f"min_share={rules.share:g}, min_class_share={rules.min_class_share:g} and "
-        f"trend={rules.trend!r}"
-    )
+    tested = f", max_pvalue={rules.max_pvalue:g}" if rules.max_pvalue else ""
+    return f"min_share={rules.share:g}, {rules.class_rule}{tested} and trend={rules.trend!r}"
 
 
 def _one_bin(ladder: Ladder) -> str:
@@ -68,14 +71,15 @@ def _one_bin(ladder: Ladder) -> str:
 
     if can_split(ladder):
         trend = "" if rules.trend is None else f" under trend={rules.trend!r}"
-        return f"One bin: the {rules.method} method finds no split worth making{trend}."
-    if can_split(replace(ladder, rules=replace(rules, min_share=0.0))):
+        tested = f" with max_pvalue={rules.max_pvalue:g}" if rules.max_pvalue else ""
+        return f"One bin: the {rules.method} method finds no split worth making{trend}{tested}."
+    if can_split(ladder.under(min_share=0.0)):
         return (
             f"One bin: min_share={rules.share:g} blocks every split, as it is a share of all "
             "weight, missing and special included. Lower it."
         )
     return (
-        f"One bin: min_class_share={rules.min_class_share:g} blocks every split, as each would "
+        f"One bin: {rules.class_rule} blocks every split, as each would "
         "leave a bin with too few goods or bads. Give the cuts or groups yourself, or use "
         "method='quantile'."
     )

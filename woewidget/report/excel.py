@@ -16,11 +16,10 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from ..core.bins import Bins
 from ..core.checks import run_checks
 from ..core.variable import moment
-from ..storage.document import Document
-from .ranking import ranked, summary
+from ..storage.document import Document, Entry
+from .ranking import ranked, ranked_summary
 
 _LONGEST_NAME = 31
 _SHARES = ("share", "good_share", "bad_share", "bad_rate", "missing_share", "special_share")
@@ -38,10 +37,11 @@ def workbook(document: Document) -> bytes:
     content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True})
     writer = _Writer(book)
-    binned = ranked(document)
+    entries = ranked(document)
+    binned = [entry.bins for entry in entries]
     titles = sheet_names(bins.variable.title for bins in binned)
     front = book.add_worksheet("Summary")
-    ranking = summary(document).reset_index()
+    ranking = ranked_summary(document).reset_index()
     writer.table(front, 0, ranking)
     front.freeze_panes(1, 1)
     front.autofilter(0, 0, len(ranking), ranking.shape[1] - 1)
@@ -52,15 +52,19 @@ def workbook(document: Document) -> bytes:
                 row, 0, "internal:'" + sheet_of[name].replace("'", "''") + "'!A1", string=" "
             )
             writer.cell(front, row, 0, str(name), font_color="#1F5FA8", underline=1)
-    for bins, title in zip(binned, titles, strict=True):
-        _variable_sheet(writer, book.add_worksheet(title), bins)
+    if document.notes:
+        notes = book.add_worksheet("Notes")
+        for row, note in enumerate(document.notes):
+            writer.cell(notes, row, 0, note)
+    for entry, title in zip(entries, titles, strict=True):
+        _variable_sheet(writer, book.add_worksheet(title), entry)
     book.close()
     return content.getvalue()
 
 
 def sheet_names(names: Iterable[str]) -> list[str]:
     """Legal names that differ even without regard to case."""
-    taken, titles = {"summary", "history"}, []
+    taken, titles = {"summary", "history", "notes"}, []
     for name in names:
         legal = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", name)
         for number in count(1):
@@ -117,7 +121,8 @@ class _Writer:
                 self.cell(sheet, row, column, value, num_format=form, align=align, indent=indent)
 
 
-def _variable_sheet(writer: _Writer, sheet: Any, bins: Bins) -> None:
+def _variable_sheet(writer: _Writer, sheet: Any, entry: Entry) -> None:
+    bins, found = entry.bins, entry.found
     variable, table = bins.variable, bins.table
     frame = table.frame()
     frame["adjusted"] = [
@@ -131,6 +136,11 @@ def _variable_sheet(writer: _Writer, sheet: Any, bins: Bins) -> None:
     writer.cell(sheet, 0, 0, heading, bold=True, font_size=14)
     about = f"IV {table.iv:.4f} · {bins.convention.formula} · {variable.target.description}"
     writer.cell(sheet, 1, 0, about, font_color="#555555")
+    if (verdict := found.verdict).kind:
+        look = (
+            {"bold": True, "font_color": "#C0245C"} if verdict.kind in ("leak", "suspect") else {}
+        )
+        writer.cell(sheet, 2, 0, f"{verdict.kind.capitalize()} · {verdict.text}", **look)
     writer.table(sheet, _TABLE_ROW, frame)
     sheet.freeze_panes(_TABLE_ROW + 1, 1)
     row = _TABLE_ROW + len(frame) + 2
@@ -141,7 +151,9 @@ def _variable_sheet(writer: _Writer, sheet: Any, bins: Bins) -> None:
             f"Group {number}: {', '.join(map(variable.text, group))}"
             for number, group in enumerate(bins.layout.groups, 1)
         ]
-    for offset, line in enumerate([*bins.all_notes, *lines]):
+    for offset, line in enumerate(
+        [*(remark.text for remark in found.remarks), *bins.own_notes, *lines]
+    ):
         writer.cell(sheet, row + 18 + offset, 0, line)
 
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..core.bins import LEVELS_IN_LABEL, Bins
+from ..core.bins import LEVELS_IN_LABEL
 from ..core.checks import run_checks
-from ..storage.document import Document
+from ..storage.document import Document, Entry
 from .markup import Markup, h
-from .ranking import ranked, summary
+from .ranking import ranked
 from .static import binning_html, summary_html
 
 _STYLE = """
@@ -25,7 +25,7 @@ nav a { margin-right: 12px; }
 
 
 def report_page(document: Document) -> str:
-    binned = ranked(document)
+    entries = ranked(document)
     head = h(
         "head",
         h("meta", charset="utf-8"),
@@ -35,24 +35,25 @@ def report_page(document: Document) -> str:
     body = h(
         "body",
         h("h1", "WOE binning report"),
-        summary_html(summary(document), None),
+        summary_html(document, None),
         h(
             "nav",
             h(
                 "p",
                 (
-                    [h("a", bins.variable.title, href=f"#v{n}"), " "]
-                    for n, bins in enumerate(binned)
+                    [h("a", entry.bins.variable.title, href=f"#v{n}"), " "]
+                    for n, entry in enumerate(entries)
                 ),
             ),
         ),
-        (_section(bins, number, document) for number, bins in enumerate(binned)),
+        (_section(entry, number) for number, entry in enumerate(entries)),
     )
     return f"<!doctype html>\n{h('html', head, body, lang='en')}\n"
 
 
-def _section(bins: Bins, number: int, document: Document) -> Markup:
-    variable, rules = bins.variable, bins.rules
+def _section(entry: Entry, number: int) -> Markup:
+    bins = entry.bins
+    variable, rules = bins.variable, bins.rules_in_force
     checks = [
         h(
             "tr",
@@ -74,8 +75,7 @@ def _section(bins: Bins, number: int, document: Document) -> Markup:
     return h(
         "section",
         h("h2", variable.title),
-        binning_html(bins),
-        (h("p", finding) for finding in document.findings.get(variable.name, ())),
+        binning_html(entry, table_notes=False),
         long_groups,
         h("h3", "Checks"),
         h("p", f"Held to trend {rules.trend or 'none'} and at least {100 * rules.small:g}% a bin."),

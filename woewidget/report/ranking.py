@@ -3,56 +3,60 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from ..core.bins import Bins
 from ..core.checks import run_checks
-from ..core.statistics import strength
+from ..core.findings import VERDICTS, Change
 from ..core.variable import MISSING
-from ..storage.document import Document
+from ..storage.document import Document, Entry
 
-_FIRST = ("type", "iv", "strength", "gini", "ks", "bins", "trend", "missing_share", "special_share")
+_FIRST = (
+    *("type", "iv", "cv_iv", "verdict", "strength", "gini", "ks", "bins", "trend"),
+    *("missing_share", "special_share"),
+)
 _LAST = ("failed_checks", "notes", "keep", "label")
 
 
 def summary(document: Document) -> pd.DataFrame:
-    formulas = Counter(bins.convention.formula for bins in document.bins.values())
-    odd = {
-        formula: [f"Unlike other variables, {formula}."]
-        for formula, _ in formulas.most_common()[1:]
-    }
+    """In the order of the table's columns."""
+    formulas = Counter(entry.bins.convention.formula for entry in document.entries.values())
+    unusual = [formula for formula, _ in formulas.most_common()[1:]]
     rows = [
-        _row(bins)
-        | dict(document.figures.get(name, {}))
-        | {
-            "notes": " ".join(
-                [
-                    *odd.get(bins.convention.formula, ()),
-                    *document.findings.get(name, ()),
-                    *bins.all_notes,
-                ]
-            ),
-            "keep": name not in document.dropped,
-        }
-        for name, bins in document.bins.items()
+        _row(entry, entry.bins.convention.formula in unusual) for entry in document.entries.values()
     ]
     blank = dict.fromkeys(("strength", "trend", "failed_checks", "label"), "")
     rows += [
-        blank | {"type": "skipped", "bins": 0, "notes": reason, "keep": False}
-        for reason in document.skipped.values()
+        blank
+        | {"type": "skipped", "bins": 0, "notes": why.text, "keep": False}
+        | {"verdict": why.kind if why.kind in VERDICTS else ""}
+        for why in document.skipped.values()
     ]
-    extra = dict.fromkeys(key for figures in document.figures.values() for key in figures)
-    index = pd.Index([*document.bins, *document.skipped], name="variable", tupleize_cols=False)
-    frame = pd.DataFrame(rows, index, columns=[*_FIRST, *extra, *_LAST])
-    return frame.sort_values("iv", ascending=False, kind="stable")
+    extra = dict.fromkeys(key for entry in document.entries.values() for key in entry.figures)
+    index = pd.Index([*document.entries, *document.skipped], name="variable", tupleize_cols=False)
+    return pd.DataFrame(rows, index, columns=[*_FIRST, *extra, *_LAST])
 
 
-def ranked(document: Document) -> list[Bins]:
-    """The kept variables, by falling IV."""
-    kept = [bins for name, bins in document.bins.items() if name not in document.dropped]
-    return sorted(kept, key=lambda bins: -bins.table.iv)
+def ranked_summary(document: Document) -> pd.DataFrame:
+    """As every display has it: leaks first, then by `cv_iv`, then the columns that were skipped."""
+    place = {name: row for row, name in enumerate([*document.entries, *document.skipped])}
+    return summary(document).iloc[[place[name] for name in (*document.ranking, *document.skipped)]]
+
+
+def ranked(document: Document) -> list[Entry]:
+    """The kept variables, in the same order."""
+    return [entry for name in document.ranking if (entry := document.entries[name]).keep]
+
+
+def changes_frame(changes: Mapping[Hashable, Sequence[Change]]) -> pd.DataFrame:
+    rows = [(name, *change) for name, history in changes.items() for change in history]
+    frame = pd.DataFrame(rows, columns=["variable", *Change._fields])
+    frame["when"] = pd.to_datetime(frame["when"], utc=True)
+    frame.insert(6, "iv_change", frame["iv_after"] - frame["iv_before"])
+    return frame
 
 
 def type_of(bins: Bins) -> str:
@@ -61,18 +65,29 @@ def type_of(bins: Bins) -> str:
     return "date" if bins.variable.reading == "date" else "numeric"
 
 
-def _row(bins: Bins) -> dict[str, Any]:
+def _row(entry: Entry, unusual_formula: bool) -> dict[str, Any]:
+    bins, found = entry.bins, entry.found
     table, profile = bins.table, bins.profile
-    shares = dict(
-        zip(
-            profile.apart_keys, profile.apart.weight / (table.all_good + table.all_bad), strict=True
-        )
-    )
-    missing = shares.pop(MISSING, 0.0)
-    figures = (table.iv, strength(table.iv), *table.gini_and_ks, bins.ordinary, bins.trend.shape)
-    return dict(
-        zip(_FIRST, (type_of(bins), *figures, missing, float(sum(shares.values()))), strict=True)
-    ) | {
+    weights = profile.apart.weight / (table.all_good + table.all_bad)
+    shares = dict(zip(profile.apart_keys, weights, strict=True))
+    notes = [finding.text for finding in found.warnings]
+    if unusual_formula:
+        notes.append(f"Unlike other variables, {bins.convention.formula}.")
+    return {
+        "type": type_of(bins),
+        "iv": table.iv,
+        "cv_iv": found.cv_iv,
+        "verdict": found.verdict.kind,
+        "strength": found.strength(table.iv),
+        "gini": table.gini_and_ks[0],
+        "ks": table.gini_and_ks[1],
+        "bins": bins.ordinary,
+        "trend": bins.trend.shape,
+        "missing_share": shares.pop(MISSING, 0.0),
+        "special_share": float(sum(shares.values())),
+        **entry.figures,
         "failed_checks": ", ".join(check.name for check in run_checks(bins) if not check.passed),
+        "notes": " ".join([*notes, *bins.own_notes]),
+        "keep": entry.keep,
         "label": bins.variable.label or "",
     }

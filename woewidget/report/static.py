@@ -1,29 +1,28 @@
-"""A binning as HTML that needs no script and no kernel, and reads on light and dark pages."""
+"""A binning or a ranking as HTML that needs no kernel, and reads on light and dark pages."""
 
 from __future__ import annotations
 
 import math
 
-import numpy as np
-import pandas as pd
-
-from ..core.bins import Bins
-from ..core.decimals import multiples, round_step
-from ..core.statistics import strength
+from ..storage.document import Document, Entry
 from . import wording
 from .markup import NO_MATH, Markup, figure, h, percent
+from .picture import woe_svg
+from .ranking import ranked_summary
 
-_BLUE, _RED = "#3b86cc", "#d6457a"
 _ROOT = "div.woewidget-static." + NO_MATH.replace(" ", ".")
 _TEXT, _QUIET = "text-align:left", "opacity:.75;margin:2px 0"
-_WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 720, 230, 48, 26, 40
+_ALARM = "text-align:left;font-weight:700;color:#d6457a"
 _ROWS_SHOWN = 200
 
 
-def binning_html(bins: Bins) -> Markup:
+def binning_html(entry: Entry, table_notes: bool = True) -> Markup:
+    bins, found = entry.bins, entry.found
     variable, table = bins.variable, bins.table
     gini, ks = table.gini_and_ks
-    about = f"IV {figure(table.iv)} ({strength(table.iv)}) · {wording.status(bins)[0]}"
+    about = f"IV {figure(table.iv)} ({found.strength(table.iv)}) · {wording.status(bins)[0]}"
+    notes = [remark.text for remark in found.remarks]
+    notes += bins.all_notes if table_notes else bins.own_notes
     rows = [
         h(
             "tr",
@@ -53,23 +52,31 @@ def binning_html(bins: Bins) -> Markup:
         ),
         h(
             "div",
+            not math.isnan(found.cv_iv) and f"Cross-validated IV {found.cv_iv:.4f} · ",
             f"Gini {gini:.3f} · KS {ks:.3f} · ",
             f"{bins.convention.formula} · {variable.target.description}",
             style=_QUIET,
         ),
-        chart(bins),
+        found.verdict.kind
+        and h("div", _verdict(found.verdict.kind, "span"), f" · {found.verdict.text}"),
+        woe_svg(bins),
         h(
             "table",
             h("thead", head),
             h("tbody", rows),
             style="margin:4px 0;font-variant-numeric:tabular-nums",
         ),
-        (h("div", note, style=_QUIET) for note in bins.all_notes),
+        (h("div", note, style=_QUIET) for note in notes),
     )
 
 
-def summary_html(summary: pd.DataFrame, most: int | None = _ROWS_SHOWN) -> Markup:
-    shown = summary.iloc[:most].drop(columns=["label", "keep", "notes"])
+def _verdict(kind: object, tag: str) -> Markup:
+    return h(tag, kind, style=_ALARM if kind in ("leak", "suspect") else _TEXT)
+
+
+def summary_html(document: Document, most: int | None = _ROWS_SHOWN) -> Markup:
+    summary = ranked_summary(document)
+    shown = summary.iloc[:most].drop(columns=["label", "keep", "notes", "failed_checks", "ks"])
     labels = [
         f"{name}{f' ({label})' if label else ''}{'' if keep or kind == 'skipped' else ', dropped'}"
         for name, label, keep, kind in zip(
@@ -78,6 +85,8 @@ def summary_html(summary: pd.DataFrame, most: int | None = _ROWS_SHOWN) -> Marku
     ]
 
     def cell(column: str, value: object) -> Markup:
+        if column == "verdict":
+            return _verdict(value, "td")
         if isinstance(value, float):
             return h("td", percent(value) if column.endswith("share") else figure(value, 3))
         return h("td", value, style=None if column == "bins" else _TEXT)
@@ -97,6 +106,7 @@ def summary_html(summary: pd.DataFrame, most: int | None = _ROWS_SHOWN) -> Marku
     rest = len(summary) - len(shown)
     return h(
         _ROOT,
+        (h("div", note, style=_QUIET) for note in document.notes),
         h(
             "table",
             h("thead", h("tr", h("th", "variable", style=_TEXT), head)),
@@ -104,87 +114,4 @@ def summary_html(summary: pd.DataFrame, most: int | None = _ROWS_SHOWN) -> Marku
             style="table-layout:auto;margin:0",
         ),
         rest > 0 and h("div", f"{rest:,} more variables are in summary().", style=_QUIET),
-    )
-
-
-def chart(bins: Bins) -> Markup:
-    """A bar of WOE for each bin, with its 95% band."""
-    table, broken = bins.table, wording.offenders(bins)
-    woe = np.nan_to_num(table.woe)
-    reach = max(float(np.abs(woe).max()), 0.05 * bins.convention.woe_scale)
-    margin = np.minimum(table.margin, reach / 2)
-    low, high = (
-        min(0.0, (woe - margin).min()) - reach / 5,
-        max(0.0, (woe + margin).max()) + reach / 5,
-    )
-    slot = (_WIDTH - _LEFT) / len(woe)
-
-    def y(value: float) -> float:
-        return round(
-            _TOP + (high - min(max(value, low), high)) / (high - low) * (_HEIGHT - _TOP - _BOTTOM),
-            1,
-        )
-
-    def text(words: str, x: float, at: float, anchor: str = "middle") -> Markup:
-        return h("text", words, x=round(x, 1), y=at, text_anchor=anchor, fill="currentColor")
-
-    step = round_step((high - low) / 6)
-    parts = [text("WOE", _LEFT - 6, 10, "end")]
-    for tick in multiples(low, high, step):
-        parts += [
-            h(
-                "line",
-                x1=_LEFT,
-                x2=_WIDTH,
-                y1=y(tick),
-                y2=y(tick),
-                stroke="currentColor",
-                opacity=0.5 if tick == 0 else 0.12,
-            ),
-            text(
-                figure(tick, max(0, -math.floor(math.log10(step)))), _LEFT - 6, y(tick) + 4, "end"
-            ),
-        ]
-    room = int(slot / 6)
-    for row, (label, value) in enumerate(zip(table.labels, woe.tolist(), strict=True)):
-        middle, band = _LEFT + (row + 0.5) * slot, float(table.margin[row])
-        top, bottom = y(max(value, 0)), y(min(value, 0))
-        look = {
-            "fill": _RED if row in broken else _BLUE,
-            "opacity": 0.8 if row < bins.ordinary else 0.45,
-        }
-        box = {"x": round(middle - 0.38 * slot, 1), "width": round(0.76 * slot, 1), "y": top}
-        parts += [
-            h(
-                "rect",
-                h("title", f"{label}: WOE {figure(table.woe[row])}"),
-                height=round(max(bottom - top, 1), 1),
-                **box,
-                **look,
-            ),
-            h(
-                "line",
-                x1=round(middle, 1),
-                x2=round(middle, 1),
-                y1=y(value - band),
-                y2=y(value + band),
-                stroke="currentColor",
-                opacity=0.6,
-            ),
-        ]
-        if room >= 3 or (row + 1) % math.ceil(20 / slot) == 0:
-            mark = "▲" * (row in broken) + "✎" * (row in table.manual)
-            parts.append(text(f"{mark}{row + 1}", middle, _HEIGHT - 24))
-        if room >= 7:
-            parts.append(
-                text(label if len(label) <= room else f"{label[: room - 1]}…", middle, _HEIGHT - 9)
-            )
-    return h(
-        "svg",
-        parts,
-        viewBox=f"0 0 {_WIDTH} {_HEIGHT}",
-        role="img",
-        aria_label=f"WOE by bin of {bins.variable.title}",
-        font_size=11,
-        style=f"display:block;width:100%;max-width:{_WIDTH}px;height:auto;margin:8px 0",
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.bins import Bins
-from ..core.checks import SHAPE_WORDS
+from ..core.checks import SHAPE_WORDS, thin_bins
 from ..core.trend import MONOTONIC
 from .markup import amount, figure, percent
 
@@ -42,11 +42,13 @@ def offenders(bins: Bins) -> set[int]:
 def flags(bins: Bins) -> list[list[str]]:
     """What is amiss with each bin, in a word or two."""
     table, broken = bins.table, offenders(bins)
-    small = table.small(bins.rules.small)
+    small = table.small(bins.rules_in_force.small)
+    thin = thin_bins(bins)
     tests = {
         "trend": lambda row: row in broken,
         "empty": lambda row: not table.counts.weight[row],
         "small": lambda row: small[row] and table.counts.weight[row],
+        "thin": lambda row: row < bins.ordinary and thin[row] and not small[row],
         "no bads": lambda row: table.single_class[row] and not table.counts.bad[row],
         "no goods": lambda row: table.single_class[row] and not table.counts.good[row],
         "set by hand": lambda row: row in table.manual,

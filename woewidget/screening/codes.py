@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -14,16 +15,36 @@ _SENTINEL = re.compile(r"-?(9+\d|9{3,}\d\d|(\d)\2{2,})(\.9+)?")
 _MOST = 6
 
 
-def suspected_codes(profile: NumericProfile) -> list[float]:
+def suspected_codes(profile: NumericProfile, elsewhere: Collection[float] = ()) -> list[float]:
+    """`elsewhere` holds the codes of the table's other columns, which need less proof."""
     values = profile.values
-    if len(values) < 5:
-        return []
-    size = min(len(values), 40)
-    top = _at_end(
-        values[-size:][::-1], np.diff(profile.rows[-size - 1 :])[::-1], values[0], profile
-    )
-    bottom = _at_end(values[:size], np.diff(profile.rows[: size + 1]), values[-1], profile)
-    return sorted({*top, *bottom, *_few_negatives(values, profile)})
+    found = [code for code in possible_codes(profile) if code in elsewhere]
+    if len(values) >= 5:
+        size = min(len(values), 40)
+        top = values[-size:][::-1], np.diff(profile.rows[-size - 1 :])[::-1], values[0]
+        bottom = values[:size], np.diff(profile.rows[: size + 1]), values[-1]
+        found += [*_at_end(*top, profile), *_at_end(*bottom, profile)]
+        found += _few_negatives(values, profile)
+    cells = np.searchsorted(values, sorted(set(found)))
+    # They must be the outermost values, and on a grid each must have its cell to itself.
+    places = np.arange(len(cells))
+    outermost = (cells == places) | (cells == places + len(values) - len(cells))
+    sound = len(cells) < len(values) and (values[cells] == profile.highs[cells]).all()
+    return values[cells[outermost]].tolist() if sound else []
+
+
+def possible_codes(profile: NumericProfile) -> list[float]:
+    """The values at either end that stand apart from the rest, whatever they look like."""
+    found: list[float] = []
+    for values in (profile.values, profile.values[::-1]):
+        for count in range(min(_MOST, len(values) - 2), 0, -1):
+            codes, nearest, far = values[:count], float(values[count]), float(values[-2])
+            gap, span = abs(nearest - float(codes[-1])), abs(far - nearest)
+            only_negatives = codes.max() < 0 <= nearest
+            if only_negatives or gap > max(0.5 * span, 2 * abs(float(values[count + 1]) - nearest)):
+                found += codes.tolist()
+                break
+    return found
 
 
 def _at_end(values: Floats, rows: Floats, far_end: float, profile: NumericProfile) -> list[float]:

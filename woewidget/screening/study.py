@@ -8,21 +8,27 @@ from functools import partial
 from typing import Any
 
 from ..core.bins import Bins
-from ..core.errors import COLUMN_FAULTS, WoeError, as_woe_error
-from ..core.options import Convention
-from ..core.profile import FullProfile
-from ..core.stability import period_psi, recount, scored_gini_and_ks, shift, worst_period
+from ..core.errors import COLUMN_FAULTS, LikelyIdentifier, WoeError, as_woe_error
+from ..core.findings import UNUSABLE, Finding
+from ..core.options import flag
+from ..core.profile import FullProfile, IntervalProfile, NumericProfile
 from ..core.variable import Variable
-from ..fitting.decisions import carry_over
 from ..fitting.recipe import Recipe, make_bins, recipe_of
-from ..fitting.sources import open_source
+from ..fitting.resuming import resumed_bins, resumed_recipe
+from ..fitting.sources import names_in, open_source
 from ..fitting.sources.base import Source, profile_one
 from ..inputs.roles import Roles
-from ..inputs.targets import as_list, target_options
-from ..storage.document import Document
-from . import findings
+from ..inputs.targets import target_options
+from ..storage.document import Document, Entry
+from .across import correlated
+from .assessment import assess, refuse_text_identifier
+from .codes import possible_codes
+from .monitoring import Elsewhere, measured_elsewhere
 from .progress import Progress
 from .table_options import chosen_columns, table_recipes
+from .tidying import tidied
+
+Reload = Callable[[Bins], FullProfile]
 
 
 class Study:
@@ -32,8 +38,10 @@ class Study:
         target: Hashable,
         *,
         weight: Hashable = None,
+        frequency: Hashable = None,
         time: Hashable = None,
         bad: Any = None,
+        good: Any = None,
         clip: bool = False,
         columns: Any = None,
         exclude: Any = None,
@@ -42,155 +50,138 @@ class Study:
         categorical: Any = None,
         overrides: Any = None,
         validation: Any = None,
+        tidy: bool = False,
         progress: bool = True,
         **options: Any,
     ) -> None:
-        self._progress, reading = progress, target_options(bad, clip)
-        self.source = open_source(data, Roles(target, weight, time), reading)
+        self._tidy, self._progress = flag("tidy", tidy), progress
+        roles = Roles(target, weight, time, frequency)
+        self.source = open_source(data, roles, target_options(bad, good, clip))
         names = chosen_columns(self.source, columns, exclude)
         self.recipes = table_recipes(
             self.source.names, names, options, metadata, special, categorical, overrides
         )
-        self.holdout: Source | None = None
-        if validation is not None:
-            try:
-                self.holdout = open_source(validation, Roles(target, weight), reading)
-            except WoeError as error:
-                raise WoeError(f"In the validation data: {error}") from error
-        self.bins: dict[Hashable, Bins] = {}
-        self.skipped: dict[Hashable, str] = {}
-        self.dropped: set[Hashable] = set()
-        #: Notes on each column's values, on its likeness to others, and on its other rows.
-        self._found: dict[Hashable, list[findings.Finding]] = {}
-        self._alike: dict[Hashable, str] = {}
-        self._elsewhere: dict[Hashable, tuple[Bins, dict[str, float], list[str]]] = {}
+        self.holdout = None if validation is None else self._open_holdout(validation)
+        #: Each variable as assessed alone. `entry` adds what other columns and rows show.
+        self.entries: dict[Hashable, Entry] = {}
+        self.skipped: dict[Hashable, Finding] = {}
+        self._codes: set[float] = set()
+        self._alike: dict[Hashable, Finding] = {}
+        self._elsewhere: dict[Hashable, Elsewhere] = {}
 
-    def run(self, saved: Mapping[Hashable, Bins] | None = None) -> None:
-        """Bin every column. One that has `saved` bins keeps their decisions."""
+    @property
+    def reload(self) -> Reload | None:
+        """What counts a column again for bins that dropped their profile to save memory."""
+        return None if self.source.keeps_profiles else partial(reprofile, self.source)
+
+    def run(self, saved: Mapping[Hashable, Entry] | None = None) -> None:
+        """Bin every column. One that has a `saved` entry keeps its decisions."""
         saved = saved or {}
         recipes = {
-            name: resumed(saved[name], recipe) if name in saved else recipe
+            name: resumed_recipe(saved[name].bins, recipe) if name in saved else recipe
             for name, recipe in self.recipes.items()
         }
+        ends: dict[Hashable, list[float]] = {}
         with Progress(len(recipes), self._progress) as bar:
             for name, result in self.source.profiles(recipes):
                 try:
                     if isinstance(result, WoeError):
                         raise result
-                    self._bin(name, *result, recipes[name], saved.get(name))
+                    entry = self._first_entry(*result, recipes[name], saved.get(name))
+                    self.put(tidied(entry) if self._tidy and name not in saved else entry)
+                    if isinstance(result[1], NumericProfile):
+                        ends[name] = possible_codes(result[1])
                 except COLUMN_FAULTS as error:
-                    self.skipped[name] = str(as_woe_error(error))
+                    kind = "identifier" if isinstance(error, LikelyIdentifier) else "note"
+                    self.skipped[name] = Finding(kind, str(as_woe_error(error)))
                 bar.advance()
-        ranked = sorted(self.bins.values(), key=lambda bins: -bins.table.iv)
-        useful = [bins for bins in ranked if bins.table.iv > 0]
-        if len(useful) > 1:
-            self._alike = findings.correlated(useful, self.source.correlations(useful))
+        self._share_codes(ends, saved)
+        self._compare()
 
-    def put(self, bins: Bins) -> None:
-        """Record a variable's bins, without the full profile where that can be had again."""
-        name = bins.variable.name
-        self.bins[name] = bins if self.source.keeps_profiles else bins.compact()
+    def put(self, entry: Entry, elsewhere: Elsewhere | None = None) -> None:
+        """Assess and record a variable, without its full profile where that can be had again."""
+        bins, name = entry.bins, entry.bins.variable.name
+        kept = bins if self.source.keeps_profiles else bins.compact()
+        self.entries[name] = replace(entry, bins=kept, assessment=assess(bins, self._codes))
+        if elsewhere is not None:
+            self._elsewhere[name] = elsewhere
 
-    def examine(self, bins: Bins) -> None:
-        """Look for what is notable in a column, whose bins have their full profile."""
-        self._found[bins.variable.name] = findings.in_values(bins)
+    def whole(self, name: Hashable) -> Entry:
+        """A variable's entry with its full profile."""
+        entry = self.entries[name]
+        if not isinstance(entry.bins.profile, IntervalProfile):
+            return entry
+        return replace(entry, bins=replace(entry.bins, profile=reprofile(self.source, entry.bins)))
 
-    def findings(self, bins: Bins) -> list[findings.Finding]:
-        name = bins.variable.name
-        found = [*self._found.get(name, ()), *findings.in_bins(bins, self._found.get(name, []))]
-        if name in self._alike:
-            found.append(findings.Finding("correlated", self._alike[name]))
-        return [finding for finding in found if finding.applies_to(bins)]
+    def entry(self, name: Hashable) -> Entry:
+        entry = self.entries[name]
+        figures, findings = self._elsewhere.get(name, Elsewhere({}, []))
+        if entry.found.verdict.kind in UNUSABLE:
+            findings = [finding for finding in findings if finding.kind == "note"]
+        elif alike := self._alike.get(name):
+            findings = [alike, *findings] if alike.kind == "suspect" else [*findings, alike]
+        return replace(entry, assessment=entry.found.adding(findings), figures=figures)
 
     def document(self) -> Document:
-        self._measure_elsewhere()
-        elsewhere = {name: self._elsewhere[name] for name in self.bins}
-        return Document(
-            {name: self.bins[name] for name in self.recipes if name in self.bins},
-            dropped=frozenset(self.dropped),
-            skipped=dict(self.skipped),
-            findings={
-                name: (*(finding.note for finding in self.findings(bins)), *elsewhere[name][2])
-                for name, bins in self.bins.items()
-            },
-            figures={name: figures for name, (_, figures, _) in elsewhere.items()},
-        )
+        entries = {name: self.entry(name) for name in self.recipes if name in self.entries}
+        return Document(entries, skipped=dict(self.skipped))
 
-    @property
-    def reload(self) -> Callable[[Bins], FullProfile] | None:
-        """What counts a column again for bins that dropped their profile to save memory."""
-        return None if self.source.keeps_profiles else partial(reprofile, self.source)
+    def _open_holdout(self, data: Any) -> Source:
+        """A frame that has every variable may lack the target, and then gives PSI alone."""
+        try:
+            roles, present = self.source.roles._replace(time=None), names_in(data)
+            if roles.target not in present and self.recipes.keys() <= set(present):
+                roles = Roles(*(role if role in present else None for role in roles))
+            return open_source(data, roles, self.source.target, fitting=False)
+        except WoeError as error:
+            raise WoeError(f"In the validation data: {error}") from error
 
-    def _bin(
-        self,
-        name: Hashable,
-        variable: Variable,
-        profile: FullProfile,
-        recipe: Recipe,
-        saved: Bins | None,
-    ) -> None:
+    def _first_entry(
+        self, variable: Variable, profile: FullProfile, recipe: Recipe, saved: Entry | None
+    ) -> Entry:
         if saved is not None:
-            bins = carry_over(_rescaled(saved, recipe.convention), variable, profile)
-            if bins.same_counts(saved):
-                bins = replace(bins, notes=saved.notes, proven=saved.proven)
-            else:
-                note = (
-                    "The data differs from when these bins were saved; statistics are recomputed."
-                )
-                bins = replace(bins, notes=(note, *bins.notes))
-        else:
-            if not recipe.as_levels:
-                findings.refuse_text_identifier(variable, profile)
-            bins = make_bins(variable, profile, recipe)
-        self.examine(bins)
-        self.put(bins)
+            return replace(saved, bins=resumed_bins(saved.bins, variable, profile, recipe))
+        if not recipe.as_levels:
+            refuse_text_identifier(variable, profile)
+        return Entry(make_bins(variable, profile, recipe))
 
-    def _measure_elsewhere(self) -> None:
-        """Figures on the hold-out and by period, for the bins that have changed."""
-        stale = [b for n, b in self.bins.items() if self._elsewhere.get(n, (None,))[0] is not b]
-        fresh: list[tuple[Bins, dict[str, float], list[str]]] = [(bins, {}, []) for bins in stale]
-        if self.holdout is not None:
-            profiles = self.holdout.recount([bins.scoring_variable for bins in stale])
-            for (bins, figures, notes), profile in zip(fresh, profiles, strict=True):
-                if isinstance(profile, WoeError):
-                    notes.append(f"Not validated: {profile}")
-                    continue
-                other = recount(bins, profile)
-                figures["validation_iv"] = other.iv
-                figures["validation_gini"] = scored_gini_and_ks(bins, other)[0]
-                figures["psi"] = float(shift(bins, other).sum())
-        if self.source.roles.time is not None:
-            weights = self.source.period_weights(stale)
-            for (bins, figures, _), weight in zip(fresh, weights, strict=True):
-                psi, rows = period_psi(bins, weight), weight.sum(axis=1) / bins.profile.weights.mean
-                figures["worst_period_psi"] = float(psi[worst_period(psi, rows)])
-        self._elsewhere |= {entry[0].variable.name: entry for entry in fresh}
+    def _share_codes(
+        self, ends: Mapping[Hashable, list[float]], saved: Mapping[Hashable, Entry]
+    ) -> None:
+        """Look again at each column that ends in a value which is a code in another."""
+        while (codes := table_codes(self.entries)) - self._codes:
+            self._codes |= codes
+            for name, values in ends.items():
+                if self._codes & set(values) - table_codes({name: self.entries[name]}):
+                    entry, tidy = self.whole(name), self._tidy and name not in saved
+                    if tidy and not entry.keep:
+                        entry = replace(entry, keep=True, history=entry.history[:-1])
+                    self.put(tidied(entry, self._codes) if tidy else entry)
+
+    def _compare(self) -> None:
+        """Set each variable beside the others, the hold-out and the periods."""
+        ranked = sorted(self.entries.values(), key=lambda entry: entry.rank)
+        ignored = ("identifier", "constant", "noise")
+        useful = [e for e in ranked if e.found.verdict.kind not in ignored and e.bins.table.iv > 0]
+        if len(useful) > 1:
+            self._alike = correlated(useful, self.source.correlations([e.bins for e in useful]))
+        binned, nothing = [entry.bins for entry in ranked], [None] * len(ranked)
+        holdouts = self.holdout.tallies(binned, by_period=False) if self.holdout else nothing
+        timed = self.source.roles.time is not None
+        periods = self.source.tallies(binned, by_period=True) if timed else nothing
+        for bins, holdout, by_period in zip(binned, holdouts, periods, strict=True):
+            self._elsewhere[bins.variable.name] = measured_elsewhere(holdout, by_period)
+
+
+def table_codes(entries: Mapping[Hashable, Entry]) -> set[float]:
+    """The codes, declared or suspected, of a table's numeric variables."""
+    found: set[Any] = set()
+    for entry in entries.values():
+        if not entry.bins.variable.categorical:
+            found.update(entry.bins.variable.special)
+            found.update(*(f.detail for f in entry.found.findings if f.kind == "codes"))
+    return found
 
 
 def reprofile(source: Source, bins: Bins) -> FullProfile:
     return profile_one(source, bins.variable.name, recipe_of(bins))[1]
-
-
-def resumed(saved: Bins, asked: Recipe) -> Recipe:
-    """How saved bins read their column, with any codes, range or WOE convention now given."""
-    recipe = recipe_of(saved)
-    extra = [] if asked.special is None else as_list(asked.special)
-    stated = {
-        key: getattr(asked.convention, key)
-        for key in asked.stated & {"woe", "woe_scale", "smoothing"}
-    }
-    return replace(
-        recipe,
-        special=[*recipe.special, *extra],
-        shared_special=asked.shared_special,
-        valid_range=asked.valid_range or recipe.valid_range,
-        label=asked.label or recipe.label,
-        convention=replace(recipe.convention, **stated),
-    )
-
-
-def _rescaled(bins: Bins, convention: Convention) -> Bins:
-    """The same bins with WOE, manual ones too, in another sign or scale."""
-    ratio = convention.factor / bins.convention.factor
-    manual = {place: woe * ratio for place, woe in bins.layout.manual.items()}
-    return replace(bins, convention=convention, layout=replace(bins.layout, manual=manual))

@@ -12,11 +12,22 @@ import pandas as pd
 from ..core.errors import WoeError
 from ..fitting.recipe import Recipe, make_recipe
 from ..fitting.sources.base import Source
+from ..inputs.arguments import as_list, several
 from ..inputs.frames import require_column
-from ..inputs.targets import as_list, several
 
 _NOT_FOR_A_VARIABLE = (
-    *("weight", "bad", "clip", "columns", "exclude", "metadata", "overrides"),
+    *(
+        "weight",
+        "bad",
+        "good",
+        "clip",
+        "frequency",
+        "tidy",
+        "columns",
+        "exclude",
+        "metadata",
+        "overrides",
+    ),
     *("validation", "time", "progress"),
 )
 
@@ -61,12 +72,19 @@ def table_recipes(
         for found in own.values():
             if found["valid_range"] == [None, None]:
                 del found["valid_range"]
+            if not found["special"]:
+                del found["special"]
     known = dict.fromkeys(columns)
 
     def of(name: Hashable) -> dict[str, Any]:
         require_column(name, known)
         return own.setdefault(name, {})
 
+    if isinstance(common.get("order"), Mapping):
+        for name, order in common.pop("order").items():
+            of(name)["order"] = order
+    elif not isinstance(common.get("order"), (str, type(None))):
+        raise WoeError('For a table, order must be "natural" or {name: its levels in order}.')
     shared: tuple[Any, ...] = ()
     if isinstance(special, pd.Series) and not isinstance(special.index, pd.RangeIndex):
         special = special.to_dict()
@@ -93,11 +111,15 @@ def table_recipes(
         )
     for name, changes in (overrides or {}).items():
         of(name).update(changes)
-    usual = replace(make_recipe(common, _NOT_FOR_A_VARIABLE), shared_special=shared)
+    usual = replace(
+        make_recipe(common, _NOT_FOR_A_VARIABLE), shared_special=shared, only_if_ordered=True
+    )
     recipes = dict.fromkeys(names, usual)
     for name in own.keys() & recipes.keys():
         overruled = "special" in (overrides or {}).get(name, {})
         recipes[name] = replace(
-            make_recipe(common | own[name]), shared_special=() if overruled else shared
+            make_recipe(common | own[name]),
+            shared_special=() if overruled else shared,
+            only_if_ordered="order" not in own[name],
         )
     return recipes

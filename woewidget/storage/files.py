@@ -13,8 +13,9 @@ from typing import NoReturn
 
 from ..core.errors import WoeError
 from ..core.limits import MAX_FILE_BYTES
-from . import schema
+from . import json_text, schema
 from .document import Document
+from .migrations import upgraded
 
 PathLike = str | os.PathLike[str]
 
@@ -34,7 +35,7 @@ def save(document: Document, path: PathLike) -> None:
 
 
 def write_json(file: Path, data: schema.Json) -> None:
-    content = (schema.dumps(data) + "\n").encode(errors="backslashreplace")
+    content = (json_text.dumps(data) + "\n").encode(errors="backslashreplace")
     if len(content) > MAX_FILE_BYTES:
         raise WoeError(
             f"{file.name} would pass the limit of {MAX_FILE_BYTES // 10**6} MB. Leave out the "
@@ -72,7 +73,7 @@ def read_document(path: PathLike) -> Document:
 
 
 def read_json(file: Path) -> schema.Json:
-    """A saved file's JSON, once its format and version are known to be readable."""
+    """A saved file's JSON, in the present format."""
     try:
         if file.stat().st_size > MAX_FILE_BYTES:
             raise WoeError(
@@ -93,7 +94,8 @@ def read_json(file: Path) -> schema.Json:
             f"{file} has format version {data['version']}, from a newer woewidget; this one reads "
             f"up to version {schema.VERSION}. Upgrade woewidget. The file is left as it is."
         )
-    return data
+    with understood(file):
+        return upgraded(data)
 
 
 @contextmanager

@@ -9,30 +9,24 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
-from ..core.bins import Bins
 from ..core.counts import Counts, RowWeights
 from ..core.errors import WoeError
-from ..core.profile import AnyProfile, Grid, IntervalProfile, LevelProfile, NumericProfile
+from ..core.profile import Grid, NumericProfile
+from ..core.stability import Tally
 from ..core.variable import Apart
 from . import schema
-from .document import Document
+from .document import Document, Entry
 
 Packed = dict[str, Any]
-Periods = Mapping[str, AnyProfile] | None
-
-_PROFILES: dict[str, Any] = {
-    "numeric": NumericProfile,
-    "intervals": IntervalProfile,
-    "levels": LevelProfile,
-}
+Periods = Mapping[str, Tally] | None
 
 
 def pack_document(document: Document) -> Packed:
     # Names stay as they are, since a pickle can hold any, where JSON cannot.
     profiles = {
-        name: _pack_profile(bins.profile)
-        for name, bins in document.bins.items()
-        if isinstance(bins.profile, NumericProfile)
+        name: _pack_profile(entry.bins.profile)
+        for name, entry in document.entries.items()
+        if isinstance(entry.bins.profile, NumericProfile)
     }
     return schema.encode(document, lambda name: name) | {"profiles": profiles}
 
@@ -40,35 +34,42 @@ def pack_document(document: Document) -> Packed:
 def unpack_document(packed: Packed) -> Document:
     check_version(packed["version"])
     document = schema.decode(packed)
-    whole = {
-        name: replace(document.bins[name], profile=_unpack_profile(profile))
-        for name, profile in packed["profiles"].items()
-    }
-    return replace(document, bins={**document.bins, **whole})
+    entries = dict(document.entries)
+    for name, profile in packed["profiles"].items():
+        whole = replace(entries[name].bins, profile=_unpack_profile(profile))
+        entries[name] = replace(entries[name], bins=whole)
+    return replace(document, entries=entries)
 
 
-def pack_bins(bins: Bins) -> Packed:
-    return pack_document(Document({bins.variable.name: bins}, single=True))
+def pack_entry(entry: Entry) -> Packed:
+    return pack_document(Document({entry.bins.variable.name: entry}, single=True))
 
 
-def unpack_bins(packed: Packed) -> Bins:
-    [bins] = unpack_document(packed).bins.values()
-    return bins
+def unpack_entry(packed: Packed) -> Entry:
+    [entry] = unpack_document(packed).entries.values()
+    return entry
 
 
-def pack_evaluation(bins: Bins, profile: AnyProfile, periods: Periods) -> Packed:
+def pack_tallies(total: Tally, periods: Periods) -> Packed:
+    def pack(tally: Tally) -> Packed:
+        counts = {"labelled": tally.labelled._asdict(), "everyone": tally.everyone._asdict()}
+        return counts | {"weights": asdict(tally.weights), "row_weight": tally.row_weight}
+
+    by_period = None if periods is None else {name: pack(tally) for name, tally in periods.items()}
+    return pack_entry(Entry(total.bins.compact())) | {"total": pack(total), "periods": by_period}
+
+
+def unpack_tallies(packed: Packed) -> tuple[Tally, Periods]:
+    bins, periods = unpack_entry(packed).bins, packed["periods"]
+
+    def unpack(tally: Packed) -> Tally:
+        labelled, everyone = Counts(**tally["labelled"]), Counts(**tally["everyone"])
+        return Tally(bins, labelled, everyone, RowWeights(**tally["weights"]), tally["row_weight"])
+
     by_period = (
-        None if periods is None else {name: _pack_profile(rows) for name, rows in periods.items()}
+        None if periods is None else {name: unpack(tally) for name, tally in periods.items()}
     )
-    return pack_bins(bins) | {"counted": _pack_profile(profile), "periods": by_period}
-
-
-def unpack_evaluation(packed: Packed) -> tuple[Bins, AnyProfile, Periods]:
-    bins, periods = unpack_bins(packed), packed["periods"]
-    by_period = (
-        None if periods is None else {name: _unpack_profile(rows) for name, rows in periods.items()}
-    )
-    return bins, _unpack_profile(packed["counted"]), by_period
+    return unpack(packed["total"]), by_period
 
 
 def check_version(version: int) -> None:
@@ -79,31 +80,21 @@ def check_version(version: int) -> None:
         )
 
 
-def _pack_profile(profile: AnyProfile) -> Packed:
-    packed = {
-        "kind": next(kind for kind, cls in _PROFILES.items() if isinstance(profile, cls)),
+def _pack_profile(profile: NumericProfile) -> Packed:
+    return {
         "apart_keys": [tuple(key) for key in profile.apart_keys],
         "apart": profile.apart._asdict(),
         "weights": asdict(profile.weights),
+        "sums": [profile.values, profile.rows, profile.good, profile.bad],
+        "grid": profile.grid and asdict(profile.grid),
     }
-    if isinstance(profile, IntervalProfile):
-        return packed | {"cuts": profile.cuts, "counts": profile.counts._asdict()}
-    if isinstance(profile, LevelProfile):
-        levels = {"levels": profile.levels, "ordered": profile.ordered}
-        return packed | levels | {"counts": profile.counts._asdict()}
-    sums = {"rows": profile.rows, "good": profile.good, "bad": profile.bad}
-    return packed | sums | {"values": profile.values, "grid": profile.grid and asdict(profile.grid)}
 
 
-def _unpack_profile(packed: Packed) -> AnyProfile:
-    readers: dict[str, Any] = {
-        "apart_keys": lambda keys: tuple(Apart(*key) for key in keys),
-        "apart": lambda counts: Counts(**counts),
-        "counts": lambda counts: Counts(**counts),
-        "weights": lambda weights: RowWeights(**weights),
-        "grid": lambda grid: grid and Grid(**grid),
-    }
-    fields = {
-        key: readers[key](value) if key in readers else value for key, value in packed.items()
-    }
-    return _PROFILES[fields.pop("kind")](**fields)
+def _unpack_profile(packed: Packed) -> NumericProfile:
+    keys, weights = (
+        tuple(Apart(*key) for key in packed["apart_keys"]),
+        RowWeights(**packed["weights"]),
+    )
+    values, rows, good, bad = packed["sums"]
+    grid = packed["grid"] and Grid(**packed["grid"])
+    return NumericProfile(keys, Counts(**packed["apart"]), weights, values, rows, good, bad, grid)

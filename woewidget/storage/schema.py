@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import json
 import math
 from collections.abc import Callable, Hashable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from typing import Any, get_args
 
 import numpy as np
@@ -14,15 +13,16 @@ from ..core import edits
 from ..core.bins import BinId, Bins, Layout
 from ..core.counts import Counts, RowWeights
 from ..core.errors import WoeError
-from ..core.options import Convention, Rules, choose, finite
+from ..core.findings import Assessment, Change, Finding
+from ..core.options import MERGE_RULES, Convention, Rules, choose, finite
 from ..core.profile import AnyProfile, IntervalProfile, LevelProfile
+from ..core.text_dates import KNOWN_FORMS
 from ..core.variable import Apart, Level, Reading, Target, Variable
-from .document import Document
+from .document import Document, Entry
+from .migrations import VERSION, Json, upgraded
 
 FORMAT = "woewidget"
-VERSION = 1
 
-Json = dict[str, Any]
 NameWriter = Callable[[Hashable], Any]
 _TOTALS, _VALUES = ("rows", "good", "bad"), ("min", "max", "mean")
 
@@ -39,51 +39,87 @@ def envelope(variables: list[Any], single: bool = False, skipped: Any = ()) -> J
 
 def encode(document: Document, write_name: NameWriter | None = None) -> Json:
     write_name = write_name or encode_name
-    variables = [
-        encode_bins(bins, name not in document.dropped, write_name)
-        | {
-            "findings": list(document.findings.get(name, ())),
-            "figures": {key: _real(v) for key, v in document.figures.get(name, {}).items()},
-        }
-        for name, bins in document.bins.items()
+    variables = [encode_entry(entry, write_name) for entry in document.entries.values()]
+    skipped = [
+        {"name": write_name(name), "kind": why.kind, "reason": why.text}
+        for name, why in document.skipped.items()
     ]
-    skipped = [{"name": write_name(name), "reason": why} for name, why in document.skipped.items()]
     return envelope(variables, document.single, skipped)
 
 
 def decode(data: Json) -> Document:
     """Raises WoeError, KeyError, TypeError or the like on anything malformed."""
+    data = upgraded(data)
     choose("kind", data["kind"], ("binning", "set"))
-    entries = {decode_name(entry["name"]): entry for entry in data["variables"]}
+    entries = {decode_name(entry["name"]): _decode_entry(entry) for entry in data["variables"]}
     single = data["kind"] == "binning"
     _require(len(entries) == len(data["variables"]), "a variable appears twice")
     _require(not single or len(entries) == 1, "a single binning must have one variable")
-    return Document(
-        {name: decode_bins(entry) for name, entry in entries.items()},
-        single,
-        frozenset(name for name, entry in entries.items() if not entry["keep"]),
-        {decode_name(item["name"]): str(item["reason"]) for item in data["skipped"]},
-        {name: _texts(entry.get("findings", [])) for name, entry in entries.items()},
-        {
-            name: {key: _unreal(value) for key, value in entry.get("figures", {}).items()}
-            for name, entry in entries.items()
+    skipped = {
+        decode_name(item["name"]): Finding(str(item["kind"]), str(item["reason"]))
+        for item in data["skipped"]
+    }
+    return Document(entries, single, skipped)
+
+
+def encode_entry(entry: Entry, write_name: NameWriter | None = None) -> Json:
+    name, found = entry.bins.variable.name, entry.assessment
+    return {
+        "name": (write_name or encode_name)(name),
+        "keep": entry.keep,
+        **encode_bins(entry.bins),
+        "assessment": found
+        and {
+            "cv_iv": _real(found.cv_iv),
+            "findings": [
+                f._asdict() | {"detail": list(map(_level, f.detail))} for f in found.findings
+            ],
         },
+        "figures": {key: _real(value) for key, value in entry.figures.items()},
+        "history": [
+            {key: v if isinstance(v, str) else _real(v) for key, v in change._asdict().items()}
+            for change in entry.history
+        ],
+    }
+
+
+def _decode_entry(entry: Json) -> Entry:
+    def finding(item: Json) -> Finding:
+        kind, reason, remedy = _texts(item[key] for key in ("kind", "reason", "remedy"))
+        return Finding(kind, reason, remedy, tuple(map(_unlevel, item["detail"])))
+
+    def change(item: Json) -> Change:
+        words = ("when", "action", "reason", "comment")
+        fields: Json = {key: str(v) if key in words else _unreal(v) for key, v in item.items()}
+        return Change(**fields)
+
+    found = entry["assessment"]
+    return Entry(
+        decode_bins(entry),
+        bool(entry["keep"]),
+        found and Assessment(_unreal(found["cv_iv"]), tuple(map(finding, found["findings"]))),
+        {key: _unreal(value) for key, value in entry["figures"].items()},
+        tuple(map(change, entry["history"])),
     )
 
 
-def encode_bins(bins: Bins, keep: bool, write_name: NameWriter | None = None) -> Json:
+def encode_bins(bins: Bins) -> Json:
     variable, layout, profile, table = bins.variable, bins.layout, bins.profile, bins.table
     entry: Json = {
-        "name": (write_name or encode_name)(variable.name),
         "label": variable.label,
-        "keep": keep,
         "reading": variable.reading,
         "grid": variable.grid and variable.grid[0],
-        "target": asdict(variable.target) | {"bad": [_level(v) for v in variable.target.bad]},
+        "target": asdict(variable.target)
+        | {side: list(map(_level, getattr(variable.target, side))) for side in ("bad", "good")},
         "convention": asdict(bins.convention),
         "rules": asdict(bins.rules),
         "special": [_level(code) for code in variable.special],
+        "words": list(variable.words),
+        "date_format": variable.date_format,
         "valid_range": list(variable.valid_range),
+        "order": list(map(_level, order)) if isinstance(order := variable.order, tuple) else order,
+        "stated": sorted(bins.stated),
+        "pooled_smoothing": bins.pooled_smoothing,
     }
     if isinstance(profile, LevelProfile):
         entry["ordered"] = profile.ordered
@@ -97,6 +133,7 @@ def encode_bins(bins: Bins, keep: bool, write_name: NameWriter | None = None) ->
         "merges": [
             {"from": _place(key), "into": _place(host)} for key, host in layout.merges.items()
         ],
+        "merge_rules": [{"from": _place(key), "rule": rule} for key, rule in layout.merge_rules],
         "manual_woe": [{"bin": _place(place), "woe": woe} for place, woe in layout.manual.items()],
         "table": [
             {"bin": label, "woe": _real(woe)}
@@ -116,7 +153,10 @@ def decode_bins(entry: Json) -> Bins:
     low, high = (
         None if end is None else finite("valid_range", end) for end in entry["valid_range"]
     )
-    target = Target(**entry["target"] | {"bad": tuple(map(_unlevel, entry["target"]["bad"]))})
+    sides = {side: tuple(map(_unlevel, entry["target"].get(side, ()))) for side in ("bad", "good")}
+    target = Target(**entry["target"] | sides | {"notes": _texts(entry["target"].get("notes", ()))})
+    order = entry["order"]
+    choose("form of date", entry["date_format"], (None, *KNOWN_FORMS))
     special = tuple(map(_unlevel, entry["special"]))
     variable = Variable(
         decode_name(entry["name"]),
@@ -127,10 +167,19 @@ def decode_bins(entry: Json) -> Bins:
         target,
         _texts(entry["data_notes"]),
         None if entry["grid"] is None else (int(entry["grid"]), entry["convention"]["closed"]),
+        order if order in (None, "natural") else tuple(map(_unlevel, order)),
+        _texts(entry["words"]),
+        entry["date_format"],
     )
     profile, layout = _profile_and_layout(entry, variable)
+    convention, rules = Convention(**entry["convention"]), Rules(**entry["rules"])
     bins = Bins(
-        variable, Convention(**entry["convention"]), Rules(**entry["rules"]), profile, layout
+        variable,
+        convention,
+        rules,
+        profile,
+        layout,
+        pooled_smoothing=bool(entry["pooled_smoothing"]),
     )
     if variable.categorical:
         checked = edits.with_groups(replace(bins, layout=Layout()), layout.groups)
@@ -143,7 +192,12 @@ def decode_bins(entry: Json) -> Bins:
         and np.allclose(stated, bins.table.woe, rtol=1e-9, atol=1e-12, equal_nan=True),
         f"the table of {variable.title!r} does not follow from its cuts and counts",
     )
-    return replace(bins, notes=_texts(entry["method_notes"]), proven=entry["proven_best"])
+    return replace(
+        bins,
+        notes=_texts(entry["method_notes"]),
+        proven=entry["proven_best"],
+        stated=frozenset(_texts(entry["stated"])),
+    )
 
 
 def _profile_and_layout(entry: Json, variable: Variable) -> tuple[AnyProfile, Layout]:
@@ -153,7 +207,10 @@ def _profile_and_layout(entry: Json, variable: Variable) -> tuple[AnyProfile, La
     layout = Layout(
         merges={_apart(item["from"]): _unplace(item["into"]) for item in entry["merges"]},
         manual={_unplace(item["bin"]): finite("woe", item["woe"]) for item in entry["manual_woe"]},
+        merge_rules=tuple((_apart(item["from"]), item["rule"]) for item in entry["merge_rules"]),
     )
+    for _, rule in layout.merge_rules:
+        choose("merge rule", rule, MERGE_RULES)
     if variable.categorical:
         levels = tuple(_unlevel(cell["level"]) for cell in entry["counts"])
         groups = tuple(tuple(map(_unlevel, group)) for group in entry["groups"])
@@ -181,31 +238,6 @@ def encode_name(name: Hashable) -> Any:
 
 def decode_name(name: Any) -> Hashable:
     return tuple(map(decode_name, name)) if isinstance(name, list) else name
-
-
-@dataclass(frozen=True)
-class Written:
-    """A variable that is already JSON text."""
-
-    text: str
-
-
-def written(entry: Json) -> Written:
-    return Written(dumps(entry, "    "))
-
-
-def dumps(value: Any, indent: str = "") -> str:
-    """JSON with a line for each bin: anything that holds no list or object stays on one line."""
-    if isinstance(value, Written):
-        return value.text
-    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
-    if not any(isinstance(item, (dict, list, Written)) for item in items):
-        return json.dumps(value, ensure_ascii=False, allow_nan=False)
-    inner = indent + "  "
-    if isinstance(value, dict):
-        lines = [f"{inner}{json.dumps(key)}: {dumps(item, inner)}" for key, item in value.items()]
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    return "[\n" + ",\n".join(inner + dumps(item, inner) for item in value) + f"\n{indent}]"
 
 
 def _require(holds: bool, otherwise: str) -> None:

@@ -8,13 +8,11 @@ from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from ..core.bins import Bins
 from ..core.errors import WoeError
-from . import files, schema
-from .document import Document
+from . import files, json_text, schema
+from .document import Document, Entry
 
-#: Bins by name, each with whether it is kept.
-Marked = Mapping[Hashable, tuple[Bins, bool]]
+Entries = Mapping[Hashable, Entry]
 
 _WAIT_SECONDS = 3
 #: A lock this old was left by a process that died while writing.
@@ -40,7 +38,7 @@ class StateFile:
         self._known: tuple[int, int, int] | None = None
         self._entries: dict[Hashable, schema.Json] = {}
         self._skipped: list[schema.Json] = []
-        self._texts: dict[Hashable, schema.Written] = {}
+        self._texts: dict[Hashable, json_text.Written] = {}
 
     def read(self, only: Hashable | None = None) -> tuple[Document, set[Hashable]]:
         """The saved work, and which of its variables nobody has edited.
@@ -52,16 +50,16 @@ class StateFile:
         automatic = {name for name, entry in self._entries.items() if entry.get("automatic")}
         return schema.decode(schema.envelope(list(self._entries.values()))), automatic
 
-    def write(self, edited: Marked, untouched: Marked, overwrite: bool = False) -> None:
+    def write(self, edited: Entries, untouched: Entries, overwrite: bool = False) -> None:
         """Save edited variables, and untouched ones wherever nobody else has edited them."""
         with self._lock():
             self._refresh()
             conflicts, saved = [], {}
-            for name, pair in untouched.items():
+            for name, ours in untouched.items():
                 if self._entries.get(name, {"automatic": True}).get("automatic"):
-                    saved[name] = schema.encode_bins(*pair) | {"automatic": True}
-            for name, pair in edited.items():
-                entry, theirs = schema.encode_bins(*pair), self._entries.get(name)
+                    saved[name] = schema.encode_entry(ours) | {"automatic": True}
+            for name, ours in edited.items():
+                entry, theirs = schema.encode_entry(ours), self._entries.get(name)
                 expected = [_decisions(entry), _decisions(self._seen.get(name, {}))]
                 free = overwrite or not theirs or theirs.get("automatic")
                 if free or _decisions(theirs or {}) in expected:
@@ -76,7 +74,7 @@ class StateFile:
     def _save(self, saved: dict[Hashable, schema.Json]) -> None:
         entries = self._entries | saved
         texts = {
-            name: (name not in saved and self._texts.get(name)) or schema.written(entry)
+            name: (name not in saved and self._texts.get(name)) or json_text.written(entry)
             for name, entry in entries.items()
         }
         files.write_json(self.path, schema.envelope(list(texts.values()), False, self._skipped))
@@ -124,5 +122,16 @@ class StateFile:
 
 
 def _decisions(entry: schema.Json) -> list[object]:
-    keys = ("cuts", "groups", "locked", "merges", "manual_woe", "special", "valid_range", "keep")
+    keys = (
+        "cuts",
+        "groups",
+        "locked",
+        "merges",
+        "manual_woe",
+        "special",
+        "valid_range",
+        "keep",
+        "merge_rules",
+        "order",
+    )
     return [entry.get(key) for key in keys]

@@ -73,7 +73,7 @@ class Explorer(ipywidgets.GridBox):
         return f"<Explorer of {len(self._session.names):,} variables>\n{self.binning!r}"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        fallback = {"text/plain": repr(self), "text/html": str(binning_html(self._shown))}
+        fallback = {"text/plain": repr(self), "text/html": str(binning_html(self._session.entry))}
         return super()._repr_mimebundle_(**kwargs) | fallback
 
     def __setattr__(self, name: str, value: Any) -> None:

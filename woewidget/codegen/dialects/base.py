@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
 from ...core.errors import WoeError
-from ...core.plan import UNREADABLE
-from ...core.text_numbers import BLANKS, INFINITIES, PLAIN, NumberFormat
+from ...core.plan import NOT_A_DATE, NOT_A_NUMBER
+from ...core.text_dates import FIRST_OF_1900S, MONTH_NAMES, Piece, shapes_of
+from ...core.text_numbers import BLANKS, PLAIN, NumberFormat
 from ...core.variable import Level, moment
 
 
@@ -25,6 +26,7 @@ class Dialect:
     timestamp_type = "TIMESTAMP"
     booleans = ("FALSE", "TRUE")
     char_function = "CHR"
+    substring_function = "SUBSTR"
 
     # Names and literals
 
@@ -109,10 +111,11 @@ class Dialect:
     def plain_as_number(self, plain: str, form: NumberFormat) -> str:
         """Steps 2 to 4."""
         swaps = {self.string(old): f"'{new}'" for old, new in form.swaps.items()}
+        (_, blanks), *others = form.words_by_value
         branches = {
-            f"{plain} IS NULL OR {self.is_in(plain, BLANKS)}": "NULL",
-            **{self.is_in(plain, words): self.number(end) for end, words in INFINITIES.items()},
-            self.is_malformed(plain, form): self.fail(self.joined(f"'{UNREADABLE}'", plain)),
+            f"{plain} IS NULL OR {self.is_in(plain, blanks)}": "NULL",
+            **{self.is_in(plain, words): self.number(value) for value, words in others},
+            self.is_malformed(plain, form): self.fail(self.joined(f"'{NOT_A_NUMBER}'", plain)),
         }
         lines = [f"WHEN {test} THEN {result}" for test, result in branches.items()]
         lines.append(f"ELSE {self.as_double(_replaced(plain, swaps))}")
@@ -127,6 +130,38 @@ class Dialect:
     def fail(self, message: str) -> str:
         """An expression of type double that stops the query with this text."""
         return self.as_double(message)
+
+    # Dates held as text, by the steps of DateShape
+
+    def as_iso(self, text: str, form: str | None) -> str:
+        def piece(part: str | Piece) -> str:
+            if isinstance(part, str):
+                return f"'{part}'"
+            found = f"{self.substring_function}({text}, {part.start + 1}, {part.length})"
+            if part.kind == "month":
+                months = (f"WHEN '{name}' THEN '{n:02}'" for n, name in enumerate(MONTH_NAMES, 1))
+                return f"CASE LOWER({found}) {' '.join(months)} ELSE '?' END"
+            if part.kind == "century":
+                return f"CASE WHEN {found} < '{FIRST_OF_1900S}' THEN '20' ELSE '19' END"
+            return found
+
+        lines = [
+            f"WHEN {text} LIKE '{like}' THEN {self.joined(*map(piece, pieces))}"
+            for like, pieces in shapes_of(form)
+        ]
+        blank = f"WHEN {self.is_in(f'LOWER({text})', BLANKS)} THEN NULL"
+        return case_of([blank, *lines, f"ELSE {text}"])
+
+    def iso_as_timestamp(self, iso: str) -> str:
+        # The test keeps out what a database would guess at, such as 01/02/2024 or "today".
+        refusal = self.fail_as_timestamp(self.joined(f"'{NOT_A_DATE}'", iso))
+        sound = f"WHEN {iso} LIKE '____-%' THEN COALESCE({self.as_timestamp(iso)}, {refusal})"
+        return case_of([sound, f"WHEN {iso} IS NOT NULL THEN {refusal}"])
+
+    def fail_as_timestamp(self, message: str) -> str:
+        return self.as_timestamp(message)
+
+    # Text
 
     def is_in(self, value: str, texts: Iterable[str]) -> str:
         return f"{value} IN ({', '.join(map(self.string, texts))})"

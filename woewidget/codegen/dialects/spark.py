@@ -31,3 +31,6 @@ class Spark(Dialect):
     def fail(self, message: str) -> str:
         # With ANSI mode off, a cast that fails gives NULL.
         return f"raise_error({message})"
+
+    def fail_as_timestamp(self, message: str) -> str:
+        return self.fail(message)

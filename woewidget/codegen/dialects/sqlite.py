@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ...core.plan import UNREADABLE
+from ...core.plan import NOT_A_NUMBER
 from .wildcards import WildcardDialect
 
 
@@ -28,7 +28,7 @@ class SQLite(WildcardDialect):
     def as_number(self, value: str) -> str:
         # Any text casts to a number, but only a well-formed one then compares equal to its cast.
         # The CSV import leaves '' for NULL.
-        double, refusal = self.as_double(value), self.fail(self.joined(f"'{UNREADABLE}'", value))
+        double, refusal = self.as_double(value), self.fail(self.joined(f"'{NOT_A_NUMBER}'", value))
         sound = f"typeof({value}) <> 'text' OR {double} = {value}"
         return f"CASE WHEN {sound} THEN {double} WHEN {value} <> '' THEN {refusal} END"
 
@@ -44,3 +44,6 @@ class SQLite(WildcardDialect):
 
     def wildcard(self, glob: str) -> str:
         return glob
+
+    def fail_as_timestamp(self, message: str) -> str:
+        return self.fail(message)

@@ -18,6 +18,7 @@ class SQLServer(WildcardDialect):
     timestamp_type = "DATETIME2"
     booleans = ("0", "1")
     char_function = "NCHAR"
+    substring_function = "SUBSTRING"
 
     def quoted(self, text: str) -> str:
         # A backslash before a line break would continue the line.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import Any
 
 from ...core.variable import Target
@@ -11,9 +12,18 @@ from .base import Source
 from .memory import MemorySource
 
 
-def open_source(data: Any, roles: Roles, target: Target) -> Source:
+def open_source(data: Any, roles: Roles, target: Target, fitting: bool = True) -> Source:
+    """Rows that are not for `fitting` need no target, and may lack a class."""
     if frames.is_lazy(data):
         from .lazy import LazySource
 
-        return LazySource(data, roles, target)
-    return MemorySource(frames.as_frame(data), roles, target)
+        return LazySource(data, roles, target, fitting)
+    return MemorySource(frames.as_frame(data), roles, target, fitting)
+
+
+def names_in(data: Any) -> list[Hashable]:
+    if frames.is_lazy(data):
+        from ...inputs.engines import open_engine
+
+        return list(open_engine(data).kinds)
+    return frames.column_names(frames.as_frame(data))

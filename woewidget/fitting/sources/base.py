@@ -5,34 +5,42 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Protocol
 
+import numpy as np
+
 from ...core.bins import Bins
+from ...core.counts import Counts, RowWeights
 from ...core.decimals import Floats
 from ...core.errors import WoeError
 from ...core.profile import FullProfile
-from ...core.variable import Variable
+from ...core.stability import Recount, Tally
+from ...core.variable import Level, Target, Variable
 from ...inputs.roles import Roles
 from ..recipe import Recipe
 
 Profiled = tuple[Variable, FullProfile] | WoeError
+Tallied = dict[str, Tally] | WoeError
+
+ALL_ROWS = ""
 
 
 class Source(Protocol):
     names: list[Hashable]
     roles: Roles
+    target: Target
     #: Whether profiles are small enough, or dear enough, to keep them all.
     keeps_profiles: bool
 
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
         """Read and count columns for the first time; a failure is that column's result."""
 
-    def recount(self, variables: Sequence[Variable]) -> Iterator[FullProfile | WoeError]:
-        """Count columns as fitted variables read them, to be cut by existing bins."""
+    def recount(self, variable: Variable, by_period: bool) -> dict[str, Recount]:
+        """Count a column as a fitted variable reads it, so that any bins can be tried on it.
 
-    def by_period(self, variable: Variable) -> dict[str, FullProfile]:
-        """The same for one column in each period."""
+        The result is by period, or else all under ALL_ROWS.
+        """
 
-    def period_weights(self, binned: Sequence[Bins]) -> Iterator[Floats]:
-        """For each variable, the weight in each period (rows) and bin (columns, unseen last)."""
+    def tallies(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Tallied]:
+        """Count the rows in each variable's bins, in the same way."""
 
     def correlations(self, binned: Sequence[Bins]) -> Floats:
         """Pearson's correlation between the WOE of the first variables, or all, unweighted."""
@@ -43,3 +51,17 @@ def profile_one(source: Source, name: Hashable, recipe: Recipe) -> tuple[Variabl
     if isinstance(result, WoeError):
         raise result
     return result
+
+
+def tallies_by_period(
+    bins: Bins, periods: Sequence[Level], counts: Sequence[Counts], weights: Sequence[RowWeights]
+) -> dict[str, Tally]:
+    """From the counts, period after period, of the rows with a target and then of all rows."""
+    cells = np.arange(len(counts[0].rows)).reshape(len(periods), -1)
+    tallies = {
+        str(name): Tally(
+            bins, counts[0].take(own), counts[1].take(own), weights[0], weights[1].mean
+        )
+        for name, own in zip(periods, cells, strict=True)
+    }
+    return {name: tally for name, tally in tallies.items() if tally.rows or name == ALL_ROWS}

@@ -10,56 +10,55 @@ from typing import Any
 
 import narwhals as nw
 import numpy as np
-import pandas as pd
 
 from ...core.bins import Bins
 from ...core.decimals import Floats
 from ...core.errors import WoeError
-from ...core.limits import MAX_LEVELS, MAX_OUTSIDE_CODES
+from ...core.limits import MAX_OUTSIDE_CODES
 from ...core.plan import make_plan
-from ...core.profile import FullProfile
-from ...core.profiling import Coded, check_level_count
+from ...core.profiling import check_level_count
+from ...core.stability import Recount
 from ...core.variable import Target, Variable
-from ...inputs.columns import read_column
 from ...inputs.engines import open_engine
-from ...inputs.engines.aggregation import Aggregator, Cells, Item, Survey, Timing
-from ...inputs.engines.base import Typed
+from ...inputs.engines.aggregation import (
+    EXACT_VALUES,
+    GRID_DIGITS,
+    TOO_MANY,
+    Aggregator,
+    Item,
+    Survey,
+)
 from ...inputs.engines.outcome import LazyOutcome
-from ...inputs.engines.profiles import joined_profile, parts_of, profile_of, typed_keys
-from ...inputs.inference import infer_column
-from ...inputs.periods import read_periods
+from ...inputs.engines.profiles import joined_profile, parts_of, typed_keys
 from ...inputs.roles import Roles
-from ..recipe import Recipe, declare
-from .base import Profiled
+from ..recipe import Recipe, profile_cells, read_first
+from .base import Profiled, Tallied
+from .lazy_recounts import LazyRecounter
 
-#: Columns with up to this many distinct values are always counted exactly.
-EXACT_VALUES = 50_000
-GRID_DIGITS = 4
 #: Correlations are measured among this many of the best variables.
 CORRELATED_VARIABLES = 25
-
-# The engines' estimates of distinct counts can be a third off.
-_TOO_MANY = 1.5 * max(EXACT_VALUES, MAX_LEVELS)
 
 
 class LazySource:
     keeps_profiles = True
 
-    def __init__(self, frame: Any, roles: Roles, target: Target) -> None:
+    def __init__(self, frame: Any, roles: Roles, target: Target, fitting: bool) -> None:
         self._engine = open_engine(frame)
         self.names, self.roles = list(self._engine.kinds), roles
-        roles.check(self.names)
-        self._outcome = LazyOutcome(self._engine, roles, target)
+        roles.check(self.names, fitting)
+        self._outcome = LazyOutcome(self._engine, roles, target, fitting)
         self._aggregator = Aggregator(self._engine, self._outcome)
-        if roles.time is not None:
-            self._timing, self._periods = self._read_periods(str(roles.time))
+        self.target = self._outcome.target
+        self._other_rows = LazyRecounter(self._engine, self._outcome, roles.time)
 
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
-        raw = {name: self._raw(name) for name in recipes if self._engine.kinds[name] != "other"}
+        raw = {
+            name: self._engine.raw(name) for name in recipes if self._engine.kinds[name] != "other"
+        }
         surveys = dict(
             zip(raw, self._aggregator.survey([Item(v) for v in raw.values()]), strict=True)
         )
-        exact = [name for name in raw if surveys[name].distinct <= _TOO_MANY]
+        exact = [name for name in raw if surveys[name].distinct <= TOO_MANY]
         large: dict[Hashable, Variable] = {}
         for name in (name for name in recipes if name not in exact):
             try:
@@ -70,48 +69,28 @@ class LazySource:
             exact, self._aggregator.count([Item(raw[n]) for n in exact]), strict=True
         ):
             try:
-                series = typed_keys(cells.keys, self._engine, name)
-                column, variable = infer_column(
-                    series, self._start(name), recipes[name].as_levels, recipes[name].comma
-                )
-                variable = declare(
-                    variable, recipes[name], column.levels if isinstance(column, Coded) else []
-                )
-                yield (
-                    name,
-                    (variable, profile_of(column, cells.counts, variable, self._outcome.weights)),
-                )
+                keys, weights = typed_keys(cells.keys, self._engine, name), self._outcome.weights
+                start = self._start(name)
+                yield name, profile_cells(keys, cells.counts, weights, start, recipes[name])
             except WoeError as error:
                 yield name, error
         yield from self._large_profiles(large, recipes)
 
-    def recount(self, variables: Sequence[Variable]) -> Iterator[FullProfile | WoeError]:
-        for found in self._recount(variables, None):
-            yield found if isinstance(found, WoeError) else found[0]
+    def recount(self, variable: Variable, by_period: bool) -> dict[str, Recount]:
+        return self._other_rows.recount(variable, by_period)
 
-    def by_period(self, variable: Variable) -> dict[str, FullProfile]:
-        [found] = self._recount([variable], self._timing)
-        if isinstance(found, WoeError):
-            raise found
-        return {self._periods[number]: profile for number, profile in found.items()}
-
-    def period_weights(self, binned: Sequence[Bins]) -> Iterator[Floats]:
-        counted = self._aggregator.count(
-            [Item(make_plan(bins, "index")) for bins in binned], self._timing
-        )
-        for bins, cells in zip(binned, counted, strict=True):
-            weights = np.zeros((len(self._periods), len(bins.ids) + 1))
-            weights[cells.periods.astype(int), cells.keys.astype(int)] = cells.counts.weight
-            yield weights
+    def tallies(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Tallied]:
+        return self._other_rows.tallies(binned, by_period)
 
     def correlations(self, binned: Sequence[Bins]) -> Floats:
         scores = {f"c{n}": make_plan(bins) for n, bins in enumerate(binned[:CORRELATED_VARIABLES])}
-        frame = nw.from_native(self._engine.project(scores))
-        frame = frame.select(nw.col(name).fill_nan(None).fill_null(0.0) for name in scores)
+        frame, times = self._outcome.beside(scores), nw.col("times")
+        frame = frame.with_columns(nw.col(name).fill_nan(None).fill_null(0.0) for name in scores)
         pairs = list(combinations_with_replacement(scores, 2))
-        means = [nw.col(name).mean() for name in scores]
-        means += [(nw.col(a) * nw.col(b)).mean().alias(a + b) for a, b in pairs]
-        got = np.concatenate(list(self._engine.fetch(frame.select(means).to_native()).values()))
+        sums = [(nw.col(name) * times).sum() for name in scores]
+        sums += [(nw.col(a) * nw.col(b) * times).sum().alias(a + b) for a, b in pairs]
+        got = np.concatenate(list(self._engine.fetch(frame.select(sums).to_native()).values()))
+        got /= self._outcome.rows
         size = len(scores)
         products = np.zeros((size, size))
         products[np.triu_indices(size)] = got[size:]
@@ -120,10 +99,7 @@ class LazySource:
         return covariance / np.outer(spread, spread)
 
     def _start(self, name: Hashable) -> Variable:
-        return Variable(name, target=self._outcome.target, notes=self._outcome.notes)
-
-    def _raw(self, name: Hashable) -> Typed:
-        return Typed(str(name), "text" if self._engine.kinds[name] == "text" else "number")
+        return Variable(name, target=self.target)
 
     def _large_variable(self, name: Hashable, survey: Survey | None, recipe: Recipe) -> Variable:
         """How a column of very many values is read, judged by its least and greatest."""
@@ -131,15 +107,19 @@ class LazySource:
             self._engine.typed(self._start(name))
         assert survey is not None
         ends = typed_keys(np.array([survey.low, survey.high]), self._engine, name)
-        variable = infer_column(ends, self._start(name), recipe.as_levels, recipe.comma)[1]
+        variable = read_first(ends, self._start(name), recipe)[1]
         if variable.categorical:
             check_level_count(survey.distinct, variable)
-        return declare(variable, recipe, [])
+        return variable
 
     def _large_profiles(
         self, large: dict[Hashable, Variable], recipes: Mapping[Hashable, Recipe]
     ) -> Iterator[tuple[Hashable, Profiled]]:
-        texts = [name for name in large if self._engine.kinds[name] == "text"]
+        texts = [
+            name
+            for name in large
+            if self._engine.kinds[name] == "text" and large[name].reading != "date"
+        ]
         probes = [Item(self._engine.typed(large[name])._replace(form="strays")) for name in texts]
         for name, strays in zip(texts, self._aggregator.survey(probes), strict=True):
             if strays.filled:
@@ -158,7 +138,7 @@ class LazySource:
         for name, items in parts.items():
             ordinary, *apart = islice(surveys, len(items))
             closed = recipes[name].convention.closed
-            if ordinary.distinct > _TOO_MANY:
+            if ordinary.distinct > TOO_MANY:
                 large[name] = _gridded(large[name], ordinary, closed)
                 items[0] = items[0]._replace(grid=large[name].grid)
             if len(apart) > 1 and apart[1].distinct > 100 * MAX_OUTSIDE_CODES:
@@ -167,74 +147,6 @@ class LazySource:
         for name, items in parts.items():
             found = list(islice(cells, len(items)))
             yield name, (large[name], joined_profile(found, large[name], self._outcome.weights))
-
-    def _recount(
-        self, variables: Sequence[Variable], timing: Timing | None
-    ) -> Iterator[dict[int, FullProfile] | WoeError]:
-        plans = [self._recount_items(variable) for variable in variables]
-        items = [item for plan in plans if not isinstance(plan, WoeError) for item in plan]
-        cells = iter(self._aggregator.count(items, timing))
-        for variable, plan in zip(variables, plans, strict=True):
-            if isinstance(plan, WoeError):
-                yield plan
-                continue
-            found = list(islice(cells, len(plan)))
-            try:
-                yield {
-                    int(period): self._refitted(
-                        [part.take(part.periods == period) for part in found], variable
-                    )
-                    for period in np.unique(found[0].periods)
-                }
-            except WoeError as error:
-                yield error
-
-    def _recount_items(self, variable: Variable) -> list[Item] | WoeError:
-        if variable.name not in self._engine.kinds:
-            return WoeError(f"{variable.mention} is not in the data. Add it.")
-        try:
-            typed = self._engine.typed(variable)
-        except WoeError as error:
-            return error
-        if variable.categorical:
-            return [Item(self._raw(variable.name))]
-        ordinary, *apart = parts_of(typed, variable)
-        outside = [item._replace(grid=(GRID_DIGITS, "right")) for item in apart[1:]]
-        return [ordinary._replace(grid=variable.grid), *apart[:1], *outside]
-
-    def _refitted(self, cells: list[Cells], variable: Variable) -> FullProfile:
-        if not variable.categorical:
-            return joined_profile(cells, variable, self._outcome.weights, 0)
-        column = read_column(typed_keys(cells[0].keys, self._engine, variable.name), variable)
-        return profile_of(column, cells[0].counts, variable, self._outcome.weights)
-
-    def _read_periods(self, name: str) -> tuple[Timing, list[str]]:
-        typed, dated = self._raw(name), self._engine.kinds[name] == "date"
-
-        def coarse(value: nw.Expr) -> nw.Expr:
-            return value.floor() if dated else value
-
-        [survey] = self._aggregator.survey([Item(typed, coarse)])
-        if survey.distinct > _TOO_MANY:
-            raise WoeError(f"Column {name!r} has too many values to be periods. Cast it to a date.")
-        [cells] = self._aggregator.count([Item(typed, coarse)])
-        periods = read_periods(typed_keys(cells.keys, self._engine, name))
-        known = pd.notna(cells.keys)
-
-        def number(value: nw.Expr) -> nw.Expr:
-            # A sum of flags is flat, where nested conditions would be as deep as the periods.
-            members = [
-                cells.keys[known & (periods.codes == n)].tolist()
-                for n in range(len(periods.levels))
-            ]
-            flags = [
-                coarse(value).is_in(keys).fill_null(False).cast(nw.Int32) * (n - len(members) + 1)
-                for n, keys in enumerate(members)
-                if keys
-            ]
-            return nw.sum_horizontal(*flags) + (len(members) - 1) if flags else nw.lit(0)
-
-        return (typed, number), [str(level) for level in periods.levels]
 
 
 def _gridded(variable: Variable, survey: Survey, closed: str) -> Variable:

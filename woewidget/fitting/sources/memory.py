@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -9,20 +10,21 @@ import numpy as np
 import pandas as pd
 
 from ...core.bins import Bins
-from ...core.decimals import Floats
+from ...core.decimals import Floats, Ints
 from ...core.errors import COLUMN_FAULTS, WoeError, as_woe_error
 from ...core.plan import make_plan
 from ...core.profile import FullProfile
-from ...core.profiling import Clean, Coded, build_profile, take
+from ...core.profiling import Coded, build_profile, take
 from ...core.scoring import assign
+from ...core.stability import Recount, Tally
 from ...core.variable import Target, Variable
 from ...inputs import frames
 from ...inputs.columns import read_column
 from ...inputs.periods import read_periods
 from ...inputs.roles import Roles
-from ...inputs.targets import Sample, read_sample
-from ..recipe import Recipe, profile_column, recount_column
-from .base import Profiled
+from ...inputs.samples import Sample, no_outcomes, read_sample
+from ..recipe import Recipe, profile_column
+from .base import ALL_ROWS, Profiled, Tallied, tallies_by_period
 
 #: Correlations in memory are measured on at most this many evenly spaced rows.
 CORRELATION_ROWS = 20_000
@@ -33,17 +35,20 @@ class MemorySource:
 
     keeps_profiles = False
 
-    def __init__(self, frame: Any, roles: Roles, target: Target) -> None:
+    def __init__(self, frame: Any, roles: Roles, target: Target, fitting: bool) -> None:
         self.names, self.roles = frames.column_names(frame), roles
         if not self.names:
             raise WoeError("The data is empty: it has no columns. Check how it was read.")
-        roles.check(self.names)
+        roles.check(self.names, fitting)
         # A shallow copy is not affected when columns are later added, dropped or replaced.
         self._frame = frame.copy(deep=False) if isinstance(frame, pd.DataFrame) else frame
-        weight = None if roles.weight is None else self._column(roles.weight)
-        self._sample = read_sample(self._column(roles.target), weight, target)
-        if roles.time is not None:
-            self._periods = read_periods(self._column(roles.time))
+        y, weight, time, frequency = (
+            None if name is None else self._column(name) for name in roles
+        )
+        y = no_outcomes(len(frame)) if y is None else y
+        self._sample = read_sample(y, weight, frequency, target, fitting)
+        self._periods = None if time is None else read_periods(time)
+        self.target = self._sample.target
 
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
         for name, recipe in recipes.items():
@@ -52,52 +57,72 @@ class MemorySource:
             except COLUMN_FAULTS as error:
                 yield name, as_woe_error(error)
 
-    def recount(self, variables: Sequence[Variable]) -> Iterator[FullProfile | WoeError]:
-        for variable in variables:
+    def recount(self, variable: Variable, by_period: bool) -> dict[str, Recount]:
+        periods = self._periods if by_period else None
+        return recount_series(self._column(variable.name), self._sample, periods, variable)
+
+    def tallies(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Tallied]:
+        periods = self._periods if by_period else None
+        for bins in binned:
             try:
-                yield build_profile(self._clean(variable), self._sample.outcome, variable, 0)
+                yield self._tally(bins, periods or _one_period(len(self._frame)))
             except COLUMN_FAULTS as error:
                 yield as_woe_error(error)
 
-    def by_period(self, variable: Variable) -> dict[str, FullProfile]:
-        return period_profiles(self._clean(variable), self._sample, self._periods, variable)
-
-    def period_weights(self, binned: Sequence[Bins]) -> Iterator[Floats]:
-        periods = self._sample.rows_of(self._periods)
-        assert isinstance(periods, Coded)
-        for bins in binned:
-            width = len(bins.ids) + 1
-            cells = (
-                periods.codes * width + assign(make_plan(bins), self._clean(bins.variable)) % width
-            )
-            weights = np.bincount(cells, self._sample.outcome.weight, len(periods.levels) * width)
-            yield weights.reshape(-1, width).astype(float)
-
     def correlations(self, binned: Sequence[Bins]) -> Floats:
-        step = -(-len(self._frame) // CORRELATION_ROWS)
-        scores = np.empty((len(binned), len(range(0, len(self._frame), step))), np.float32)
+        rows = self._spaced_rows()
+        scores = np.empty((len(binned), len(rows)), np.float32)
         for row, bins in zip(scores, binned, strict=True):
-            column = read_column(self._column(bins.variable.name).iloc[::step], bins.variable)
-            row[:] = np.nan_to_num(np.append(bins.table.woe, 0.0))[assign(make_plan(bins), column)]
+            column = read_column(self._column(bins.variable.name).iloc[rows], bins.variable)
+            plan = make_plan(bins)
+            row[:] = np.nan_to_num(plan.output.values)[assign(plan, column)]
             row -= row.mean()
             row /= np.linalg.norm(row) or 1.0
         return (scores @ scores.T).astype(float)
+
+    def _spaced_rows(self) -> Ints:
+        """Evenly spaced among the rows that have a target, each repeated by its frequency."""
+        outcome, kept = self._sample.outcome, self._sample.kept
+        ends = None if outcome.frequency is None else outcome.frequency.cumsum()
+        total = len(outcome.bad) if ends is None else int(ends[-1])
+        rows = np.arange(0, total, math.ceil(total / CORRELATION_ROWS))
+        rows = rows if ends is None else ends.searchsorted(rows, "right")
+        return rows if kept is None else np.flatnonzero(kept)[rows]
+
+    def _tally(self, bins: Bins, periods: Coded) -> dict[str, Tally]:
+        column = read_column(self._column(bins.variable.name), bins.variable)
+        width, samples = len(bins.ids) + 1, (self._sample, self._sample.everyone)
+        cells = periods.codes * width + assign(make_plan(bins), column) % width
+        size = len(periods.levels) * width
+        counts = [sample.outcome.counts(sample.rows_of(cells), size) for sample in samples]
+        weights = [sample.outcome.row_weights for sample in samples]
+        return tallies_by_period(bins, periods.levels, counts, weights)
 
     def _column(self, name: Hashable) -> pd.Series:
         frames.require_column(name, self.names)
         return frames.get_column(self._frame, name)
 
-    def _clean(self, variable: Variable) -> Clean:
-        return recount_column(self._column(variable.name), self._sample, variable)
 
+def recount_series(
+    series: pd.Series, sample: Sample, periods: Coded | None, variable: Variable
+) -> dict[str, Recount]:
+    column = read_column(series, variable)
 
-def period_profiles(
-    column: Clean, sample: Sample, periods: Coded, variable: Variable
-) -> dict[str, FullProfile]:
-    codes = periods.codes if sample.kept is None else periods.codes[sample.kept]
+    def profile(rows: Sample, period: int) -> FullProfile:
+        values, outcome = rows.rows_of(column), rows.outcome
+        if periods is not None:
+            chosen = np.flatnonzero(rows.rows_of(periods).codes == period)
+            values, outcome = take(values, chosen), outcome.take(chosen)
+        return build_profile(values, outcome, variable, 0)
+
     found = {}
-    for index, name in enumerate(periods.levels):
-        if len(rows := np.flatnonzero(codes == index)):
-            outcome = sample.outcome.take(rows)
-            found[str(name)] = build_profile(take(column, rows), outcome, variable, 0)
+    for period, name in enumerate([ALL_ROWS] if periods is None else periods.levels):
+        labelled = profile(sample, period)
+        everyone = labelled if sample.population is None else profile(sample.population, period)
+        if everyone.all_rows or periods is None:
+            found[str(name)] = Recount(labelled, everyone)
     return found
+
+
+def _one_period(rows: int) -> Coded:
+    return Coded(np.zeros(rows, np.intp), [ALL_ROWS])

@@ -10,11 +10,17 @@ import numpy as np
 
 from ...core.counts import Counts
 from ...core.errors import WoeError
+from ...core.limits import MAX_LEVELS
 from ...core.plan import Plan
 from ...core.profile import FINEST_PLACE
 from .base import Engine, Typed
 from .outcome import LazyOutcome
 
+#: Columns with up to this many distinct values are always counted exactly.
+EXACT_VALUES = 50_000
+#: The engines' estimates of distinct counts can be a third off.
+TOO_MANY = 1.5 * max(EXACT_VALUES, MAX_LEVELS)
+GRID_DIGITS = 4
 #: Columns stacked in one query; more would slow the engines' planners.
 BATCH = 200
 #: A Unicode noncharacter, which is reserved for a program's own use.
@@ -59,7 +65,7 @@ Timing = tuple[Typed, Callable[[nw.Expr], nw.Expr]]
 
 class Aggregator:
     def __init__(self, engine: Engine, outcome: LazyOutcome) -> None:
-        self._engine, self._outcome = engine, outcome
+        self._engine, self.outcome = engine, outcome
 
     def survey(self, items: Sequence[Item]) -> list[Survey]:
         """About how many distinct values each item has, how many rows, and its finite ends."""
@@ -100,7 +106,7 @@ class Aggregator:
 
     def _frame(self, items: Sequence[Item], more: Mapping[str, Typed]) -> tuple[Any, list[str]]:
         names = [f"c{n}" for n in range(len(items))]
-        frame = self._outcome.beside(
+        frame = self.outcome.beside(
             {n: i.column for n, i in zip(names, items, strict=True)} | dict(more)
         )
         parts = {n: i.part(nw.col(n)) for n, i in zip(names, items, strict=True) if i.part}
@@ -116,10 +122,14 @@ class Aggregator:
         disguise = nw.lit(_NULL) if items[0].is_text else nw.lit(np.inf) - nw.lit(np.inf)
         frame = frame.with_columns(nw.col(name).fill_null(disguise) for name in names)
         frame = frame.unpivot(
-            names, index=["good", "bad", *by], variable_name="item", value_name="value"
+            names, index=["times", "good", "bad", *by], variable_name="item", value_name="value"
         )
         value, grid = nw.col("value"), items[0].grid
-        sums = {"rows": nw.len(), "goods": nw.col("good").sum(), "bads": nw.col("bad").sum()}
+        sums = {
+            "rows": nw.col("times").sum(),
+            "goods": nw.col("good").sum(),
+            "bads": nw.col("bad").sum(),
+        }
         if grid is None:
             frame = frame.rename({"value": "cell"})
         else:
@@ -130,7 +140,7 @@ class Aggregator:
         got = self._engine.fetch(frame.group_by("item", "cell", *by).agg(**sums).to_native())
         if items[0].is_text:
             got["cell"] = np.array([None if key == _NULL else key for key in got["cell"]], object)
-        if got["rows"].sum() != self._outcome.rows * len(items):
+        if got["rows"].sum() != self.outcome.rows * len(items):
             raise WoeError(
                 "Two passes over the data counted different numbers of rows. If the frame samples "
                 "at random, or its source is changing, cache or save it first."

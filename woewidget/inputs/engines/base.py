@@ -13,7 +13,6 @@ import numpy as np
 from ...core.errors import WoeError
 from ...core.plan import UNSEEN, Output, Plan
 from ...core.scoring import refuse_unseen
-from ...core.text_numbers import NumberFormat
 from ...core.variable import Variable
 from ..frames import refuse_duplicates
 
@@ -23,13 +22,13 @@ Kind = Literal["number", "float32", "boolean", "date", "duration", "text", "othe
 class Typed(NamedTuple):
     """A column as `text`, or as doubles with dates in days and NaN as null.
 
-    With a `number_format`, the doubles are read from text. `strays` is instead 1 for text that
-    the format cannot read, and null for the rest.
+    With a variable to be `read_as`, the doubles are read from text. `strays` is instead 1 for
+    text that is no number, and null for the rest.
     """
 
     name: str
     form: Literal["number", "text", "strays"]
-    number_format: NumberFormat | None = None
+    read_as: Variable | None = None
 
 
 class Engine(ABC):
@@ -67,12 +66,21 @@ class Engine(ABC):
         if variable.categorical:
             return Typed(name, "text" if kind in ("text", "date") else "number")
         timed = variable.reading if variable.reading in ("date", "duration") else None
+        if kind == "text" and timed != "duration":
+            return Typed(name, "number", variable)
         if timed != (kind if kind in ("date", "duration") else None):
             raise WoeError(
                 f"{variable.mention} was fitted on {timed or 'number'}s, but now holds "
                 f"{self.dtypes[name]}. Cast it, or fit it again."
             )
-        return Typed(name, "number", variable.number_format if kind == "text" else None)
+        return Typed(name, "number")
+
+    def raw(self, name: Hashable) -> Typed:
+        """A column as it is, before it is known what it holds."""
+        return Typed(str(name), "text" if self.kinds[name] == "text" else "number")
+
+    def any_column(self) -> Typed:
+        return self.raw(next(name for name, kind in self.kinds.items() if kind != "other"))
 
     def suited(self, plan: Plan) -> Plan:
         """The plan for the type that its column has here."""

@@ -9,7 +9,8 @@ import numpy as np
 import polars as pl
 
 from ...core import text_numbers
-from ...core.plan import UNREADABLE, Plan
+from ...core.plan import NOT_A_DATE, NOT_A_NUMBER, Plan
+from ...core.text_dates import FIRST_OF_1900S, MONTH_NAMES, Piece, shapes_of
 from ...core.text_numbers import NumberFormat
 from ...core.variable import MICROSECONDS_A_DAY
 from .base import Engine, Typed
@@ -45,8 +46,11 @@ class PolarsEngine(Engine):
         if typed.form == "text":
             text = value.cast(pl.String)
             return text.str.replace(r" 00:00:00(\.0+)?$", "") if kind == "date" else text
-        if typed.number_format is not None:
-            return _from_text(value.cast(pl.String), typed.number_format, typed.form == "strays")
+        if typed.read_as is not None and typed.read_as.reading == "date":
+            value, kind = _as_date(value.cast(pl.String), typed.read_as.date_format), "date"
+        elif typed.read_as is not None:
+            form, strays = typed.read_as.number_format, typed.form == "strays"
+            return _from_text(value.cast(pl.String), form, strays)
         if kind in ("date", "duration"):
             ticks = value.dt.epoch("us") if kind == "date" else value.dt.total_microseconds()
             return _exact_quotient(ticks.cast(pl.Float64), MICROSECONDS_A_DAY)
@@ -83,9 +87,40 @@ def _from_text(text: pl.Expr, form: NumberFormat, strays: bool) -> pl.Expr:
         return text.str.replace_many(list(swaps), list(swaps.values()))
 
     plain = swapped(text, text_numbers.PLAIN).str.strip_chars(" ").str.to_lowercase()
-    sound, word = plain.str.contains(form.pattern), plain.is_in(list(text_numbers.WORDS))
+    sound, word = plain.str.contains(form.pattern), plain.is_in(list(form.words))
     if strays:
         return pl.when(~sound & ~word).then(1.0)
-    # Polars casts the words for infinity itself, and its cast fails on the stray text.
-    digits = pl.when(sound).then(swapped(plain, form.swaps)).when(~word).then(UNREADABLE + text)
-    return digits.when(~plain.is_in(text_numbers.BLANKS)).then(plain).cast(pl.Float64)
+    # The cast fails on stray text, and its error quotes it.
+    digits = pl.when(sound).then(swapped(plain, form.swaps)).when(~word).then(NOT_A_NUMBER + text)
+    known = {text: value for text, value in form.words.items() if value == value}
+    looked_up = plain.replace_strict(known, default=None, return_dtype=pl.Float64)
+    return pl.coalesce(looked_up, digits.cast(pl.Float64))
+
+
+def _as_date(text: pl.Expr, form: str | None) -> pl.Expr:
+    """The steps of DateShape."""
+    text = text.str.strip_chars(" ")
+
+    def piece(part: str | Piece) -> pl.Expr:
+        if isinstance(part, str):
+            return pl.lit(part)
+        found = text.str.slice(part.start, part.length)
+        if part.kind == "month":
+            numbers = {name: f"{n:02}" for n, name in enumerate(MONTH_NAMES, 1)}
+            return found.str.to_lowercase().replace_strict(numbers, default="?")
+        if part.kind == "century":
+            return pl.when(found < FIRST_OF_1900S).then(pl.lit("20")).otherwise(pl.lit("19"))
+        return found
+
+    iso = text
+    for like, pieces in reversed(shapes_of(form)):
+        fits = text.str.contains(f"^{like.replace('.', '[.]').replace('_', '.')}$")
+        iso = pl.when(fits).then(pl.concat_str(map(piece, pieces))).otherwise(iso)
+    iso = iso.str.replace("T", " ", literal=True).str.replace("Z$", "+00:00")
+    dates = pl.coalesce(
+        iso.str.to_datetime(each, time_unit="us", time_zone="UTC", strict=False)
+        for each in ("%F", "%F %T%.f", "%F %T%.f%#z", "%F %R", "%F %R%#z")
+    )
+    stray = dates.is_null() & ~text.str.to_lowercase().is_in(list(text_numbers.BLANKS))
+    refusal = pl.when(stray).then(NOT_A_DATE + text).cast(pl.Int64).cast(pl.Datetime("us", "UTC"))
+    return pl.coalesce(dates, refusal)

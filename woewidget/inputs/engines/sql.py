@@ -13,7 +13,6 @@ from ...codegen.dialects import DIALECTS
 from ...codegen.dialects.base import Dialect
 from ...codegen.sql import Operand, scoring_case
 from ...core.plan import Plan
-from ...core.text_numbers import WORDS
 from .base import Engine, Typed
 
 
@@ -33,7 +32,7 @@ class SqlEngine(Engine):
             for alias, column in wanted.items()
         }
         frame = self.select(self.frame, [f"{self._read(t)} AS {a}" for a, t in types.items()])
-        if any(typed.number_format for typed in types.values()):
+        if any(typed.read_as for typed in types.values()):
             frame = self.select(
                 frame, [f"{self._from_text(a, t)} AS {a}" for a, t in types.items()]
             )
@@ -68,10 +67,12 @@ class SqlEngine(Engine):
         if typed.form == "text":
             text = sql.as_text(value)
             return f"regexp_replace({text}, ' 00:00:00$', '')" if kind == "date" else text
-        if typed.number_format is not None:
+        if typed.read_as is not None and typed.read_as.reading == "date":
+            return sql.as_iso(sql.trimmed(sql.as_text(value)), typed.read_as.date_format)
+        if typed.read_as is not None:
             return sql.as_plain(sql.as_text(value))
         if kind == "date":
-            return f"{sql.as_double(self.microseconds.format(value))} / 86400e6"
+            return self._days(value)
         if kind == "duration":
             return f"{sql.as_double(str(sql.as_seconds(value)))} / 86400e0"
         # Going through text reads a float32 as its printed decimal.
@@ -79,13 +80,18 @@ class SqlEngine(Engine):
         return f"CASE WHEN isnan({value}) THEN NULL ELSE {value} END"
 
     def _from_text(self, plain: str, typed: Typed) -> str:
-        sql, form = self.sql, typed.number_format
-        if form is None:
+        if typed.read_as is None:
             return plain
+        sql, form = self.sql, typed.read_as.number_format
+        if typed.read_as.reading == "date":
+            return self._days(sql.iso_as_timestamp(plain))
         if typed.form == "number":
             return sql.plain_as_number(plain, form)
-        stray = f"NOT {sql.is_in(plain, WORDS)} AND {sql.is_malformed(plain, form)}"
+        stray = f"NOT {sql.is_in(plain, form.words)} AND {sql.is_malformed(plain, form)}"
         return f"CASE WHEN {stray} THEN 1e0 END"
+
+    def _days(self, timestamp: str) -> str:
+        return f"{self.sql.as_double(self.microseconds.format(timestamp))} / 86400e6"
 
     def _scored(self, plan: Plan, value: str) -> str:
         operand = Operand(value, f"{value} IS NULL", self.sql.literal)

@@ -125,7 +125,7 @@ def _typed(values: list[Any], comma: bool | None, padded: bool, mention: str) ->
             warn(f"{doubt} It is kept as text.")
             dates = None
         if dates is not None:
-            return pd.Series(dates, np.flatnonzero(~np.array(gaps))).reindex(range(len(values)))
+            return pd.Series(dates[0], np.flatnonzero(~np.array(gaps))).reindex(range(len(values)))
     # Padding that is the same throughout may be part of the data, as in " 36 months".
     kept = bare if padded or len(set(present)) < len(present) else values
     return pd.Series(

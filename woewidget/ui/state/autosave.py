@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 
-from ...core.bins import Bins
 from ...core.errors import WoeError
 from ...screening.study import Study
+from ...storage.document import Entry
 from ...storage.files import PathLike
 from ...storage.state import Conflict, StateFile
 
@@ -22,13 +22,12 @@ class Autosave:
         self._unsaved: set[Hashable] = set()
         self._file_is_whole = False
 
-    def resume(self) -> dict[Hashable, Bins]:
-        """The bins that someone has edited. The others are made afresh from today's data."""
+    def resume(self) -> dict[Hashable, Entry]:
+        """The variables that someone has edited. The others are made afresh from today's data."""
         if self.file is None:
             return {}
         document, automatic = self.file.read()
-        self._study.dropped |= document.dropped & self._study.recipes.keys()
-        return {name: bins for name, bins in document.bins.items() if name not in automatic}
+        return {name: entry for name, entry in document.entries.items() if name not in automatic}
 
     def mark_unsaved(self, name: Hashable) -> None:
         self._unsaved.add(name)
@@ -38,10 +37,9 @@ class Autosave:
         if self.file is None or not self._unsaved:
             return
         study = self._study
-        others = [] if self._file_is_whole else [n for n in study.bins if n not in self._unsaved]
+        others = [] if self._file_is_whole else [n for n in study.entries if n not in self._unsaved]
         edited, untouched = (
-            {name: (study.bins[name], name not in study.dropped) for name in names}
-            for names in (self._unsaved, others)
+            {name: study.entry(name) for name in names} for names in (self._unsaved, others)
         )
         try:
             self.file.write(edited, untouched, overwrite)
@@ -51,10 +49,8 @@ class Autosave:
             self.error, self._file_is_whole = None, True
             self._unsaved.clear()
 
-    def theirs(self) -> tuple[Bins, bool] | None:
-        """After a conflict, the bins in the file and whether they are kept."""
+    def theirs(self) -> Entry | None:
+        """After a conflict, the variable as the file has it."""
         if self.file is None or not isinstance(self.error, Conflict):
             return None
-        name = self.error.name
-        document = self.file.read(name)[0]
-        return document.bins[name], name not in document.dropped
+        return self.file.read(self.error.name)[0].entries[self.error.name]

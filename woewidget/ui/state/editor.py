@@ -10,7 +10,6 @@ from typing import Any
 from ...core import edits
 from ...core.bins import Bins
 from ...core.errors import WoeError, unknown
-from ...core.options import Rules
 from ...core.profile import FullProfile, IntervalProfile
 from ...core.statistics import bad_rate
 from ...core.variable import Level
@@ -217,7 +216,7 @@ class Editor:
     def candidates(self) -> dict[str, Bins | WoeError]:
         """What each method would give under the draft rules."""
         bins = self.committed
-        key = (bins.profile, bins.convention, self.draft, bins.layout.locked, bins.layout.merges)
+        key = (bins.profile, bins.convention, self.draft, *_kept_by_methods(bins))
         return self._memo.get(
             "candidates", key, lambda: {name: self._attempt(name) for name in SOLVERS}
         )
@@ -230,15 +229,13 @@ class Editor:
         bins, rules = self.committed, self.committed.rules
         if rules.method != "optimal":
             most = min(rules.most, max(_MOST_FOR_BEST, min(bins.ordinary, 100)))
-            rules = Rules(
-                "optimal",
-                rules.trend,
-                min(rules.fewest, most),
-                most,
-                rules.share,
-                rules.min_class_share,
-            )
-        key = (bins.profile, bins.convention, rules, bins.layout.locked, bins.layout.merges)
+            sizes = {
+                "min_bins": min(rules.fewest, most),
+                "max_bins": most,
+                "min_share": rules.share,
+            }
+            rules = replace(rules, method="optimal", **sizes)  # type: ignore[arg-type]
+        key = (bins.profile, bins.convention, rules, *_kept_by_methods(bins))
         return self._memo.get("best", key, lambda: auto_bin(bins, rules))
 
     def _attempt(self, method: str) -> Bins | WoeError:
@@ -278,6 +275,12 @@ class Editor:
         self.selected_bin = min(self.selected_bin, len(now.ids) - 1)
 
 
+def _kept_by_methods(bins: Bins) -> tuple[Any, ...]:
+    layout, ruled = bins.layout, dict(bins.layout.merge_rules)
+    return layout.locked, ruled, {k: host for k, host in layout.merges.items() if k not in ruled}
+
+
 def _reading(bins: Bins) -> Any:
     """What a profile depends on."""
-    return bins.variable.reading, bins.variable.special, bins.variable.valid_range
+    variable = bins.variable
+    return variable.reading, variable.special, variable.valid_range, variable.order

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.bins import Bins
-from ...core.counts import SLACK
 from ...core.decimals import Flags, Floats, Ints
+from ...core.edits import ruled_host
 from ...core.statistics import bad_rate, woe_and_iv
 from ...core.trend import count_breaks, steps
-from ...methods.ladder import first_best
+from ...methods.ladder import first_best, ladder_of
 from .axes import Axis
 
 #: The best position is sought among all edges between the neighbours, up to this many.
@@ -58,20 +58,31 @@ def survey_cut(bins: Bins, axis: Axis, index: int) -> Landscape:
 def _outcomes(
     bins: Bins, axis: Axis, index: int, edges: Ints, span: tuple[int, int]
 ) -> tuple[Floats, Ints, Flags]:
-    table, pair, rules = bins.table, slice(index, index + 2), bins.rules
-
-    def halves(running: Floats, merged_in: Floats) -> Floats:
-        own = [running[edges] - running[span[0]], running[span[1]] - running[edges]]
-        return np.stack(own, axis=1) + merged_in[pair]
-
-    counts, own = table.counts.take(np.arange(bins.ordinary)), bins.own_counts
-    good, bad = halves(axis.good, counts.good - own.good), halves(axis.bad, counts.bad - own.bad)
+    table, rules, pair = bins.table, bins.rules_in_force, np.s_[:, index : index + 2]
+    own = []
+    for running, counts in zip((axis.good, axis.bad), bins.own_counts.classes, strict=True):
+        own.append(np.tile(counts, (len(edges), 1)))
+        halves = running[edges] - running[span[0]], running[span[1]] - running[edges]
+        own[-1][pair] = np.stack(halves, axis=1)
+    good, bad = _with_merges(bins, *own)
     terms = woe_and_iv(good, bad, table.all_good, table.all_bad, table.padding)[1]
-    iv = table.iv - table.iv_terms[pair].sum() + terms.sum(axis=1)
-    light = good + bad < rules.small * (table.all_good + table.all_bad) * (1 - SLACK)
-    scarcer = np.minimum(good / table.all_good, bad / table.all_bad)
-    small = np.asarray((light | (scarcer <= rules.min_class_share * (1 + SLACK))).any(axis=1))
-    rates = table.bad_rate[: table.ordinary]
-    before, after = (side[~np.isnan(side)] for side in (rates[:index], rates[index + 2 :]))
-    rows = [np.tile(before, (len(edges), 1)), bad_rate(good, bad), np.tile(after, (len(edges), 1))]
-    return iv, count_breaks(steps(np.hstack(rows)), rules.trend if bins.ordered else None), small
+    iv = table.iv_terms[bins.ordinary :].sum() + terms.sum(axis=1)
+    ladder = ladder_of(bins, axis.good, axis.bad, axis.good, axis.good).under(min_share=rules.small)
+    small = ~ladder.fits(good[pair], bad[pair]).all(axis=1)
+    filled = table.counts.weight[: bins.ordinary] > 0
+    filled[pair[1]] = True
+    moves = steps(bad_rate(good, bad)[:, filled])
+    return iv, count_breaks(moves, rules.trend if bins.ordered else None), np.asarray(small)
+
+
+def _with_merges(bins: Bins, good: Floats, bad: Floats) -> tuple[Floats, Floats]:
+    """Add the merged codes to rows of intervals or groups. A rule picks its bin in each row."""
+    rates, ruled, apart = bad_rate(good, bad), dict(bins.layout.merge_rules), bins.profile.apart
+    good, bad, rows = good.copy(), bad.copy(), np.arange(len(good))
+    for key, goods, bads in zip(bins.profile.apart_keys, *apart.classes, strict=True):
+        host = ruled_host(bins, key, ruled[key], rates) if key in ruled else None
+        if host is not None or bins.route[key] < bins.ordinary:
+            place = rows, bins.route[key] if host is None else host
+            good[place] += goods
+            bad[place] += bads
+    return good, bad

@@ -14,6 +14,8 @@ from ...fitting.recipe import make_bins, recipe_of
 from ...fitting.sources.base import profile_one
 from ...inputs.frames import require_column
 from ...screening.study import Study, reprofile
+from ...screening.tidying import marked
+from ...storage.document import Entry
 from ...storage.files import PathLike
 from .autosave import Autosave
 from .editor import Editor
@@ -48,11 +50,10 @@ class Session:
         saved = self.autosave.resume()
         self._resumed = set(saved)
         study.run(saved)
-        if not study.bins:
-            raise WoeError(f"No column can be binned. {next(iter(study.skipped.values()))}")
-        ranking = sorted(study.bins, key=lambda name: -study.bins[name].table.iv)
-        self.names: list[Hashable] = [*ranking, *study.skipped]
-        self.open(ranking[0] if column is None else column)
+        if not study.entries:
+            raise WoeError(f"No column can be binned. {next(iter(study.skipped.values())).text}")
+        self.names: list[Hashable] = [*study.document().ranking, *study.skipped]
+        self.open(self.names[0] if column is None else column)
 
     @property
     def editor(self) -> Editor:
@@ -60,10 +61,10 @@ class Session:
 
     def open(self, name: Hashable) -> None:
         if name in self.study.skipped:
-            raise WoeError(f"{name!r} could not be binned. {self.study.skipped[name]}")
+            raise WoeError(f"{name!r} could not be binned. {self.study.skipped[name].text}")
         editor = self._editors.pop(name, None)
         self._editors[name] = editor or Editor(
-            self.study.bins[name], partial(reprofile, self.study.source)
+            self.study.entries[name].bins, partial(reprofile, self.study.source)
         )
         self.name = name
         self.editor.cancel()
@@ -74,17 +75,21 @@ class Session:
     def is_edited(self, name: Hashable) -> bool:
         return name in self._editors and self._editors[name].edited
 
+    @property
+    def entry(self) -> Entry:
+        """The open variable as it was last committed, with all that was found about it."""
+        return self.study.entry(self.name)
+
     def record(self, before: Bins) -> None:
         """Take note of a committed change to the open variable."""
-        bins = self.editor.committed
-        self.study.put(bins)
-        if bins.profile is not before.profile or bins.rules != before.rules:
-            self.study.examine(bins)
+        bins, entry = self.editor.committed, self.study.entries[self.name]
+        elsewhere = self.other_rows.measured(bins)
+        self.study.put(replace(entry, bins=bins), elsewhere)
         self.autosave.mark_unsaved(self.name)
 
     def keep(self, name: Hashable, wanted: bool) -> None:
-        if name in self.study.bins:
-            (self.study.dropped.discard if wanted else self.study.dropped.add)(name)
+        if name in self.study.entries:
+            self.study.entries[name] = marked(self.study.entries[name], wanted)
             self.autosave.mark_unsaved(name)
 
     def assign(self, bins: Bins) -> None:
@@ -103,24 +108,28 @@ class Session:
         if self.editor.committed is not before:
             self.record(before)
 
-    def reread(self, categorical: bool, special: Sequence[Any]) -> None:
+    def reread(self, categorical: bool, special: Sequence[Any], **changes: Any) -> None:
         """Read the open column another way. Its last edited bins of that type carry over."""
         bins = self.editor.committed
         same_type = categorical == bins.variable.categorical
-        recipe = replace(recipe_of(bins), categorical=categorical, special=list(special))
+        recipe = replace(recipe_of(bins), categorical=categorical, special=list(special), **changes)
         if not same_type:
             asked = self.study.recipes[self.name].valid_range
-            recipe = replace(recipe, valid_range=None if categorical else asked)
+            recipe = replace(recipe, valid_range=None if categorical else asked, order=None)
         variable, profile = profile_one(self.study.source, self.name, recipe)
         earlier = self.editor.latest(categorical)
-        if earlier is not None and (self.editor.edited or self.name in self._resumed):
+        if (
+            earlier is not None
+            and not changes
+            and (self.editor.edited or self.name in self._resumed)
+        ):
             self.editor.commit(carry_over(earlier, variable, profile))
         else:
+            recipe = replace(recipe, stated=recipe.stated - {"cuts"})
             self.editor.commit(make_bins(variable, profile, recipe))
 
     def take_theirs(self) -> None:
         """Settle a conflict by adopting the bins in the file; Undo still has this widget's."""
         if theirs := self.autosave.theirs():
-            bins, kept = theirs
-            self.assign(bins)
-            self.keep(bins.variable.name, kept)
+            self.assign(theirs.bins)
+            self.keep(self.name, theirs.keep)

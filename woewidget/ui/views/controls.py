@@ -51,6 +51,11 @@ def choice(
     )
 
 
+def tick_box(label: str, ticked: bool, message: str, **attributes: Any) -> Markup:
+    box = h("input", type="checkbox", checked=ticked, data_send=message)
+    return h("label.ww-tick-box", box, label, **attributes)
+
+
 def pressed(state: bool) -> str:
     return "true" if state else "false"
 

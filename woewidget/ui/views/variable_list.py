@@ -40,7 +40,7 @@ class VariableList(View):
     def _may_have_changed(self) -> Iterator[tuple[int, Hashable]]:
         session, study = self.session, self.session.study
         for key, name in enumerate(session.names):
-            kept = name in study.bins and name not in study.dropped
+            kept = name in study.entries and study.entries[name].keep
             if (
                 kept != self._first[key]["keep"]
                 or name == session.name
@@ -51,23 +51,17 @@ class VariableList(View):
 
 def _row(session: Session, name: Hashable) -> Row:
     study = session.study
-    if name in study.skipped:
-        return {
-            "name": str(name),
-            "label": "",
-            "iv": None,
-            "trend": "skipped",
-            "keep": False,
-            "edited": False,
-            "note": study.skipped[name],
-        }
-    bins = study.bins[name]
+    if (why := study.skipped.get(name)) is not None:
+        blank = {"label": "", "iv": None, "trend": "skipped", "keep": False, "edited": False}
+        return {"name": str(name), "verdict": "", "note": why.text, **blank}
+    entry = study.entry(name)
     return {
         "name": str(name),
-        "label": bins.variable.label or "",
-        "iv": bins.table.iv,
-        "trend": bins.trend.shape,
-        "keep": name not in study.dropped,
+        "label": entry.bins.variable.label or "",
+        "iv": entry.found.cv_iv,
+        "verdict": entry.found.verdict.kind,
+        "trend": entry.bins.trend.shape,
+        "keep": entry.keep,
         "edited": session.is_edited(name),
-        "note": " ".join(finding.note for finding in study.findings(bins)),
+        "note": " ".join(finding.text for finding in entry.found.warnings),
     }

@@ -10,7 +10,7 @@ from typing import Any
 
 from ....core import edits, text_numbers
 from ....core.errors import WoeError
-from ....core.options import Rules
+from ....core.options import MERGE_RULES, Rules
 from ....core.variable import Variable
 from ....fitting.decisions import match_levels
 from ....fitting.recipe import recipe_of
@@ -64,8 +64,11 @@ def _split_bin(session: Session, message: Message) -> None:
 
 def _merge(session: Session, message: Message) -> None:
     bins = session.editor.committed
-    host = None if message["value"] == "" else bins.ids[int(message["value"])]
-    session.editor.commit(edits.with_merge(bins, bins.mergeable[message["code"]], host))
+    key, into = bins.mergeable[message["code"]], message["value"]
+    if into in MERGE_RULES:
+        session.editor.commit(edits.with_merge_rule(bins, key, into))
+    else:
+        session.editor.commit(edits.with_merge(bins, key, bins.ids[int(into)] if into else None))
 
 
 def _set_woe(session: Session, message: Message) -> None:
@@ -91,9 +94,11 @@ def _set_rule(session: Session, message: Message) -> None:
 
 
 def _with_rule(rules: Rules, message: Message) -> Rules:
-    name, text = message["rule"], message["value"].strip()
+    name, text = message["rule"], str(message["value"]).strip()
+    if name == "round_cuts":
+        return replace(rules, round_cuts=bool(message["value"]))
     value: Any = None if text in ("", "none") else text
-    if name != "trend" and value is not None:
+    if name != "trend" and value is not None and (name, text) != ("min_share", "auto"):
         if (number := text_numbers.parse(text.replace(",", "."))) is None or math.isnan(number):
             raise WoeError(
                 f"{name} must be a number, not {text!r}. Leave it empty for the default."
@@ -119,13 +124,27 @@ def _adopt(session: Session, message: Message) -> None:
 
 def _set_special(session: Session, message: Message) -> None:
     codes = [code.strip() for code in re.split("[,;]", message["value"]) if code.strip()]
-    session.reread(session.editor.committed.variable.categorical, codes)
+    # Suspected codes among levels are the few words that keep a column from being numbers.
+    session.reread(
+        session.editor.committed.variable.categorical and "numbers" not in message, codes
+    )
 
 
 def _set_type(session: Session, message: Message) -> None:
     bins = session.editor.committed
     if (categorical := message["value"] == "categorical") != bins.variable.categorical:
         session.reread(categorical, recipe_of(bins).special)
+
+
+def _set_order(session: Session, message: Message) -> None:
+    """By "natural", by a typed list, or by none."""
+    bins, text = session.editor.committed, message["value"].strip()
+    order = (
+        (text or None) if text in ("", "natural") else [v.strip() for v in re.split("[,;]", text)]
+    )
+    apart = next((f.detail for f in session.entry.found.findings if f.kind == "order"), ())
+    special = [*recipe_of(bins).special, *(apart if order == "natural" else ())]
+    session.reread(True, special, order=order)
 
 
 def _select_bin(session: Session, message: Message) -> None:
@@ -169,6 +188,7 @@ _EDITS: dict[str, Action] = {
     "adopt": _adopt,
     "special": _set_special,
     "type": _set_type,
+    "order": _set_order,
     "bin": _select_bin,
     "mend": _mend,
 }

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....core.bins import Bins
 from ....core.decimals import Floats, multiples, round_step
-from ....core.table import Table
+from ....core.stability import Tally
 from ....report.wording import offenders
 from .geometry import HISTOGRAM_TOP, WOE_BOTTOM, Geometry
 
@@ -64,7 +64,7 @@ class Chart:
         self.figure.add_class("ww-figure")
         self._geometry: Geometry | None = None
 
-    def draw(self, geometry: Geometry, bins: Bins, holdout: Table | None) -> None:
+    def draw(self, geometry: Geometry, bins: Bins, holdout: Tally | None) -> None:
         if geometry is not self._geometry:
             self._geometry = geometry
             self._draw_setting(geometry, bins)
@@ -83,7 +83,7 @@ class Chart:
         if holdout is None:
             _set(self._holdout, np.array([]), np.array([]))
         else:
-            other = np.where(holdout.counts.weight > 0, holdout.woe, np.nan)[rows]
+            other = holdout.woe[rows]
             other = other.clip(geometry.low, geometry.high)
             _set(self._holdout, _sides(spans), _boxes(other, other))
 

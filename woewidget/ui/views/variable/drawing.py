@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ....core.table import Table
+from ....core.stability import Tally
 from ...state.session import Session
 from ..base import View
 from .actions import ACTIONS
@@ -25,13 +25,13 @@ class VariableView(View):
         super().__init__(session)
         self.chart = Chart()
         self._geometry: Geometry | None = None
-        self._holdout: Table | None = None
+        self._holdout: Tally | None = None
 
     def parts(self) -> dict[str, Any]:
         """During a drag, only the parts that follow it."""
         session, editor = self.session, self.session.editor
         holdout = session.other_rows.holdout(editor.bins)
-        self._holdout = holdout if isinstance(holdout, Table) else None
+        self._holdout = holdout if isinstance(holdout, Tally) else None
         geometry = fit_geometry(editor.committed, editor.axis, self._geometry)
         parts = {
             "head": draw_head(session, holdout),

@@ -55,11 +55,12 @@ def working(bins: Bins, row: int) -> list[tuple[str, str]]:
         return [*steps, ("WOE", "0, as an empty bin is no evidence either way"), ("IV", "0")]
     used = shares
     if table.single_class[row]:
-        if not table.padding:
+        if not convention.smoothing:
             why = "undefined, as a share of 0 has no logarithm and smoothing is off"
             return [*steps, ("WOE", why), ("IV", "this bin is left out")]
-        used = (good + table.padding) / totals[0], (bad + table.padding) / totals[1]
-        added = f"0 has no logarithm, so {amount(table.padding)} is added to both counts"
+        used = (good + table.padding[0]) / totals[0], (bad + table.padding[1]) / totals[1]
+        more_good, more_bad = map(amount, table.padding)
+        added = f"0 has no logarithm, so {more_good} good and {more_bad} bad are added"
         steps.append(("Smoothing", f"{added}: shares {_share(used[0])} and {_share(used[1])}"))
     top, bottom = used if convention.factor > 0 else used[::-1]
     first, second = shares if convention.factor > 0 else shares[::-1]

@@ -84,5 +84,5 @@ def _fine_woe(bins: Bins, axis: Axis) -> tuple[Floats, Floats]:
     else:
         edges = axis.quantile_edges(int(np.clip(rarer / _ROWS_A_POINT, 6, _FINE_BINS)))
     good, bad = np.diff(axis.good[edges]), np.diff(axis.bad[edges])
-    woe = woe_and_iv(good, bad, table.all_good, table.all_bad, 0.5 * table.weights.mean)[0]
+    woe = woe_and_iv(good, bad, table.all_good, table.all_bad, table.weights.half_rows)[0]
     return axis.centres(edges), woe * bins.convention.factor

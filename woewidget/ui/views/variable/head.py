@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 from ....core.errors import WoeError
-from ....core.stability import scored_gini_and_ks, shift
-from ....core.statistics import psi_in_words, strength
-from ....core.table import Table
+from ....core.findings import Finding
+from ....core.stability import Tally
+from ....core.statistics import psi_in_words
 from ....core.variable import Target
 from ....report.markup import Markup, figure, h, join
 from ....report.wording import status
@@ -15,11 +16,12 @@ from ...state.editor import Editor
 from ...state.session import Session
 from ..controls import send
 
+_CV_IV = "Cross-validated IV: what such bins earn on rows that they were not fitted on"
 _SIGNS = {"ok": "✓", "broken": "▲", "neutral": "○"}
 
 
-def draw_head(session: Session, holdout: Table | WoeError | None) -> Markup:
-    editor = session.editor
+def draw_head(session: Session, holdout: Tally | WoeError | None) -> Markup:
+    editor, entry = session.editor, session.entry
     bins, change = editor.bins, editor.iv_change
     variable, table = bins.variable, bins.table
     words, state = status(bins)
@@ -28,7 +30,7 @@ def draw_head(session: Session, holdout: Table | WoeError | None) -> Markup:
     keep = h(
         "input",
         type="checkbox",
-        checked=session.name not in session.study.dropped,
+        checked=entry.keep,
         data_send=send("keep", key=session.names.index(session.name)),
     )
     several = len(session.names) > 1
@@ -60,7 +62,7 @@ def draw_head(session: Session, holdout: Table | WoeError | None) -> Markup:
                 h("span.ww-iv", f"{table.iv:.4f}", data_testid="iv"),
                 h(
                     "span.ww-iv-words",
-                    h("span", strength(table.iv), data_testid="strength"),
+                    h("span", entry.found.strength(table.iv), data_testid="strength"),
                     h(
                         "span.ww-quiet",
                         figure(change, signed=True) if change else "",
@@ -77,15 +79,22 @@ def draw_head(session: Session, holdout: Table | WoeError | None) -> Markup:
             ),
             h(
                 "div.ww-figures",
+                _figure("CV IV", math.nan if editor.dragging else entry.found.cv_iv, _CV_IV),
                 _figure("Gini", gini, "2 × AUC − 1 of ranking rows by WOE"),
                 _figure("KS", ks, "The widest gap between the goods' and bads' distributions"),
                 _figure("Linearity", table.linearity, "R² of bin number on WOE"),
             ),
+            _verdict(entry.found.verdict),
             h("div.ww-gap", _gap(editor), data_testid="gap"),
             holdout is not None
             and h("div.ww-holdout", _holdout(editor, holdout), data_testid="holdout"),
         ]
     )
+
+
+def _verdict(verdict: Finding) -> Markup:
+    word, text = h("strong", verdict.kind), h("span", verdict.text, title=verdict.text)
+    return h(f"div.ww-verdict.ww-verdict-{verdict.kind}", word, " ", text, data_testid="verdict")
 
 
 def _shortened(target: Target) -> Target:
@@ -109,17 +118,17 @@ def _gap(editor: Editor) -> str:
     return f"{-gap:.4f} above what Auto-bin finds under these rules ({best.table.iv:.4f})"
 
 
-def _holdout(editor: Editor, other: Table | WoeError) -> list[Markup | str]:
+def _holdout(editor: Editor, other: Tally | WoeError) -> list[Markup | str]:
     if isinstance(other, WoeError):
         return [h("span", f"No hold-out: {other}", title=str(other))]
     bins = editor.bins
-    trend, psi = bins.trend_of(other.counts), float(shift(bins, other).sum())
+    trend, psi = bins.trend_of(other.labelled), other.psi
     agrees = not trend.breaks and trend.wanted == bins.trend.wanted
     shape = h(f"span.ww-{'ok' if agrees else 'broken'}", f"{'✓' if agrees else '▲'} {trend.shape}")
     return [
         h("strong", "Hold-out"),
-        h("span", "IV ", h("b", f"{other.iv:.4f}", data_testid="holdout-iv")),
-        h("span", "Gini ", h("b", figure(scored_gini_and_ks(bins, other)[0], 3))),
+        h("span", "IV ", h("b", figure(other.iv), data_testid="holdout-iv")),
+        h("span", "Gini ", h("b", figure(other.gini_and_ks[0], 3))),
         h("span", "PSI ", h("b", f"{psi:.4f}", data_testid="psi"), title=psi_in_words(psi)),
-        shape if bins.ordered else "",
+        shape if bins.ordered and other.has_both_classes else "",
     ]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from ....codegen.call import fit_call
 from ....core.bins import Bins
 from ....core.checks import run_checks
-from ....core.table import Table
+from ....core.stability import Tally
 from ....report.markup import Markup, h, join
 from ...state.session import Session
 from ..controls import pressed, send
@@ -17,7 +17,7 @@ from .stability import draw_stability
 from .table import draw_table
 
 
-def draw_panel(session: Session, holdout: Table | None) -> Markup:
+def draw_panel(session: Session, holdout: Tally | None) -> Markup:
     editor = session.editor
     views: dict[str, Callable[[], Markup]] = {
         "table": lambda: draw_table(editor, holdout),

@@ -8,9 +8,8 @@ import numpy as np
 
 from ....core.bins import Bins
 from ....core.decimals import Floats, round_step
-from ....core.stability import ENOUGH_ROWS, ByPeriod, shift, worst_period
+from ....core.stability import ENOUGH_ROWS, ByPeriod, Tally
 from ....core.statistics import psi_in_words
-from ....core.table import Table
 from ....report.markup import Markup, figure, h, join, percent
 from ..controls import share_of
 
@@ -20,7 +19,7 @@ _COLOURS = ("#0f7fc4", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#
 _FEWEST_ROWS = 20
 
 
-def draw_stability(bins: Bins, past: ByPeriod | None, holdout: Table | None) -> Markup:
+def draw_stability(bins: Bins, past: ByPeriod | None, holdout: Tally | None) -> Markup:
     if past is None and holdout is None:
         return h(
             "p.ww-quiet",
@@ -33,10 +32,10 @@ def draw_stability(bins: Bins, past: ByPeriod | None, holdout: Table | None) -> 
 def _by_period(past: ByPeriod) -> list[Markup]:
     count = len(past.periods)
     xs = (np.arange(count) + 0.5) / count
-    rates = np.where(past.rows >= _FEWEST_ROWS, past.bad_rate, np.nan)
+    rates = np.where(past.labelled_rows >= _FEWEST_ROWS, past.bad_rate, np.nan)
     psi = np.nan_to_num(past.psi)
     sizes = past.rows.sum(axis=1)
-    worst = worst_period(psi, sizes)
+    worst = past.worst
     tallest = max(0.3, float(psi[worst]))
     bars = [
         h(
@@ -125,17 +124,20 @@ def _colour(row: int) -> str:
     return _COLOURS[row % len(_COLOURS)]
 
 
-def _on_holdout(bins: Bins, other: Table) -> Markup:
+def _on_holdout(bins: Bins, other: Tally) -> Markup:
     fitted = bins.table
     shares, rates = (np.append(column, np.nan) for column in (fitted.share, fitted.bad_rate))
     rows = (
         h(
             "tr",
             h("th", label, scope="row"),
-            (h("td", percent(part[row])) for part in (shares, other.share, rates, other.bad_rate)),
+            (
+                h("td", percent(part[row]))
+                for part in (shares, other.share, rates, other.table.bad_rate)
+            ),
             h("td", figure(psi)),
         )
-        for row, (label, psi) in enumerate(zip(other.labels, shift(bins, other), strict=True))
+        for row, (label, psi) in enumerate(zip(other.table.labels, other.psi_terms, strict=False))
     )
     headings = ("Bin", "Share", "Hold-out share", "Bad rate", "Hold-out bad rate", "PSI")
     return h(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ....core.bins import Bins
-from ....core.table import Table
+from ....core.stability import Tally
 from ....core.variable import Apart
 from ....report import wording
 from ....report.markup import Markup, figure, h, join, percent
@@ -15,7 +15,7 @@ _CELLS = [f"td.ww-col-{name.lower().replace(' ', '-')}" for name in wording.HEAD
 _SIGNS = {"trend": "▲ ", "set by hand": "✎ "}
 
 
-def draw_table(editor: Editor, holdout: Table | None) -> Markup:
+def draw_table(editor: Editor, holdout: Tally | None) -> Markup:
     bins = editor.bins
     counted, digits = bins.table, wording.woe_digits(bins)
     rows = []
@@ -40,7 +40,7 @@ def draw_table(editor: Editor, holdout: Table | None) -> Markup:
                 holdout
                 and h(
                     "td.ww-col-holdout",
-                    figure(holdout.woe[row], digits) if holdout.counts.weight[row] else "–",
+                    figure(holdout.woe[row], digits),
                 ),
                 h("td.ww-col-flags", words, title=words or None),
                 data_send=send("bin", bin=row),
@@ -58,12 +58,12 @@ def draw_table(editor: Editor, holdout: Table | None) -> Markup:
         holdout and h("th.ww-col-holdout", "Hold-out", title="WOE on the validation rows"),
         h("th.ww-col-flags", "Flags"),
     )
-    unseen = holdout is not None and len(holdout.labels) > len(counted.labels)
+    unseen = holdout is not None and holdout.share[-1] > 0
     return join(
         [
             h("table.ww-table", h("thead", head), h("tbody", rows), data_testid="table"),
             holdout
-            and unseen
+            and bool(unseen)
             and h(
                 "p.ww-quiet",
                 f"{percent(holdout.share[-1])} of the hold-out has values unseen in fitting.",
@@ -80,10 +80,16 @@ def _merges(bins: Bins) -> list[Markup]:
     for number, key in enumerate(bins.mergeable):
         hosts = {row: name for row, name in enumerate(names) if bins.ids[row] != key}
         chosen = bins.route[key] if key in bins.layout.merges else ""
+        chosen = dict(bins.layout.merge_rules).get(key, chosen)
         controls.append(
             choice(
                 bins.variable.apart_text(key),
-                {"": "own bin", **hosts},
+                {
+                    "": "own bin",
+                    "nearest": "with the nearest risk",
+                    "worst": "with the worst",
+                    **hosts,
+                },
                 chosen,
                 send("merge", code=number),
             )

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ....core.bins import Bins
 from ....core.checks import run_checks
 from ....core.errors import WoeError
 from ....core.options import TRENDS
 from ....report.markup import Markup, figure, h, join
 from ...state.session import Session
-from ..controls import button, choice, field, pressed, send
+from ..controls import button, choice, field, pressed, send, tick_box
 from .downloads import FORMATS
 
 _METHODS = {
@@ -82,14 +84,18 @@ def _auto_bin(session: Session) -> list[Markup]:
     editor = session.editor
     draft, locked = editor.draft, len(editor.committed.layout.locked)
 
-    def rule(label: str, name: str, hint: str = "auto") -> Markup:
+    def rule(label: str, name: str, hint: str = "usual") -> Markup:
         value = getattr(draft, name)
-        text = "" if value is None else f"{value * (100 if name.endswith('share') else 1):g}"
+        scale = 100 if name.endswith("share") else 1
+        text = value or "" if value in (None, "auto") else f"{value * scale:g}"
         return field(
             label, text, send("rule", rule=name), placeholder=hint, size=4, inputmode="decimal"
         )
 
-    trends = {trend or "none": trend or "none" for trend in TRENDS} | {"auto": "monotonic"}
+    trends = {trend or "none": trend or "none" for trend in TRENDS} | {
+        "auto": "monotonic",
+        "auto_shape": "or a clear turn",
+    }
     headings = ("Method", "Bins", "IV", "Trend", "Failed checks")
     return [
         h(
@@ -98,7 +104,12 @@ def _auto_bin(session: Session) -> list[Markup]:
             rule("Min bins", "min_bins"),
             rule("Max bins", "max_bins"),
             rule("Min share %", "min_share"),
+            rule("Max share %", "max_share", "none"),
             rule("Min class %", "min_class_share"),
+            rule("Min class rows", "min_class_rows", "none"),
+            rule("Max p-value", "max_pvalue", "none"),
+            not editor.committed.variable.categorical
+            and tick_box("Round cuts", draft.round_cuts, send("rule", rule="round_cuts")),
             editor.committed.variable.categorical and rule("Rare level %", "rare_share"),
         ),
         h(
@@ -132,8 +143,13 @@ def _candidate(method: str, bins: Bins | WoeError) -> Markup:
     )
 
 
-def _column(session: Session) -> list[Markup]:
+def _column(session: Session) -> list[Any]:
     variable = session.editor.committed.variable
+    order = (
+        ", ".join(map(str, variable.order))
+        if isinstance(variable.order, tuple)
+        else variable.order or ""
+    )
     types = {"numeric": "numeric", "categorical": "categorical"}
     codes = ", ".join(
         code if isinstance(code, str) else variable.text(code) for code in variable.special
@@ -144,11 +160,13 @@ def _column(session: Session) -> list[Markup]:
         ),
         field("Special codes", codes, send("special"), placeholder="such as 998, 999"),
         h("p.ww-quiet", "Each code gets a bin of its own, outside the trend."),
+        variable.categorical
+        and field("Order of levels", order, send("order"), placeholder="natural, or a, b, c"),
     ]
 
 
 def _export(session: Session) -> list[Markup]:
-    kept = len(session.study.bins) - len(session.study.dropped & session.study.bins.keys())
+    kept = sum(entry.keep for entry in session.study.entries.values())
     scopes = {"all": f"all kept ({kept:,})", "one": "this variable"}
     return [
         choice("Download", scopes, "all" if session.page.export_all else "one", send("scope")),

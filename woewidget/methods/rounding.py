@@ -1,0 +1,142 @@
+"""Move cuts to round numbers, or dates to the start of a month or year, for next to no IV."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..core import edits
+from ..core.bins import Bins
+from ..core.decimals import Floats, Ints
+from ..core.profile import NumericProfile
+from ..core.statistics import bad_rate
+from ..core.trend import TIE
+from ..core.variable import moment
+from .ladder import Ladder, ladder_of
+
+#: What one point of ugliness is worth: this part of the IV, or of what chance earns with one cut.
+_WORTH, _WORTH_IN_CHANCE = 0.0006, 0.04
+#: The most IV that rounding may cost, in the same two measures.
+_MOST_LOSS, _MOST_LOSS_IN_CHANCE = 0.02, 1.5
+#: The ugliness of one, two and three significant digits. A last digit of 5 is one point less.
+_UGLINESS = {0: 0, 1: 0, 2: 2, 3: 12}
+
+
+def with_round_cuts(bins: Bins) -> Bins:
+    """Each cut stays near its place, and breaks no rule that it keeps now. Locked cuts stay."""
+    profile, cuts = bins.profile, bins.layout.cuts
+    if not isinstance(profile, NumericProfile) or not cuts:
+        return bins
+    dated = bins.variable.reading == "date"
+    offers = [
+        {cut: 0} if cut in bins.layout.locked else _dates_near(cut) if dated else _numbers_near(cut)
+        for cut in cuts
+    ]
+    width = max(map(len, offers))
+    # A row for each cut, which itself comes first and fills any gaps.
+    padded = [[*found.items(), *[next(iter(found.items()))] * width][:width] for found in offers]
+    values, ugliness = np.moveaxis(np.array(padded, float), 2, 0)
+    ladder = ladder_of(bins, profile.good, profile.bad, profile.rows, profile.values)
+    edges = profile.edges(values, bins.convention.closed)
+    terms, links = _outcomes(ladder, edges, held=bins.rules.trend is not None)
+    iv, chance = terms[:, 0, 0].sum(), ladder.chance_iv
+    worth = max(_WORTH * iv, _WORTH_IN_CHANCE * chance)
+    # Of equally good numbers, the nearest wins.
+    ugliness += 0.01 * np.abs(values - values[:, :1]).argsort(axis=1, kind="stable").argsort(axis=1)
+    for _ in range(4):
+        picks = _best_path(terms, links, worth * ugliness)
+        path = [0, *picks, 0]
+        loss = iv - terms[np.arange(len(terms)), path[:-1], path[1:]].sum()
+        if loss <= max(_MOST_LOSS * iv, _MOST_LOSS_IN_CHANCE * chance):
+            rounded = values[np.arange(len(cuts)), picks].tolist()
+            return bins if tuple(rounded) == cuts else _moved(bins, rounded)
+        worth /= 2
+    return bins
+
+
+def _moved(bins: Bins, cuts: list[float]) -> Bins:
+    return replace(edits.with_cuts(bins, cuts), stated=bins.stated, notes=bins.notes)
+
+
+def _numbers_near(cut: float) -> dict[float, float]:
+    """The cut and rounder numbers near it, each with its ugliness."""
+    found = {cut: _ugliness(cut), 0.0: 0.0}
+    if cut and 1e-300 < abs(cut) < 1e300:
+        power = math.floor(math.log10(abs(cut)))
+        for step, places, reach in ((1, 0, 1), (5, 1, 1), (1, 1, 2), (1, 2, 1), (1, 3, 1)):
+            below = math.floor(cut / (step * 10.0 ** (power - places)))
+            for count in range(below + 1 - reach, below + 1 + reach):
+                value = float(f"{count * step}e{power - places}")
+                found.setdefault(value, _ugliness(value))
+    return {
+        value: ugly
+        for value, ugly in found.items()
+        if value == cut or ugly < found[cut] or ugly <= 2
+    }
+
+
+def _ugliness(value: float) -> float:
+    digits = f"{abs(value):.14e}".partition("e")[0].replace(".", "").rstrip("0")
+    return _UGLINESS.get(len(digits), 10 + len(digits)) - (len(digits) > 1 and digits[-1] == "5")
+
+
+def _dates_near(cut: float) -> dict[float, float]:
+    month = int(np.datetime64(moment(cut), "M").astype(int))
+    months = {month + step for step in (-1, 0, 1, 2)}
+    months |= {(month // span + step) * span for span in (6, 12) for step in (0, 1)}
+    starts = {
+        float(np.datetime64(n, "M").astype("M8[D]").astype(int)): 2 - (n % 6 == 0) - (n % 12 == 0)
+        for n in sorted(months)
+    }
+    return {cut: 100, **starts}
+
+
+def _outcomes(ladder: Ladder, edges: Ints, held: bool) -> tuple[Floats, Floats]:
+    """Each bin's IV for each choice of its two ends, and 0 for each choice of three cuts in a row.
+
+    A choice that breaks a rule which the present cuts keep has -inf instead.
+    """
+    ends = np.vstack([edges[:1] * 0, edges, edges[:1] * 0 + ladder.size])
+    good, bad = (
+        run[ends][1:, None, :] - run[ends][:-1, :, None] for run in (ladder.good, ladder.bad)
+    )
+    rows = ladder.weight[ends]
+    room = np.diff(rows[:, :1], axis=0) / 2
+    near = np.ones(ends.shape, bool)
+    near[1:-1] = (rows[1:-1] > rows[1:-1, :1] - room[:-1]) & (
+        rows[1:-1] < rows[1:-1, :1] + room[1:]
+    )
+    near |= ends == ends[:, :1]
+    sound = near[:-1, :, None] & near[1:, None, :]
+    # The cuts beside an empty bin have no rows to keep them apart, so they stay as they are.
+    sound[room[:, 0] == 0] = False
+    sound[:, 0, 0] = True
+    good, bad = good.clip(0), bad.clip(0)
+    for keeps in (ladder.fits(good, bad), good + bad <= ladder.most_weight):
+        sound &= keeps | ~keeps[:, :1, :1]
+    first, second = np.s_[:-1, :, :, None], np.s_[1:, None, :, :]
+    rates = bad_rate(good, bad)
+    linked = np.ones((len(edges), *[edges.shape[1]] * 3), bool)
+    if held:
+        rise = rates[second] - rates[first]
+        moves = (rise > TIE).view(np.int8) - (rise < -TIE).view(np.int8)
+        linked &= moves == moves[:, :1, :1, :1]
+    if ladder.rules.max_pvalue:
+        differ = ladder.differ(good[first], bad[first], good[second], bad[second])
+        linked &= differ | ~differ[:, :1, :1, :1]
+    return np.where(sound, ladder.smoothed_iv(good, bad), -np.inf), np.where(linked, 0.0, -np.inf)
+
+
+def _best_path(terms: Floats, links: Floats, costs: Floats) -> list[int]:
+    """The choice for each cut that gives the most IV less the costs, by dynamic programming."""
+    best, trail = terms[0], []
+    for cut, cost in enumerate(costs):
+        reached = (best - cost).round(12)[:, :, None] + links[cut]
+        trail.append(reached.argmax(axis=0))
+        best = reached.max(axis=0) + terms[cut + 1]
+    picks = [0, int(best[:, 0].argmax())]
+    for came_from in trail[:0:-1]:
+        picks.append(int(came_from[picks[-1], picks[-2]]))
+    return picks[:0:-1]

@@ -1,0 +1,159 @@
+"""The one split that the data speaks for most, and what happens when a size rule forbids it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.decimals import Flags, Floats, Ints
+from ..core.options import THIN_CLASS, Rules
+from ..core.statistics import surprise
+from .ladder import Ladder, first_best, spread_edges
+
+#: A size rule gives way only to a split that chance would give less often than this.
+CLEAR_CHANCE = 0.01
+#: Bins erase a variable when they keep less than this part of the IV of one split.
+_ERASED = 0.25
+#: Neighbouring cuts are much alike, so any number of them counts as at most this many tries.
+_MOST_TRIES = 20
+_CANDIDATES = 256
+#: A single-class stretch is beyond chance when it should hold this many of the other class.
+MISSED_ROWS = 12
+
+
+class Split(NamedTuple):
+    edge: int
+    #: At most how often the best split of an unrelated column would be as good.
+    chance: float
+    #: The IV that it adds to a single bin.
+    gain: float
+
+
+def best_split(ladder: Ladder, ordered: bool, allowed: Ladder | None = None) -> Split | None:
+    """The likeliest split of all, or of those that the rules of `allowed` let through."""
+    if ladder.size < 2:
+        return None
+    edges = spread_edges(ladder.weight, _CANDIDATES, tails=True)
+    scores = _scores(ladder, edges[1:-1], ordered, allowed)
+    if scores.max() == -np.inf:
+        return None
+    best = first_best(scores)
+    near = np.arange(edges[best] + 1, edges[best + 2])
+    if len(near) > 1 and scores[best] > 0:
+        scores, edges = _scores(ladder, near, ordered, allowed), np.append(0, near)
+        best = first_best(scores)
+    edge = int(edges[best + 1])
+    return Split(edge, math.exp(-max(scores[best], 0.0)), gain_of(ladder, [edge]))
+
+
+def gain_of(ladder: Ladder, edges: Sequence[int] | Ints) -> float:
+    """The IV that some cuts add to a single bin."""
+    return float(
+        ladder.smoothed_iv(*ladder.between(edges)).sum()
+        - ladder.smoothed_iv(*ladder.between([]))[0]
+    )
+
+
+def give_way(
+    ladder: Ladder, edges: Sequence[int] | Ints, stated: Rules, ordered: bool
+) -> tuple[int | None, str]:
+    """If a size rule erases the variable: the split that replaces these edges, and a note.
+
+    Only a rule that the user did not state gives way. For a stated one there is just the note.
+    """
+    if ladder.locked or stated.most < 2 or (len(edges) and stated.method != "optimal"):
+        return None, ""
+    kept = gain_of(ladder, edges) if len(edges) else 0.0
+
+    def erased(split: Split | None) -> bool:
+        if (
+            split is None
+            or split.chance > CLEAR_CHANCE
+            or ladder.fits(*ladder.between([split.edge])).all()
+        ):
+            return False
+        return not len(edges) or (kept < _ERASED * split.gain and split.gain - kept > 0.02)
+
+    unsized = ladder.under(min_share=0.0, min_class_share=0.0, min_class_rows=None)
+    if not erased(wanted := best_split(ladder, ordered, unsized)):
+        return None, ""
+    assert wanted is not None
+    soft_share = not isinstance(stated.min_share, float)
+    asked = ladder.under(
+        min_share=0.0 if soft_share else stated.min_share, min_class_rows=stated.min_class_rows
+    )
+    split = best_split(ladder, ordered, asked)
+    if split and erased(split) and not (stated.max_share and len(edges)):
+        by_default = soft_share and stated.method == "optimal"
+        if by_default or _is_stark(ladder, split.edge):
+            rule = _blocking(ladder, split.edge)
+            return (
+                split.edge,
+                f"{rule} blocks the one split that matters, and as a default gives way.",
+            )
+    rule = _blocking(
+        asked if not asked.fits(*ladder.between([wanted.edge])).all() else ladder, wanted.edge
+    )
+    return None, f"{rule} blocks a split that would add {wanted.gain - kept:.3f} to the IV."
+
+
+def held_by_class_rule(ladder: Ladder, edges: Sequence[int] | Ints) -> bool:
+    """Whether a bin takes in one more cell only so as not to be a long run of a single class."""
+    if any(ladder.class_floor) or not len(edges):
+        return False
+    bounds = ladder.bounds(edges)
+    starts, stops = (
+        np.append(bounds[:-2], bounds[1:-1] + 1),
+        np.append(bounds[1:-1] - 1, bounds[2:]),
+    )
+    good, bad = ladder.good[stops] - ladder.good[starts], ladder.bad[stops] - ladder.bad[starts]
+    return bool((_beyond_chance(ladder, good, bad) & (good + bad >= ladder.least_weight)).any())
+
+
+def _scores(ladder: Ladder, edges: Ints, ordered: bool, allowed: Ladder | None) -> Floats:
+    """The surprise of each split, less the log of the number of tries that it took to find it."""
+    each, size = ladder.weights, ladder.size
+    good, bad = ladder.good[edges], ladder.bad[edges]
+    totals = ladder.good[-1] / each.good, ladder.bad[-1] / each.bad
+    scores = surprise(good / each.good, bad / each.bad, *totals)
+    if ordered:
+        scores -= math.log(min(size - 1, _MOST_TRIES))
+    elif size > 2:
+        # The levels were lined up by their bad rate, so any set of as many could have come first.
+        ways = np.append(0.0, np.log(np.arange(size, 0, -1) / np.arange(1, size + 1)).cumsum())
+        scores -= ways[edges]
+    if allowed is None:
+        return scores
+    goods, bads = (
+        np.stack([part, run[-1] - part], axis=1)
+        for part, run in ((good, ladder.good), (bad, ladder.bad))
+    )
+    least_good, least_bad = allowed.class_floor
+    fine = (goods + bads >= allowed.least_weight) & (goods >= least_good) & (bads >= least_bad)
+    fine &= goods / each.good + bads / each.bad >= THIN_CLASS
+    fine = fine.all(axis=1) & allowed.follows(goods, bads)
+    if allowed.rules.max_pvalue:
+        fine &= allowed.differ(good, bad, goods[:, 1], bads[:, 1])
+    return np.where(fine, scores, -np.inf)
+
+
+def _beyond_chance(ladder: Ladder, good: Floats, bad: Floats) -> Flags:
+    goods, bads = ladder.all_good / ladder.weights.good, ladder.all_bad / ladder.weights.bad
+    rows = good / ladder.weights.good + bad / ladder.weights.bad
+    missed = rows * np.where(good > 0, bads, goods) / (goods + bads)
+    return ((good > 0) != (bad > 0)) & (missed >= MISSED_ROWS)
+
+
+def _is_stark(ladder: Ladder, edge: int) -> bool:
+    return bool(_beyond_chance(ladder, *ladder.between([edge])).any())
+
+
+def _blocking(ladder: Ladder, edge: int) -> str:
+    """The rule that a split breaks, as a message names it."""
+    (good, bad), rules = ladder.between([edge]), ladder.rules
+    if (good + bad < ladder.least_weight).any():
+        return f"min_share={rules.share:g}"
+    return rules.class_rule if any(ladder.class_floor) else "The rule against single-class bins"

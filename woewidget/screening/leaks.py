@@ -1,0 +1,106 @@
+"""Leaks: a step to (almost) a single class, which no smooth risk curve would give.
+
+A strong and honest variable also has a stretch with no bads. But the risk beside that stretch
+starts out low, where beside a leak it is as high as anywhere.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..core.bins import Bins
+from ..core.counts import Counts
+from ..core.decimals import Floats
+from ..core.errors import listing, plural
+from ..core.findings import Finding
+from ..core.profile import LevelProfile, NumericProfile
+from ..core.statistics import bad_rate, surprise
+from ..methods.ladder import spread_edges
+from ..methods.splits import MISSED_ROWS
+from .slices import whatever_the_cuts
+
+#: A stretch is almost a single class when it has this part of its due of the other, or less.
+_ALMOST_NONE = 0.03
+#: A stretch is extended for as long as the other class is under this part of its usual rate.
+_THIN = 0.1
+#: The rows beside it are taken up to this many of the other class, or this part of them.
+_BESIDE_ROWS, _BESIDE_PART = 10, 0.02
+_SLICES = 1_000
+
+
+@whatever_the_cuts
+def find_leak(bins: Bins) -> Finding | None:
+    profile, variable, each = bins.profile, bins.variable, bins.profile.weights
+    if isinstance(profile, NumericProfile):
+        edges = spread_edges(profile.rows, _SLICES, tails=True)
+        cells = Counts.of(
+            *(np.diff(sums[edges]) for sums in (profile.rows, profile.good, profile.bad))
+        )
+    else:
+        assert isinstance(profile, LevelProfile)
+        cells = profile.counts
+    everything = cells.then(profile.apart)
+    good, bad = everything.good / each.good, everything.bad / each.bad
+    size, found = len(cells.rows), []
+    for rare, common in ((good, bad), (bad, good)):
+        rate = rare.sum() / (rare + common).sum()
+        order = np.arange(size)
+        if not bins.ordered:
+            # Small levels are single-class by chance, and sorting would line those up.
+            order = np.flatnonzero((rare + common)[:size] * rate >= _BESIDE_ROWS)
+            order = order[bad_rate(common[order], rare[order]).argsort(kind="stable")]
+        candidates = [order[_step(rare[order], common[order], rate)], np.arange(size)]
+        for chosen in (*candidates, *np.arange(size, len(rare))[:, None]):
+            if odds := _beyond_chance(rare, common, chosen):
+                found.append((odds, chosen))
+    if not found:
+        return None
+    chosen = max(found, key=lambda pair: round(pair[0], 6))[1]
+    if chosen[0] >= size:
+        where = f"in {variable.apart_text(profile.apart_keys[chosen[0] - size])}"
+    elif len(chosen) == size:
+        where = "that have an ordinary value"
+    elif isinstance(profile, LevelProfile):
+        where = f"with {listing([profile.levels[cell] for cell in chosen], 3)}"
+    else:
+        low = variable.text(profile.values[edges[chosen[0]]])
+        high = variable.text(profile.highs[edges[chosen[-1] + 1] - 1])
+        where = f"at {low}" if low == high else f"from {low} to {high}"
+    rows, goods, bads = (part[chosen].sum() for part in everything.totals)
+    share = max(goods, bads) / (goods + bads)
+    how_many = "all" if share == 1 else f"{math.floor(1000 * share) / 10:g}% of the"
+    return Finding(
+        "leak",
+        f"Likely leak: {how_many} {plural(int(rows), 'row')} {where} are "
+        f"{'good' if goods > bads else 'bad'}.",
+        "Drop it, unless you are sure that it was known before the outcome.",
+    )
+
+
+def _step(rare: Floats, common: Floats, rate: float) -> slice:
+    """The stretch that most lacks the rare class, if that class is back in force beside it."""
+    lack = np.append(0.0, (_THIN * rate * (rare + common) - rare).cumsum()).round(6)
+    stop = int((lack - np.minimum.accumulate(lack)).argmax())
+    start = int(lack[: stop + 1].argmin())
+    outside = np.r_[:start, stop : len(rare)]
+    if not rare[outside].any():
+        return slice(0)
+    usual, enough = rare[outside].sum() / (rare + common)[outside].sum(), _BESIDE_PART * rare.sum()
+    for side in (np.arange(start)[::-1], np.arange(stop, len(rare))):
+        beside = side[: rare[side].cumsum().searchsorted(max(_BESIDE_ROWS, enough)) + 1]
+        if rare[beside].sum() >= max(0.5 * usual * (rare + common)[beside].sum(), 3):
+            return slice(start, stop)
+    return slice(0)
+
+
+def _beyond_chance(rare: Floats, common: Floats, chosen: np.ndarray) -> float:
+    """How surprising it is that some cells are almost a single class; 0 if they are not."""
+    rares, commons = rare[chosen].sum(), common[chosen].sum()
+    due = (rares + commons) * rare.sum() / (rare + common).sum()
+    if due < MISSED_ROWS or rares > _ALMOST_NONE * due:
+        return 0.0
+    # Such a run could have begun after any row of the rare class.
+    found = float(surprise(rares, commons, rare.sum(), common.sum()))
+    return found if found > math.log(1e4 * rare.sum()) else 0.0

@@ -1,0 +1,112 @@
+"""The changes that an experienced modeller would make first: `suggestions()` and `tidy=True`."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from datetime import datetime, timezone
+from typing import NamedTuple
+
+from ..core.bins import Bins
+from ..core.findings import UNUSABLE, Change
+from ..core.profile import IntervalProfile
+from ..methods.auto import auto_bin
+from ..methods.rounding import with_round_cuts
+from ..storage.document import Entry
+from .assessment import not_a_variable, why_unusable
+from .remedies import find_codes, find_order, find_turn, with_codes, with_natural_order
+
+TIDY_BINS = 8
+#: The user has made these bins, or the choices that new ones would undo.
+_BY_HAND = frozenset({"cuts", "groups", "manual_woe"})
+
+
+class Step(NamedTuple):
+    """With no action, it changes only the rules and is not worth a mention."""
+
+    action: str
+    reason: str
+    bins: Bins
+    keep: bool = True
+
+
+def tidied(entry: Entry, codes_elsewhere: Collection[float] = ()) -> Entry:
+    """The entry after every suggestion, each recorded in its history. It must be assessed anew."""
+    for step in _steps(entry, codes_elsewhere):
+        history = entry.history
+        if step.action:
+            after = step.bins.table.iv if step.keep else 0.0
+            history += (Change(now(), step.action, step.reason, entry.bins.table.iv, after),)
+        entry = replace(entry, bins=step.bins, keep=step.keep, history=history)
+    return entry
+
+
+def marked(entry: Entry, keep: bool) -> Entry:
+    """An entry that the user has kept or dropped, which no suggestion will then question."""
+    if entry.keep == keep:
+        return entry
+    ivs = (0.0, entry.bins.table.iv) if keep else (entry.bins.table.iv, 0.0)
+    change = Change(now(), "keep" if keep else "drop", "", *ivs)
+    bins = replace(entry.bins, stated=entry.bins.stated | {"keep"})
+    return replace(entry, bins=bins, keep=keep, history=(*entry.history, change))
+
+
+def now() -> str:
+    return datetime.now(timezone.utc).isoformat(timespec="seconds")
+
+
+def _steps(entry: Entry, codes_elsewhere: Collection[float]) -> Iterator[Step]:
+    bins, stated = entry.bins, entry.bins.stated
+    if not entry.keep:
+        return
+    if isinstance(bins.profile, IntervalProfile):
+        # With no rows, all that can be done is to go by the verdict that was saved.
+        if (verdict := entry.found.verdict).kind in UNUSABLE and "keep" not in stated:
+            yield Step("drop", verdict.reason, bins, keep=False)
+        return
+    free, may_drop = not (stated & _BY_HAND or bins.layout.manual), "keep" not in stated
+    for step in _reading(bins, codes_elsewhere) if free else ():
+        bins = step.bins
+        yield step
+    if free and not (may_drop and why_unusable(bins)):
+        for step in _binning(bins):
+            bins = step.bins
+            yield step
+    if may_drop and (unusable := why_unusable(bins)):
+        yield Step("drop", unusable.reason, bins, keep=False)
+
+
+def _reading(bins: Bins, codes_elsewhere: Collection[float]) -> Iterator[Step]:
+    if not_a_variable(bins):
+        return
+    # Setting one code aside can show the next.
+    while "special" not in bins.stated and (found := find_codes(bins, codes_elsewhere)):
+        listed = ", ".join(map(bins.variable.text, found.detail))
+        bins = with_codes(bins, found.detail)
+        yield Step("declare codes", f"These look like special codes: {listed}.", bins)
+    if "order" not in bins.stated and (found := find_order(bins)):
+        yield Step("order levels", found.reason, with_natural_order(bins, found.detail))
+
+
+def _binning(bins: Bins) -> Iterator[Step]:
+    stated, optimal = bins.stated, bins.rules.method == "optimal"
+    sizes = {"min_share": "auto", "max_bins": max(TIDY_BINS, bins.rules.fewest)}
+    rules = replace(bins.rules, **{key: v for key, v in sizes.items() if key not in stated})  # type: ignore[arg-type]
+    if optimal and rules != bins.rules:
+        before, bins = bins, auto_bin(bins, rules)
+        reason = (
+            f"Sized to the sample: up to {rules.most} bins of at least "
+            f"{100 * bins.rules_in_force.share:g}% each."
+        )
+        yield Step("resize bins" if bins.layout != before.layout else "", reason, bins)
+    if optimal and "trend" not in stated and (found := find_turn(bins)):
+        bins = auto_bin(bins, replace(bins.rules, trend="auto_shape"))
+        yield Step("allow a turn", found.reason, bins)
+    if "round_cuts" not in stated and not bins.rules.round_cuts and bins.layout.cuts:
+        before, bins = (
+            bins,
+            with_round_cuts(replace(bins, rules=replace(bins.rules, round_cuts=True))),
+        )
+        cuts = ", ".join(map(bins.variable.text, bins.layout.cuts))
+        reason = f"Round cuts are easier to defend: {cuts}."
+        yield Step("round cuts" if bins.layout != before.layout else "", reason, bins)
