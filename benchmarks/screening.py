@@ -28,14 +28,18 @@ def speed() -> None:
     df = table(100_000, 100)
     names = list(df.columns[:-1])
 
+    def ours(tidy: bool) -> None:
+        ww.screen(df, "bad", tidy=tidy, progress=False).summary()
+
     def theirs(how: dict[str, object]) -> None:
         process = BinningProcess(names, binning_fit_params=dict.fromkeys(names, how))
         process.fit(df[names], df["bad"]).summary()
 
     peers = (partial(theirs, how) for how in OPTBINNING_SETTINGS.values())
-    ours, *others = race(lambda: ww.screen(df, "bad", progress=False).summary(), *peers, rounds=3)
+    plain, tidied, *others = race(partial(ours, False), partial(ours, True), *peers, rounds=2)
     for setting, seconds in zip(OPTBINNING_SETTINGS, others, strict=True):
-        versus(f"Screen 100k x 100, optbinning's {setting}", ours, seconds)
+        versus(f"Screen 100k x 100, optbinning's {setting}", plain, seconds)
+        versus("  with tidy=True", tidied, seconds)
 
 
 def memory() -> None:

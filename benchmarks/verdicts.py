@@ -156,8 +156,8 @@ def _is_round(cut: float | pd.Timestamp) -> bool:
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ww.WoeWarning)
     heading()
-    count = int(sys.argv[1]) if sys.argv[1:] else 200
+    count = int(sys.argv[1]) if sys.argv[1:] else 100
     noise(count)
-    effects(count // 2)
+    effects(count // 4)
     halves()
     roundness()

@@ -124,3 +124,30 @@ def test_jupyterlab_opens_with_authentication_on(folder):
             refusal.value.close()
         finally:
             lab.terminate()
+
+
+def test_the_flags_are_the_options_of_screen(capsys):
+    flags = "--good paid --trend auto_shape --max-pvalue 0.2 --max-share 0.6 --min-class-rows 8 --round-cuts"
+    flags += " --merge-missing worst --order grade=A,B,C,D,E --special months_at_job=998,999 --tidy"
+    assert (
+        main(["screen", *ARGUMENTS[:5], "--frequency", "weight", *flags.split(), "--out", "s.json"])
+        == 0
+    )
+    rules = {
+        "trend": "auto_shape",
+        "max_pvalue": 0.2,
+        "max_share": 0.6,
+        "min_class_rows": 8,
+        "round_cuts": True,
+    }
+    named = {
+        "order": {"grade": list("ABCDE")},
+        "special": {"months_at_job": [998, 999]},
+        "merge": {"missing": "worst"},
+    }
+    df = ww.read_table("my loans.csv")
+    s = ww.screen(
+        df, "bad", bad="lost", good="paid", frequency="weight", tidy=True, **rules, **named
+    )
+    assert (ww.load("s.json") == s, ww.load("s.json").kept) == (True, s.kept)
+    assert capsys.readouterr().out.split()[:5] == ["variable", "type", "iv", "cv_iv", "verdict"]

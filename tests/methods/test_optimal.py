@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.stats import chi2_contingency
 
 import woewidget as ww
 from tests.support import rows
@@ -187,3 +188,102 @@ def test_levels_in_no_group_are_not_lost():
     assert b.groups == (("c", "z"), ("a", "b"))
     assert len(b.notes) == 2
     assert b.transform(["z"])[0] == b.table()["woe"][0]
+
+
+def keeps_new_rules(bins, totals, rules):
+    """By the rules' plain meaning, with scipy's test."""
+    if min(map(min, bins)) < rules["min_class_rows"]:
+        return False
+    if max(map(sum, bins)) > (rules["max_share"] or 1) * sum(totals) + 1e-9:
+        return False
+    return not rules["max_pvalue"] or all(
+        min(map(min, pair)) > 0
+        and chi2_contingency(pair, correction=False).pvalue <= rules["max_pvalue"]
+        for pair in pairwise(bins)
+    )
+
+
+new_rules = st.fixed_dictionaries(
+    {
+        "max_pvalue": st.sampled_from([None, 0.05, 0.4]),
+        "max_share": st.sampled_from([None, 0.4, 0.7]),
+        "min_class_rows": st.sampled_from([1, 3]),
+        "min_share": st.just(0.05),
+        "max_bins": st.integers(2, 5),
+    }
+)
+
+
+@given(cells, st.sampled_from(["auto", "decreasing", "peak", "valley", None]), new_rules)
+def test_cuts_equal_brute_force_under_the_rules_on_neighbours_and_size(counts, trend, rules):
+    b, iv, totals = fit(counts, trend=trend, **rules)
+    found = []
+    for size in range(rules["max_bins"]):
+        for cuts in combinations(range(1, len(counts)), size):
+            bins = [
+                tuple(np.sum(counts[a:z], axis=0)) for a, z in pairwise([0, *cuts, len(counts)])
+            ]
+            if follows(bins, trend) and keeps_new_rules(bins, totals, rules):
+                found.append(score(bins, totals, 0.05, 0))
+    if found := [value for value in found if value is not None]:
+        assert (iv, b.proven_best) == (approx(max(found), abs=1e-10), True)
+    else:
+        assert b.notes
+
+
+@given(cells.map(lambda counts: counts[:5]), new_rules)
+def test_groups_equal_brute_force_under_them_too(counts, rules):
+    b, iv, totals = fit(counts, categorical=True, **rules)
+    found = []
+    for groups in partitions(counts):
+        bins = sorted(
+            (tuple(np.sum(group, axis=0)) for group in groups), key=lambda c: c[1] / sum(c)
+        )
+        if len(bins) <= rules["max_bins"] and keeps_new_rules(bins, totals, rules):
+            found.append(score(bins, totals, 0.05, 0))
+    if found := [value for value in found if value is not None]:
+        assert (iv, b.proven_best) == (approx(max(found), abs=1e-10), True)
+    else:
+        assert b.notes
+
+
+def test_auto_shape_turns_only_where_chance_would_not(loans):
+    assert ww.fit(loans["age"], loans["bad"], trend="auto_shape") == ww.fit(
+        loans["age"], loans["bad"], trend="valley"
+    )
+    rng, turns = np.random.default_rng(0), 0
+    for slope in [0, 0.3] * 40:
+        x = rng.normal(size=2_000).round(1)
+        turns += not ww.fit(
+            x, rng.random(2_000) < 1 / (1 + np.exp(1.5 - slope * x)), trend="auto_shape"
+        ).is_monotonic
+    assert turns <= 3
+
+
+@pytest.mark.parametrize("closed", ["right", "left"])
+@pytest.mark.parametrize(
+    "rules",
+    [{}, {"max_pvalue": 0.05, "max_share": 0.4, "min_class_rows": 20}, {"method": "quantile"}],
+)
+def test_round_cuts_keep_the_rules_and_nearly_all_the_iv(loans, rules, closed):
+    options = {"columns": ["bureau_score", "ltv", "income", "arrears"], "closed": closed, **rules}
+    exact, rounded = (ww.screen(loans, "bad", round_cuts=r, **options) for r in (False, True))
+    before, after = (
+        np.mean([float(f"{c:.2g}") == c for b in s.values() for c in b.cuts])
+        for s in (exact, rounded)
+    )
+    assert after > before
+    assert rounded.summary()["iv"].sum() > 0.98 * exact.summary()["iv"].sum()
+    for name, b in rounded.items():
+        assert b.trend == exact[name].trend
+        kept = (
+            ["bin size", "alike neighbours", "thin bins"] if "max_share" in rules else ["bin size"]
+        )
+        assert (b.checks()["passed"] >= exact[name].checks()["passed"])[kept].all()
+
+
+def test_round_dates_start_a_month_and_locked_cuts_stay(loans):
+    days = (loans["opened"] - loans["opened"].min()).dt.days
+    y = np.random.default_rng(0).random(len(days)) < 0.1 + days / 3_000
+    assert {cut.day for cut in ww.fit(loans["opened"], y, round_cuts=True).cuts} == {1}
+    assert 40_761 in ww.fit(loans["income"], loans["bad"], round_cuts=True, locked=[40_761]).cuts

@@ -304,3 +304,38 @@ def test_switching_type_and_back_keeps_the_cuts(w):
     do(w, "type", value="categorical")
     do(w, "type", value="numeric")
     assert w.binning.cuts == (620, 680, 740)
+
+
+def test_the_newer_rules_from_the_editor(w, loans):
+    typed = {
+        "trend": "auto_shape",
+        "max_pvalue": "0.01",
+        "max_share": "40",
+        "min_class_rows": "20",
+        "round_cuts": True,
+    }
+    for rule, value in typed.items():
+        do(w, "rule", rule=rule, value=value)
+    do(w, "merge", code=0, value="nearest")
+    do(w, "adopt", method="optimal")
+    rules = typed | {"max_pvalue": 0.01, "max_share": 0.4, "min_class_rows": 20}
+    assert w.binning == ww.fit(
+        loans["bureau_score"], loans["bad"], merge={"missing": "nearest"}, **rules
+    )
+    show(w, "region")
+    do(w, "order", value="north, centre, south, east, west")
+    assert w.binning == ww.fit(
+        loans["region"], loans["bad"], order=["north", "centre", "south", "east", "west"]
+    )
+    assert "noise" in text(w, "head")
+
+
+def test_the_strip_follows_a_merge_by_rule(w):
+    do(w, "merge", code=0, value="nearest")
+    do(w, "select", cut=680)
+    found, hosts = w._session.editor.landscape(), set()
+    for cut, iv in zip(found.cuts, found.iv, strict=True):
+        do(w, "preview", cut=680, to=cut)
+        hosts.add(w.binning.transform([None], "index")[0])
+        assert iv == approx(w.binning.iv)
+    assert len(hosts) > 1

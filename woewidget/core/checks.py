@@ -119,6 +119,12 @@ def _neighbours(bins: Bins) -> tuple[bool, str]:
         return True, "There are no neighbours to compare."
     good = table.counts.good[order] / table.weights.good
     bad = table.counts.bad[order] / table.weights.bad
+    if not bins.variable.target.bad:
+        # Of a share's variance, only the part within the bins is chance.
+        rate = bad.sum() / (good + bad).sum()
+        between = ((bad - rate * (good + bad)) ** 2 / (good + bad)).sum() / (rate * (1 - rate) or 1)
+        within = max(1 - between / table.counts.rows.sum(), 1e-6)
+        good, bad = good / within, bad / within
     chances = [p_value(value) for value in chi_square(good[:-1], bad[:-1], good[1:], bad[1:])]
     worst, limit = int(np.argmax(chances)), bins.rules.max_pvalue or SIGNIFICANCE
     if not (alike := sum(chance > limit * (1 + SLACK) for chance in chances)):

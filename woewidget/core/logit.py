@@ -44,14 +44,17 @@ def check_logit(
         slope, intercept = math.nan, float(expected + gap - sign * x[0])
         passed = abs(intercept - expected) <= tolerance
     else:
-        intercept, slope = fit_logit(x, good, bad)
+        intercept, slope = fit_logit(x, good, bad, sign)
         sign = math.copysign(1.0, slope) if either_sign else sign
         passed = abs(slope - sign) <= tolerance and abs(intercept - expected) <= tolerance
     return LogitCheck(slope / abs(factor), intercept, sign / abs(factor), expected, passed)
 
 
-def fit_logit(x: Floats, good: Floats, bad: Floats) -> tuple[float, float]:
-    """The intercept and slope by Newton's method, halving any step that overshoots."""
+def fit_logit(x: Floats, good: Floats, bad: Floats, likely: float) -> tuple[float, float]:
+    """The intercept and slope by Newton's method, halving any step that overshoots.
+
+    It starts from a slope of 0, or from the `likely` one if that fits better.
+    """
     total = good.sum() + bad.sum()
     good, bad = good / total, bad / total
     centre, spread = float((good + bad) @ x), float(np.ptp(x))
@@ -61,17 +64,20 @@ def fit_logit(x: Floats, good: Floats, bad: Floats) -> tuple[float, float]:
         logit = beta @ design
         return float(good @ np.logaddexp(0, logit) + bad @ np.logaddexp(0, -logit))
 
-    beta = np.array([math.log(bad.sum() / good.sum()), 0.0])
-    current = loss(beta)
+    odds = math.log(bad.sum() / good.sum())
+    starts = [np.array([odds + slope * centre, slope * spread]) for slope in (0.0, likely)]
+    current, beta = min(((loss(start), start) for start in starts), key=lambda pair: pair[0])
     for _ in range(60):
         chance = np.exp(-np.logaddexp(0, -(beta @ design)))
         curvature = (design * ((good + bad) * chance * (1 - chance))) @ design.T
-        if np.linalg.det(curvature) <= 1e-12 * curvature.diagonal().prod() + 1e-60:
+        (a, b), (_, d) = curvature.tolist()
+        if a * d - b * b <= 1e-12 * a * d + 1e-60:
             break  # the classes are separated, so the slope would grow without end
-        step = np.linalg.solve(curvature, design @ (bad - (good + bad) * chance))
+        step = np.array([[d, -b], [-b, a]]) @ (design @ (bad - (good + bad) * chance))
+        step /= a * d - b * b
         while (reached := loss(beta + step)) > current + 1e-14:
             step /= 2
         beta, current = beta + step, reached
-        if np.abs(step).max() < 1e-9:
-            break
+        if np.abs(step).max() < 1e-6:
+            break  # what is left is about the square of that
     return float(beta[0] - beta[1] * centre / spread), float(beta[1] / spread)

@@ -95,7 +95,7 @@ def _cut(bins: Bins, profile: NumericProfile) -> Bins:
     cuts = [between(float(highs[edge - 1]), float(lows[edge]), closed) for edge in free]
     result = edits.with_cuts(bins, [*cuts, *locked])
     if bins.rules.round_cuts:
-        exact, result = result, with_round_cuts(result)
+        exact, result = result, with_round_cuts(result, bins.rules.method == "optimal")
         proven = proven and result.table.iv >= exact.table.iv
     notes = unmet_rules(result, ladder, size_note)
     if bins.rules.method == "optimal" and held_by_class_rule(ladder, edges):

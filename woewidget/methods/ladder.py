@@ -80,6 +80,13 @@ class Ladder:
         """The IV that one cut earns on average from a column unrelated to the target."""
         return self.weights.good / self.all_good + self.weights.bad / self.all_bad
 
+    @cached_property
+    def one_bin_iv(self) -> float:
+        """The IV term of all the cells together, which the rows kept apart give them."""
+        if (self.good[-1], self.bad[-1]) == (self.all_good, self.all_bad):
+            return 0.0
+        return float(self.smoothed_iv(self.good[-1:], self.bad[-1:])[0])
+
     def under(self, **changes: Any) -> Ladder:
         """The same cells under other rules."""
         return replace(self, rules=replace(self.rules, **changes))
@@ -120,8 +127,10 @@ class Ladder:
     def iv(self, good: Floats, bad: Floats) -> Floats:
         """Each bin's IV term, or -inf where the bin breaks a size rule."""
         goods, bads = good / self.all_good, bad / self.all_bad
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(self.fits(good, bad), (goods - bads) * np.log(goods / bads), -np.inf)
+        fits, terms = self.fits(good, bad), np.ones(np.shape(goods))
+        # The logarithms of 0 and NaN are slow, so the bins that do not fit are kept out of it.
+        np.log(np.divide(goods, bads, out=terms, where=fits), out=terms)
+        return np.where(fits, (goods - bads) * terms, -np.inf)
 
     def smoothed_iv(self, good: Floats, bad: Floats) -> Floats:
         """Each bin's IV term whatever its size, with a single-class bin smoothed."""
@@ -193,5 +202,13 @@ def spread_edges(running: Floats, count: int, tails: bool = False) -> Ints:
 
 def first_best(scores: Floats) -> int:
     """The first score within rounding of the highest, so that row order cannot pick another."""
-    best = scores.max()
+    best = scores[scores.argmax()]
     return int((scores >= best - 1e-11 * max(1.0, abs(best))).argmax())
+
+
+def first_bests(scores: Floats, starts: Ints) -> Ints:
+    """The same for each run of scores that begins at one of `starts`."""
+    best = np.maximum.reduceat(scores, starts)
+    least = best - 1e-11 * np.maximum(1.0, np.abs(best))
+    good_enough = np.flatnonzero(scores >= least.repeat(np.diff(starts, append=len(scores))))
+    return good_enough[good_enough.searchsorted(starts)]

@@ -15,7 +15,7 @@ import numpy as np
 from ..core.decimals import Ints
 from ..core.trend import direction
 from .isotonic import hull
-from .ladder import Ladder, Solution, first_best, spread_edges
+from .ladder import Ladder, Solution, first_best, first_bests, spread_edges
 from .partition import Partition, best_partition
 
 #: Up to this many distinct values, the search is exhaustive.
@@ -24,6 +24,7 @@ EXACT_CELLS = 256
 _QUANTILES = 48
 _VERTICES = 48
 _SAMPLE = 8_192
+_BOUND_SAMPLE = 1_024
 _NEAR = 4
 _ROUNDS = 14
 
@@ -55,10 +56,9 @@ def _search(ladder: Ladder, excuse_locked: bool) -> Solution | None:
         return result is not None and len(result.edges) + 1 >= ladder.rules.fewest
 
     if ladder.rules.trend == "auto" and len(places) and not excuse_locked:
-        points = ladder.bounds(places)
-        rising = (
-            direction(np.diff(ladder.good[points]), np.diff(ladder.bad[points])) == "increasing"
-        )
+        points = ladder.bounds(places[_spread(len(places), _BOUND_SAMPLE)])
+        good, bad = np.diff(ladder.good[points]), np.diff(ladder.bad[points])
+        rising = direction(good, bad) == "increasing"
         likelier, other = ladder.trends[:: 1 if rising else -1]
         best = best_for(likelier)
         if best and has_enough(best) and _far_behind(ladder, points, not rising, best.iv):
@@ -78,9 +78,11 @@ def _far_behind(ladder: Ladder, points: Ints, rising: bool, iv: float) -> bool:
     The margin is for cuts between the points, where those are only a sample.
     """
     vertices = points[hull(ladder.good[points], ladder.bad[points], rising)]
-    merged = ladder.smoothed_iv(ladder.good[-1:], ladder.bad[-1:])[0]
+    merged, sampled = ladder.one_bin_iv, bool((np.diff(points[1:-1]) > 1).any())
     most = ladder.smoothed_iv(np.diff(ladder.good[vertices]), np.diff(ladder.bad[vertices])).sum()
-    return bool(1.25 * (most - merged) + 1e-9 < iv - merged)
+    return bool(
+        most - merged + (most - merged + 2 * ladder.chance_iv) * sampled + 1e-9 < iv - merged
+    )
 
 
 def _refined(ladder: Ladder, sample: Ints, trend: str | None, excuse: bool) -> Partition | None:
@@ -118,23 +120,25 @@ def _local_vertices(ladder: Ladder, sample: Ints, edges: list[int], trend: str |
     Size rules can keep a cut off the isotonic fit of the whole column; these catch such cuts.
     """
     bounds = ladder.bounds(edges)
-    good, bad = ladder.good[sample], ladder.bad[sample]
-    found = []
-    for start, stop in [*pairwise(bounds), *zip(bounds, bounds[2:], strict=False)]:
-        span = slice(*sample.searchsorted([start, stop]))
-        left = good[span] - ladder.good[start], bad[span] - ladder.bad[start]
-        right = ladder.good[stop] - good[span], ladder.bad[stop] - bad[span]
-        iv = ladder.iv(*left) + ladder.iv(*right)
-        if trend in ("increasing", "decreasing"):
-            rises = left[1] * right[0] < right[1] * left[0]
-            iv[rises != (trend == "increasing")] = -np.inf
-        # The best in each quarter of the span, since the very best may break the trend.
-        quarter = len(iv) // 4 + 1
-        found += [
-            span.start + first + first_best(iv[first : first + quarter])
-            for first in range(0, len(iv), quarter)
-        ]
-    return sample[np.array(found, np.intp)]
+    spans = np.array([*pairwise(bounds), *zip(bounds, bounds[2:], strict=False)])
+    firsts, lasts = sample.searchsorted(spans).T
+    sizes = lasts - firsts
+    # All the spans are laid end to end, and worked out at once.
+    offsets = sizes.cumsum() - sizes
+    places = np.concatenate([sample[first:last] for first, last in zip(firsts, lasts, strict=True)])
+    left, right = [], []
+    for running in (ladder.good, ladder.bad):
+        at = running[places]
+        left.append(at - running[spans[:, 0]].repeat(sizes))
+        right.append(running[spans[:, 1]].repeat(sizes) - at)
+    iv = ladder.iv(*left) + ladder.iv(*right)
+    if trend in ("increasing", "decreasing"):
+        rises = left[1] * right[0] < right[1] * left[0]
+        iv[rises != (trend == "increasing")] = -np.inf
+    # The best in each quarter of a span, since the very best may break the trend.
+    within = (sizes // 4 + 1)[:, None] * np.arange(4)
+    quarters = (offsets[:, None] + within)[within < sizes[:, None]]
+    return places[first_bests(iv, quarters)] if len(places) else places
 
 
 def _starts(ladder: Ladder, sample: Ints, trend: str | None) -> Ints:
@@ -175,12 +179,13 @@ def _spread(size: int, count: int) -> Ints:
 
 
 def _points(ladder: Ladder, *parts: Ints) -> Ints:
-    return np.unique(np.concatenate([ladder.bounds(ladder.locked), *parts]).clip(0, ladder.size))
+    points = set(np.concatenate(parts).tolist()) | {0, *ladder.locked, ladder.size}
+    return np.array(sorted(point for point in points if 0 <= point <= ladder.size))
 
 
 def _reach(ladder: Ladder, edges: Ints, side: int) -> Ints:
     """From each edge, the nearest edge above (or below) at which a bin meets the size rules."""
-    edges = edges.clip(0, ladder.size)
+    edges = np.minimum(np.maximum(edges, 0), ladder.size)
     good_floor, bad_floor = ladder.class_floor
     weight, good, bad = ladder.weight, ladder.good, ladder.bad
     if side > 0:

@@ -65,7 +65,7 @@ def best_partition(
         if tested
         else _layers(terms, rates, phases, most)
     )
-    totals = np.array([max(state[:, -1].max() for state in layer) for layer in layers])
+    totals = np.array([[state[:, -1] for state in layer] for layer in layers]).max(axis=(1, 2))
     possible = np.flatnonzero(totals > -np.inf)
     if not len(possible):
         return None
@@ -88,7 +88,7 @@ def _layers(terms: Floats, rates: Ints, phases: tuple[int, ...], most: int) -> L
             np.fmax.accumulate(best, axis=1, out=best)
             layer.append(best.take(leaving) + terms)
         layers.append(layer)
-        if max(state.max() for state in layer) == -np.inf:
+        if len(layers) % 8 == 0 and max(state.max() for state in layer) == -np.inf:
             break
     return layers
 
@@ -146,10 +146,11 @@ def _trace(
     points = []
     for layer in layers[-2::-1]:
         points.append(start)
-        allowed = phases[phase] * (rates[start, stop] - rates[start]) >= 0
+        rate, others = rates[start, stop], rates[start]
+        allowed = others * phases[phase] <= rate * phases[phase]
         if differ:
             allowed &= differ(np.arange(size), start, stop)
         scores = [np.where(allowed, state[:, start], -np.inf) for state in layer[: phase + 1]]
         stop = start
-        phase, start = divmod(first_best(np.concatenate(scores)), size)
+        phase, start = divmod(first_best(np.concatenate(scores) if phase else scores[0]), size)
     return points[::-1]

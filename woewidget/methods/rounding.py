@@ -11,21 +11,60 @@ from ..core import edits
 from ..core.bins import Bins
 from ..core.decimals import Floats, Ints
 from ..core.profile import NumericProfile
-from ..core.statistics import bad_rate
+from ..core.statistics import bad_rate, woe_and_iv
 from ..core.trend import TIE
 from ..core.variable import moment
-from .ladder import Ladder, ladder_of
+from .ladder import Ladder, first_best, ladder_of
 
 #: What one point of ugliness is worth: this part of the IV, or of what chance earns with one cut.
-_WORTH, _WORTH_IN_CHANCE = 0.0006, 0.04
+_WORTH, _WORTH_IN_CHANCE = 0.0009, 0.05
 #: The most IV that rounding may cost, in the same two measures.
-_MOST_LOSS, _MOST_LOSS_IN_CHANCE = 0.02, 1.5
+_MOST_LOSS, _MOST_LOSS_IN_CHANCE = 0.025, 1.5
 #: The ugliness of one, two and three significant digits. A last digit of 5 is one point less.
 _UGLINESS = {0: 0, 1: 0, 2: 2, 3: 12}
 
 
-def with_round_cuts(bins: Bins) -> Bins:
-    """Each cut stays near its place, and breaks no rule that it keeps now. Locked cuts stay."""
+def with_round_cuts(bins: Bins, may_merge: bool = False) -> Bins:
+    """Each cut stays near its place, and breaks no rule that it keeps now. Locked cuts stay.
+
+    With `may_merge`, a cut that the size of its bins pins to an ugly number can go altogether,
+    if it is worth as little.
+    """
+    start, bins = bins, _rounded(bins)
+    rules, table = start.rules, start.table
+    if not may_merge or rules.max_pvalue or rules.max_share or not start.layout.cuts:
+        return bins
+    worth = max(_WORTH * table.iv, _WORTH_IN_CHANCE * table.chance_iv)
+    least = table.iv - max(_MOST_LOSS * table.iv, _MOST_LOSS_IN_CHANCE * table.chance_iv)
+    for _ in start.layout.cuts:
+        ugly = [n for n, cut in enumerate(bins.layout.cuts) if _is_ugly(cut, bins)]
+        if not ugly or bins.ordinary <= max(rules.fewest, 2):
+            break
+        counts = bins.own_counts
+        good, bad = (part[:-1] + part[1:] for part in counts.classes)
+        totals = table.all_good, table.all_bad, table.padding
+        terms = woe_and_iv(counts.good, counts.bad, *totals)[1]
+        losses = (terms[:-1] + terms[1:] - woe_and_iv(good, bad, *totals)[1])[ugly]
+        if losses.min() > worth * _UGLINESS[3] or bins.table.iv - losses.min() < least:
+            break
+        cuts = list(bins.layout.cuts)
+        del cuts[ugly[first_best(-losses)]]
+        merged = _moved(bins, cuts)
+        bins = again if (again := _rounded(merged)).table.iv >= least else merged
+    return bins
+
+
+def _is_ugly(cut: float, bins: Bins) -> bool:
+    if cut in bins.layout.locked:
+        return False
+    if bins.variable.reading == "date":
+        return _dates_near(cut)[cut] > _UGLINESS[2]
+    # Where the whole range shares its first digits, as years do, more digits are no fault.
+    spread = bins.layout.cuts[-1] - bins.layout.cuts[0]
+    return _ugliness(cut) > _UGLINESS[2] and spread > abs(cut) / 20
+
+
+def _rounded(bins: Bins) -> Bins:
     profile, cuts = bins.profile, bins.layout.cuts
     if not isinstance(profile, NumericProfile) or not cuts:
         return bins
@@ -39,6 +78,7 @@ def with_round_cuts(bins: Bins) -> Bins:
     padded = [[*found.items(), *[next(iter(found.items()))] * width][:width] for found in offers]
     values, ugliness = np.moveaxis(np.array(padded, float), 2, 0)
     ladder = ladder_of(bins, profile.good, profile.bad, profile.rows, profile.values)
+    ladder = ladder.under(min_share=ladder.rules.small)
     edges = profile.edges(values, bins.convention.closed)
     terms, links = _outcomes(ladder, edges, held=bins.rules.trend is not None)
     iv, chance = terms[:, 0, 0].sum(), ladder.chance_iv

@@ -13,10 +13,13 @@ from ..core.options import THIN_CLASS, Rules
 from ..core.statistics import surprise
 from .ladder import Ladder, first_best, spread_edges
 
-#: A size rule gives way only to a split that chance would give less often than this.
-CLEAR_CHANCE = 0.01
+#: A pattern is clear when chance would give it less often than this. The chances worked out here
+#: are upper bounds, about five times too high.
+CLEAR_CHANCE = 0.025
 #: Bins erase a variable when they keep less than this part of the IV of one split.
 _ERASED = 0.25
+#: And when they lose more IV than this.
+_LEAST_LOSS = 0.02
 #: Neighbouring cuts are much alike, so any number of them counts as at most this many tries.
 _MOST_TRIES = 20
 _CANDIDATES = 256
@@ -51,10 +54,7 @@ def best_split(ladder: Ladder, ordered: bool, allowed: Ladder | None = None) -> 
 
 def gain_of(ladder: Ladder, edges: Sequence[int] | Ints) -> float:
     """The IV that some cuts add to a single bin."""
-    return float(
-        ladder.smoothed_iv(*ladder.between(edges)).sum()
-        - ladder.smoothed_iv(*ladder.between([]))[0]
-    )
+    return float(ladder.smoothed_iv(*ladder.between(edges)).sum()) - ladder.one_bin_iv
 
 
 def give_way(
@@ -75,8 +75,10 @@ def give_way(
             or ladder.fits(*ladder.between([split.edge])).all()
         ):
             return False
-        return not len(edges) or (kept < _ERASED * split.gain and split.gain - kept > 0.02)
+        return not len(edges) or (kept < _ERASED * split.gain and split.gain - kept > _LEAST_LOSS)
 
+    if kept > 0 and not _could_be_erased(ladder, kept):
+        return None, ""
     unsized = ladder.under(min_share=0.0, min_class_share=0.0, min_class_rows=None)
     if not erased(wanted := best_split(ladder, ordered, unsized)):
         return None, ""
@@ -111,6 +113,14 @@ def held_by_class_rule(ladder: Ladder, edges: Sequence[int] | Ints) -> bool:
     )
     good, bad = ladder.good[stops] - ladder.good[starts], ladder.bad[stops] - ladder.bad[starts]
     return bool((_beyond_chance(ladder, good, bad) & (good + bad >= ladder.least_weight)).any())
+
+
+def _could_be_erased(ladder: Ladder, kept: float) -> bool:
+    """A quick look that spares most columns the search for the best split."""
+    edges = spread_edges(ladder.weight, 32, tails=True)[1:-1]
+    good, bad = (np.array([run[edges], run[-1] - run[edges]]) for run in (ladder.good, ladder.bad))
+    gain = ladder.smoothed_iv(good, bad).sum(axis=0).max() - ladder.one_bin_iv
+    return bool(2 * _ERASED * gain > kept and 2 * gain > _LEAST_LOSS)
 
 
 def _scores(ladder: Ladder, edges: Ints, ordered: bool, allowed: Ladder | None) -> Floats:

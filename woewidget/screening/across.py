@@ -22,8 +22,10 @@ def correlated(ranked: Sequence[Entry], matrix: Floats) -> dict[Hashable, Findin
     """For each variable whose WOE is very like that of one that ranks higher: which one."""
     found = {}
     verdicts = [entry.found.verdict.kind for entry in ranked]
+    # One that is redundant itself may well be dropped, so it makes no other redundant.
+    stands = np.ones(len(matrix))
     for row in range(1, len(matrix)):
-        better = int(np.abs(matrix[row, :row]).argmax())
+        better = int((np.abs(matrix[row, :row]) * stands[:row]).round(5).argmax())
         if verdicts[row] == "leak" or abs(matrix[row, better]) < STRONG_CORRELATION:
             continue
         other, r = (
@@ -36,6 +38,7 @@ def correlated(ranked: Sequence[Entry], matrix: Floats) -> dict[Hashable, Findin
         else:
             reason = f"Strongly correlated with {other}, which ranks higher ({r})."
             finding = Finding("redundant", reason, "Keep one of the two.")
+            stands[row] = 0
         found[ranked[row].bins.variable.name] = finding
     return found
 

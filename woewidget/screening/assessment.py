@@ -19,7 +19,7 @@ from .leaks import find_leak
 from .patterns import has_pattern
 from .remedies import find_codes, find_order, find_turn
 
-#: A `cv_iv` above this is too good to take on trust.
+#: An IV above this is too good to take on trust, if it is not mostly overfitting.
 SUSPECT_IV = 2.0
 #: For an unrelated column, `cv_iv` over the IV that chance gives one cut is about the square of a
 #: normal variable with variance 2, or 0. It passes this about 1 time in 25.
@@ -105,7 +105,7 @@ def _noise(bins: Bins) -> Finding | None:
 
 
 def _too_good(bins: Bins, earned: float) -> Finding | None:
-    if earned > SUSPECT_IV:
+    if bins.table.iv > SUSPECT_IV and earned > SUSPECT_IV / 2:
         reason = (
             f"An IV above {SUSPECT_IV:g} that holds on other rows is rare for an honest variable."
         )

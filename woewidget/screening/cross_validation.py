@@ -19,8 +19,11 @@ from ..core.logit import fit_logit
 from ..core.options import Rules
 from ..core.profile import LevelProfile, NumericProfile
 from ..core.statistics import woe_and_iv
-from ..methods.auto import level_ladder, search
+from ..core.trend import direction
+from ..methods.auto import level_ladder
 from ..methods.ladder import spread_edges
+from ..methods.partition import best_partition
+from ..methods.splits import give_way
 from .slices import whatever_the_cuts
 
 FOLDS = 4
@@ -38,6 +41,8 @@ def cv_iv(bins: Bins) -> float:
     alone would give a poor set of bins the credit of a good one.
     """
     table = bins.table
+    if bins.rules.method == "optimal" and "cuts" not in bins.stated and not bins.layout.merges:
+        return min(searched_iv(bins), table.iv)  # these bins are that search's own
     train, test = _dealt(table.counts, bins)
     fixed = _earned(_woe(train[0], train[1], bins), test[0], test[1])
     return min(fixed, searched_iv(bins), table.iv)
@@ -65,11 +70,12 @@ def searched_iv(bins: Bins) -> float:
         rare_share=rules.rare_share if bins.variable.categorical else None,
         seed=rules.seed,
     )
-    return _searched(replace(bins, rules=freedom))
+    lenient = share != rules.min_share or bool(table.single_class[: bins.ordinary].any())
+    return _searched(replace(bins, rules=freedom), lenient)
 
 
 @whatever_the_cuts
-def _searched(bins: Bins) -> float:
+def _searched(bins: Bins, lenient: bool) -> float:
     profile = _as_levels(bins)
     size = len(profile.levels)
     train, test = _dealt(profile.counts.then(profile.apart), bins)
@@ -92,7 +98,7 @@ def _searched(bins: Bins) -> float:
         )
         if not (good.any() and bad.any()):
             continue
-        group = _grouped(replace(in_force, profile=fitted), fitted, bins.rules)
+        group = _grouped(replace(in_force, profile=fitted), fitted, lenient)
         group = np.append(group, group.max(initial=0) + 1 + np.arange(len(good) - size))
         woe[fold] = _woe(sum_by(group, good), sum_by(group, bad), bins)[group]
         if not profile.ordered:
@@ -114,16 +120,23 @@ def _as_levels(bins: Bins) -> LevelProfile:
     return LevelProfile(profile.apart_keys, profile.apart, profile.weights, slices, counts, True)
 
 
-def _grouped(bins: Bins, profile: LevelProfile, stated: Rules) -> Ints:
-    """Each level's group."""
+def _grouped(bins: Bins, profile: LevelProfile, lenient: bool) -> Ints:
+    """Each level's group. If `lenient`, the size rules may give way as the default ones do."""
     if not profile.counts.weight.any():
         return np.zeros(len(profile.levels), np.intp)
     ladder, cell, _ = level_ladder(bins, profile)
     places = np.arange(ladder.size + 1)
     if bins.variable.categorical:
         places = spread_edges(ladder.weight, _PLACES, tails=True)
-    solution, _ = search(ladder.only_at(places), stated, profile.ordered)
-    return np.searchsorted(places[np.array(solution.edges, np.intp)], cell, "right")
+    coarse = ladder.only_at(places)
+    edges, trend = [], coarse.rules.trend
+    if trend == "auto":
+        trend = direction(np.diff(coarse.good), np.diff(coarse.bad))
+    if found := best_partition(coarse, np.arange(coarse.size + 1), trend):
+        edges = found.edges
+    if lenient and (split := give_way(coarse, edges, Rules(trend=trend), profile.ordered)[0]):
+        edges = [split]
+    return np.searchsorted(places[np.array(edges, np.intp)], cell, "right")
 
 
 def _dealt(counts: Counts, bins: Bins) -> tuple[Floats, Floats]:
@@ -155,4 +168,4 @@ def _earned(woe: Floats, good: Floats, bad: Floats) -> float:
     gap = float(woe @ (good / good.sum() - bad / bad.sum()))
     if gap <= 1e-12:
         return 0.0
-    return gap * min(max(-fit_logit(woe, good, bad)[1], 0.0), 1.0)
+    return gap * min(max(-fit_logit(woe, good, bad, -1.0)[1], 0.0), 1.0)

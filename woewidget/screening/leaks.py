@@ -17,20 +17,23 @@ from ..core.errors import listing, plural
 from ..core.findings import Finding
 from ..core.profile import LevelProfile, NumericProfile
 from ..core.statistics import bad_rate, surprise
+from ..core.variable import MISSING
 from ..methods.ladder import spread_edges
 from ..methods.splits import MISSED_ROWS
-from .slices import whatever_the_cuts
+from .slices import whatever_the_rules
 
 #: A stretch is almost a single class when it has this part of its due of the other, or less.
 _ALMOST_NONE = 0.03
 #: A stretch is extended for as long as the other class is under this part of its usual rate.
 _THIN = 0.1
-#: The rows beside it are taken up to this many of the other class, or this part of them.
+#: The rows beside it are taken up to this many of the other class, or this part of its due.
 _BESIDE_ROWS, _BESIDE_PART = 10, 0.02
+#: The class is back in force at this part of its rate in all the other rows.
+_IN_FORCE = 0.6
 _SLICES = 1_000
 
 
-@whatever_the_cuts
+@whatever_the_rules
 def find_leak(bins: Bins) -> Finding | None:
     profile, variable, each = bins.profile, bins.variable, bins.profile.weights
     if isinstance(profile, NumericProfile):
@@ -44,6 +47,7 @@ def find_leak(bins: Bins) -> Finding | None:
     everything = cells.then(profile.apart)
     good, bad = everything.good / each.good, everything.bad / each.bad
     size, found = len(cells.rows), []
+    sliced = isinstance(profile, NumericProfile) and size < len(profile.values)
     for rare, common in ((good, bad), (bad, good)):
         rate = rare.sum() / (rare + common).sum()
         order = np.arange(size)
@@ -51,8 +55,10 @@ def find_leak(bins: Bins) -> Finding | None:
             # Small levels are single-class by chance, and sorting would line those up.
             order = np.flatnonzero((rare + common)[:size] * rate >= _BESIDE_ROWS)
             order = order[bad_rate(common[order], rare[order]).argsort(kind="stable")]
-        candidates = [order[_step(rare[order], common[order], rate)], np.arange(size)]
-        for chosen in (*candidates, *np.arange(size, len(rare))[:, None]):
+        candidates = [order[_step(rare[order], common[order], rate, sliced)]]
+        if profile.apart_keys:
+            candidates += [np.arange(size), *np.arange(size, len(rare))[:, None]]
+        for chosen in candidates:
             if odds := _beyond_chance(rare, common, chosen):
                 found.append((odds, chosen))
     if not found:
@@ -61,7 +67,7 @@ def find_leak(bins: Bins) -> Finding | None:
     if chosen[0] >= size:
         where = f"in {variable.apart_text(profile.apart_keys[chosen[0] - size])}"
     elif len(chosen) == size:
-        where = "that have an ordinary value"
+        where = "that are not missing" + ("" if profile.apart_keys == (MISSING,) else " or special")
     elif isinstance(profile, LevelProfile):
         where = f"with {listing([profile.levels[cell] for cell in chosen], 3)}"
     else:
@@ -79,18 +85,23 @@ def find_leak(bins: Bins) -> Finding | None:
     )
 
 
-def _step(rare: Floats, common: Floats, rate: float) -> slice:
-    """The stretch that most lacks the rare class, if that class is back in force beside it."""
-    lack = np.append(0.0, (_THIN * rate * (rare + common) - rare).cumsum()).round(6)
+def _step(rare: Floats, common: Floats, rate: float, sliced: bool) -> slice:
+    """The stretch that most lacks the rare class, if that class is back in force beside it.
+
+    Where the cells are slices of many values, the step may lie within the first one beside it.
+    """
+    rows = rare + common
+    lack = np.append(0.0, (_THIN * rate * rows - rare).cumsum()).round(6)
     stop = int((lack - np.minimum.accumulate(lack)).argmax())
     start = int(lack[: stop + 1].argmin())
-    outside = np.r_[:start, stop : len(rare)]
-    if not rare[outside].any():
+    due, outside = rate * rows[start:stop].sum(), np.r_[:start, stop : len(rare)]
+    if due < MISSED_ROWS or not rare[outside].any():
         return slice(0)
-    usual, enough = rare[outside].sum() / (rare + common)[outside].sum(), _BESIDE_PART * rare.sum()
+    usual, enough = rare[outside].sum() / rows[outside].sum(), max(_BESIDE_ROWS, _BESIDE_PART * due)
     for side in (np.arange(start)[::-1], np.arange(stop, len(rare))):
-        beside = side[: rare[side].cumsum().searchsorted(max(_BESIDE_ROWS, enough)) + 1]
-        if rare[beside].sum() >= max(0.5 * usual * (rare + common)[beside].sum(), 3):
+        side = side[1:] if sliced and rare[side[:1]].sum() > _BESIDE_ROWS else side
+        beside = side[: rare[side].cumsum().searchsorted(enough) + 1]
+        if rare[beside].sum() >= max(_IN_FORCE * usual * rows[beside].sum(), 3):
             return slice(start, stop)
     return slice(0)
 

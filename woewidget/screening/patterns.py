@@ -10,39 +10,40 @@ from ..core.bins import Bins
 from ..core.profile import LevelProfile
 from ..core.statistics import surprise
 from ..methods.ladder import Ladder, spread_edges
-from ..methods.splits import best_split
-from .slices import whatever_the_cuts, whole_ladder
+from ..methods.splits import CLEAR_CHANCE, best_split
+from .slices import whatever_the_rules, whole_ladder
 
-#: Each test's chance is an upper bound, about five times too high. All together they pass about
-#: one unrelated column in a hundred.
-_CHANCE = 0.025
 _SLICES = 24
 #: Overlapping stretches are much alike, so any number of them counts as at most this many tries.
 _MOST_TRIES = 60
 
 
-@whatever_the_cuts
+@whatever_the_rules
 def has_pattern(bins: Bins) -> bool:
     """A code or level that stands out, one good split, or a stretch unlike both its sides."""
-    if _lone_chance(bins) < _CHANCE:
+    if _lone_chance(bins) < CLEAR_CHANCE:
         return True
-    if not bins.own_counts.weight.any():
+    profile = bins.profile
+    if isinstance(profile, LevelProfile) and not profile.counts.weight.any():
         return False
     ladder = whole_ladder(bins)
     split = best_split(ladder, bins.ordered)
-    if split is not None and split.chance < _CHANCE:
+    if split is not None and split.chance < CLEAR_CHANCE:
         return True
-    return bins.ordered and ladder.size > 2 and _stretch_chance(ladder) < _CHANCE
+    return bins.ordered and ladder.size > 2 and _stretch_chance(ladder) < CLEAR_CHANCE
 
 
 def _lone_chance(bins: Bins) -> float:
-    profile, table = bins.profile, bins.table
+    profile = bins.profile
     cells, each = profile.apart, profile.weights
     if isinstance(profile, LevelProfile) and len(profile.levels) > 2:
         cells = profile.counts.then(cells)
+    if not len(cells.rows):
+        return 1.0
+    table = bins.table
     totals = table.all_good / each.good, table.all_bad / each.bad
     best = surprise(cells.good / each.good, cells.bad / each.bad, *totals).max(initial=0.0)
-    return max(len(cells.rows), 1) * math.exp(-best)
+    return len(cells.rows) * math.exp(-best)
 
 
 def _stretch_chance(ladder: Ladder) -> float:

@@ -105,7 +105,7 @@ def _binning(bins: Bins) -> Iterator[Step]:
     if "round_cuts" not in stated and not bins.rules.round_cuts and bins.layout.cuts:
         before, bins = (
             bins,
-            with_round_cuts(replace(bins, rules=replace(bins.rules, round_cuts=True))),
+            with_round_cuts(replace(bins, rules=replace(bins.rules, round_cuts=True)), optimal),
         )
         cuts = ", ".join(map(bins.variable.text, bins.layout.cuts))
         reason = f"Round cuts are easier to defend: {cuts}."

@@ -73,7 +73,7 @@ class MemorySource:
         rows = self._spaced_rows()
         scores = np.empty((len(binned), len(rows)), np.float32)
         for row, bins in zip(scores, binned, strict=True):
-            column = read_column(self._column(bins.variable.name).iloc[rows], bins.variable)
+            column = read_column(self._column(bins.variable.name).take(rows), bins.variable)
             plan = make_plan(bins)
             row[:] = np.nan_to_num(plan.output.values)[assign(plan, column)]
             row -= row.mean()
