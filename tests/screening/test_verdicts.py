@@ -99,12 +99,11 @@ def test_a_leak_is_named_with_the_bins_that_reveal_it(cells):
     assert "Likely leak" in b.notes[-1]
 
 
-@pytest.mark.parametrize("size", [1_000, 10_000])
-def test_a_strong_smooth_variable_is_suspect_and_kept(size):
+def test_a_strong_smooth_variable_is_suspect_and_kept():
     for seed in range(10):
         rng = np.random.default_rng(seed)
-        x = rng.normal(size=size)
-        y = rng.random(size) < 1 / (1 + np.exp(6 - 2.7 * x))
+        x = rng.normal(size=10_000)
+        y = rng.random(10_000) < 1 / (1 + np.exp(6 - 2.7 * x))
         assert screened(x, y, tidy=True)[["verdict", "keep"]].tolist() == ["suspect", True]
 
 

@@ -97,10 +97,13 @@ def _step(rare: Floats, common: Floats, rate: float, sliced: bool) -> slice:
     due, outside = rate * rows[start:stop].sum(), np.r_[:start, stop : len(rare)]
     if due < MISSED_ROWS or not rare[outside].any():
         return slice(0)
-    usual, enough = rare[outside].sum() / rows[outside].sum(), max(_BESIDE_ROWS, _BESIDE_PART * due)
+    enough = max(_BESIDE_ROWS, _BESIDE_PART * due)
     for side in (np.arange(start)[::-1], np.arange(stop, len(rare))):
-        side = side[1:] if sliced and rare[side[:1]].sum() > _BESIDE_ROWS else side
+        if sliced and len(side) > 1 and rare[side[0]] > _BESIDE_ROWS:
+            side = side[1:]
         beside = side[: rare[side].cumsum().searchsorted(enough) + 1]
+        others = np.setdiff1d(outside, beside)
+        usual = rare[others].sum() / rows[others].sum() if rare[others].any() else 0.0
         if rare[beside].sum() >= max(_IN_FORCE * usual * rows[beside].sum(), 3):
             return slice(start, stop)
     return slice(0)
