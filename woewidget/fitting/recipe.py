@@ -133,7 +133,7 @@ def profile_column(
 ) -> tuple[Variable, FullProfile]:
     """Read and count a column for the first time. Rows with no target have no say in it."""
     start = Variable(name, target=sample.target).noting(
-        series.attrs.get(READING_NOTES, {}).get(name)
+        series.attrs.get(READING_NOTES, {}).get(name, {}).get("note")
     )
     column, variable = read_first(sample.series_of(series), start, recipe)
     return _noting_counts(variable, build_profile(column, sample.outcome, variable))

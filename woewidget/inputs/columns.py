@@ -19,7 +19,9 @@ from ..core.profiling import Clean, Coded
 from ..core.text_dates import as_iso
 from ..core.variable import MICROSECONDS_A_DAY, Level, Variable
 
-#: The key in `DataFrame.attrs` under which `read_table` says how it read each column.
+#: The key in `DataFrame.attrs` under which `read_table` says how it read each column: a dict
+#: with any of `note`, `label`, `reading` ("text" or "text_comma", for numbers that were more than
+#: plain digits), `date_format`, and `gaps` (the texts that it took for missing).
 READING_NOTES = "woewidget_notes"
 
 DATES = (dt.date, np.datetime64, pd.Period)

@@ -39,7 +39,7 @@ def to_frame(raw: RawTable, decimal: str | None) -> pd.DataFrame:
             if column.dtype == object:
                 column = column.infer_objects()
             if name in commas and any(_UNITS.search(text) for text in texts[name][:100]):
-                notes[name] = text_numbers.note(texts[name], commas[name])
+                notes[name] = {"note": text_numbers.note(texts[name], commas[name])}
         columns[name] = column
     frame = pd.DataFrame(columns)
     if notes:
