@@ -8,6 +8,7 @@ import pytest
 
 import woewidget as ww
 from tests.support import data_path
+from woewidget.inputs.columns import READING_NOTES
 
 CLEAN = pd.DataFrame(
     {
@@ -164,3 +165,20 @@ def test_public_files_read_as_pandas_reads_them(name):
     pd.testing.assert_frame_equal(
         ww.read_table(data_path(name)), pd.read_csv(data_path(name)), rtol=1e-13
     )
+
+
+def test_what_was_cleaned_is_recorded_for_scoring(tmp_path):
+    text = 'rate,sum,n,day,home\n5%,"1,200",1,2024/01/31,RENT\n6%,7,#REF!,NA, NULL\n7%,8,NA,,\n'
+    with pytest.warns(ww.WoeWarning, match="#REF!"):
+        assert read(tmp_path, text).attrs[READING_NOTES] == {
+            "rate": {"reading": "text", "note": "Text is read as numbers: '7%' is 7."},
+            "sum": {"reading": "text"},
+            "n": {"gaps": ["#REF!"]},
+            "day": {"date_format": "%Y/%m/%d"},
+            "home": {"gaps": ["", "NULL"]},
+        }
+    assert read(tmp_path, "a;b;c\n1,5;2;x\n").attrs[READING_NOTES] == {
+        "a": {"reading": "text_comma"},
+        "b": {"reading": "text_comma"},
+    }
+    assert read(tmp_path, "a,b\n1.5,x\nNA,y\n").attrs == {}
