@@ -12,7 +12,7 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy.stats import chi2
+from scipy.stats import chi2, pearson3
 from sklearn.linear_model import LogisticRegression
 
 import woewidget as ww
@@ -25,6 +25,8 @@ KINDS = ("continuous", "few values", "mostly zero", "5 levels", "50 levels", "10
 TARGETS = ("plain", "weighted", "fractional")
 #: Effects are drawn just strong enough to be likely to pass this, and kept only if they do.
 CHANCE = 1e-5
+#: Where noise is called noise no more often than this, a setting gets so many times the seeds.
+DOUBT, MORE = 0.92, 12
 
 
 def column(kind: str, rows: int, rng: np.random.Generator) -> pd.Series:
@@ -53,17 +55,23 @@ def settings(kinds: tuple[str, ...]) -> Iterator[tuple[int, float, str, str]]:
     return product(ROWS, RATES, kinds, TARGETS)
 
 
-def noise(seeds: int) -> None:
-    shares, alarms = {}, 0
-    for number, (rows, rate, kind, target) in enumerate(settings(KINDS)):
+def noise(seeds: int, kinds: tuple[str, ...] = KINDS) -> None:
+    shares, alarms, tried = {}, 0, 0
+    for number, (rows, rate, kind, target) in enumerate(settings(kinds)):
         rng, verdicts = np.random.default_rng(number), []
-        while len(verdicts) < seeds:
+        # A setting that looks poor gets more seeds, to tell a fault from bad luck.
+        while len(verdicts) < seeds * (1 if _noise_share(verdicts[:seeds]) > DOUBT else MORE):
             if (given := outcome(np.full(rows, rate), target, rng))["y"].any():
                 verdicts.append(ww.fit(column(kind, rows, rng), **given).verdict)
-        shares[rows, rate, kind, target] = verdicts.count("noise") / seeds
+        shares[rows, rate, kind, target] = _noise_share(verdicts)
+        tried += len(verdicts)
         alarms += verdicts.count("leak") + verdicts.count("suspect")
     _summarise("Pure noise called noise", shares, lowest=True)
-    report("Pure noise called a leak or suspect", f"{alarms} of {seeds * len(shares):,}")
+    report("Pure noise called a leak or suspect", f"{alarms} of {tried:,}")
+
+
+def _noise_share(verdicts: list[str]) -> float:
+    return verdicts.count("noise") / max(len(verdicts), 1)
 
 
 def true_bins(x: pd.Series, shape: str) -> np.ndarray:
@@ -74,8 +82,8 @@ def true_bins(x: pd.Series, shape: str) -> np.ndarray:
     return (x > high).to_numpy(int) + (2 * (x < low).to_numpy(int) if shape == "U" else 0)
 
 
-def chance(bins: np.ndarray, y: np.ndarray, weight: np.ndarray | None = None) -> float:
-    """The p-value of the true bins by the likelihood ratio, on effective rows."""
+def step_chance(bins: np.ndarray, y: np.ndarray, weight: np.ndarray | None = None) -> float:
+    """The p-value of two or three true bins by the likelihood ratio, on effective rows."""
     weight = np.ones(len(y)) if weight is None else weight
     spread = np.var(y) / (y.mean() * (1 - y.mean()))
     parts = (weight * (1 - y), weight * y)
@@ -86,9 +94,47 @@ def chance(bins: np.ndarray, y: np.ndarray, weight: np.ndarray | None = None) ->
     return float(chi2.sf(ratio, max(table.shape[1] - 1, 1)))
 
 
-def effects(seeds: int) -> None:
+def level_chance(bins: np.ndarray, y: np.ndarray, weight: np.ndarray | None = None) -> float:
+    """The p-value of Pearson's chi-square, from its mean, variance and skew over shuffled rows.
+
+    With a few rows to a level, the likelihood ratio is far from chi-square: it would give
+    p < 0.00001 to much pure noise. `validity` checks both.
+    """
+    error = (y - np.average(y, weights=weight)) * (1 if weight is None else weight)
+    error, rows = error / error.std(), np.bincount(bins)
+    n, total, square = rows[rows > 0], len(y), error * error
+    found = (np.bincount(bins, error)[rows > 0] ** 2 / n).sum()
+    # Each row's square counts by 1/n, and so does each product of two rows of a level.
+    own, pairs, spread = 1 / n - len(n) / total, (n - 1) / n, square.var()
+    variance = 2 * pairs.sum() * (1 - len(n) ** -1) + spread * (n @ own**2)
+    third = (
+        8 * pairs @ ((n - 2) / n)
+        + 4 * np.mean(square * error) ** 2 * (pairs / n).sum()
+        + 12 * spread * (pairs @ own)
+        + np.mean((square - 1) ** 2 * (square - 1)) * (n @ own**3)
+    )
+    z = (found - (len(n) - 1) * total / (total - 1)) / np.sqrt(variance)
+    return float(pearson3.sf(z, max(third / variance**1.5, 0)))
+
+
+def validity(seeds: int) -> None:
+    """How often each p-value is below 0.001 for many levels of pure noise."""
+    small = {step_chance: [], level_chance: []}
+    for number, (rows, rate, kind, target) in enumerate(settings(KINDS[-2:])):
+        rng = np.random.default_rng(number)
+        for _ in range(seeds if rows < ROWS[-1] else 0):
+            if (given := outcome(np.full(rows, rate), target, rng))["y"].any():
+                bins = true_bins(column(kind, rows, rng), kind)
+                for chance, found in small.items():
+                    found.append(chance(bins, **given) < 0.001)
+    ratio, pearson = map(np.mean, small.values())
+    report("Levels of noise with p < 0.001", f"{pearson:.2%}; by likelihood ratio {ratio:.2%}")
+
+
+def effects(seeds: int, kinds: tuple[str, ...] = (*KINDS, "U-shape", "rare flag")) -> None:
     shares = {}
-    for number, (rows, rate, kind, target) in enumerate(settings((*KINDS, "U-shape", "rare flag"))):
+    for number, (rows, rate, kind, target) in enumerate(settings(kinds)):
+        chance = level_chance if "levels" in kind else step_chance
         rng, verdicts, size = np.random.default_rng(number), [], 0.02
         for _ in range(12 * seeds):
             x = column(kind, rows, rng)
@@ -112,7 +158,9 @@ def _summarise(what: str, shares: dict[tuple[int, float, str, str], float], lowe
     report(what, f"{found.mean():.1%} over {len(found)} settings")
     for kind, part in found.groupby("kind", sort=False):
         worst = part.idxmin() if lowest else part.idxmax()
-        report(f"  {kind}", f"{part.mean():.1%}; at worst {part[worst]:.0%}, with {worst}")
+        rows, rate, _, target = worst
+        where = f"{rows:,} rows, {rate:.0%} bad, {target}"
+        report(f"  {kind}", f"{part.mean():.1%}; at worst {part[worst]:.0%}, with {where}")
 
 
 def halves() -> None:
@@ -156,8 +204,9 @@ def _is_round(cut: float | pd.Timestamp) -> bool:
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ww.WoeWarning)
     heading()
-    count = int(sys.argv[1]) if sys.argv[1:] else 100
+    count = int(sys.argv[1]) if sys.argv[1:] else 25
     noise(count)
-    effects(count // 4)
+    validity(count * 4)
+    effects(count // 3)
     halves()
     roundness()

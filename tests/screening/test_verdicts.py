@@ -7,6 +7,8 @@ from pytest import approx
 
 import woewidget as ww
 from tests.support import data, rows
+from woewidget.core.counts import Counts, RowWeights
+from woewidget.screening.patterns import spread_chance
 
 NAN = np.nan
 
@@ -27,6 +29,28 @@ def test_many_random_levels_are_noise_whatever_their_iv():
     assert len(noise) >= 36
     assert set(noise["strength"]) == {"unpredictive"}
     assert found["cv_iv"].max() < 0.1
+
+
+def test_a_small_effect_in_each_of_many_small_levels_is_not_noise():
+    rng = np.random.default_rng(0)
+    level = rng.integers(0, 1_000, 5_000)
+    y = rng.random(5_000) < rng.choice([0.17, 0.43], 1_000)[level]
+    x = pd.Series(level).astype("category")
+    assert (ww.fit(x, y).verdict, ww.fit(x, rng.permutation(y)).verdict) == ("useful", "noise")
+
+
+@pytest.mark.parametrize("weighting", ["none", "by class", "by level"])
+def test_the_chance_of_levels_differing_is_no_smaller_than_noise_makes_it(weighting):
+    rng, chances = np.random.default_rng(0), []
+    for _ in range(1_000):
+        level, y = rng.zipf(1.3, 1_000) % 100, rng.random(1_000) < 0.1
+        weights = {"none": np.ones(1_000), "by class": 5.0 - 4 * y}
+        w = weights.get(weighting, np.where(level % 10, 1.0, 30.0))
+        cells = Counts.of(*(np.bincount(level, part) for part in (w > 0, w * ~y, w * y)))
+        each = RowWeights.of(1, lambda a, b, w=w, y=y: (w**a * y**b).sum())
+        chances.append(spread_chance(cells, each))
+    small = np.mean(np.array(chances) < 0.05)
+    assert (0.03 if weighting == "none" else 0) < small < 0.07
 
 
 def test_bins_made_by_hand_from_noise_are_not_flattered():

@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from ..core.bins import Bins
+from ..core.counts import Counts, RowWeights
 from ..core.profile import LevelProfile
 from ..core.statistics import surprise
 from ..methods.ladder import Ladder, spread_edges
@@ -16,21 +17,66 @@ from .slices import whatever_the_rules, whole_ladder
 _SLICES = 24
 #: Overlapping stretches are much alike, so any number of them counts as at most this many tries.
 _MOST_TRIES = 60
+#: The chance from `spread_chance` is no upper bound, as the others are, so it must be smaller.
+_CLEAR_SPREAD = CLEAR_CHANCE / 10
 
 
 @whatever_the_rules
 def has_pattern(bins: Bins) -> bool:
-    """A code or level that stands out, one good split, or a stretch unlike both its sides."""
+    """A value that stands out, levels that differ, a good split, or a stretch unlike its sides."""
     if _lone_chance(bins) < CLEAR_CHANCE:
         return True
     profile = bins.profile
-    if isinstance(profile, LevelProfile) and not profile.counts.weight.any():
-        return False
+    if isinstance(profile, LevelProfile):
+        if not profile.counts.weight.any():
+            return False
+        if spread_chance(profile.counts.then(profile.apart), profile.weights) < _CLEAR_SPREAD:
+            return True
     ladder = whole_ladder(bins)
     split = best_split(ladder, bins.ordered)
     if split is not None and split.chance < CLEAR_CHANCE:
         return True
     return bins.ordered and ladder.size > 2 and _stretch_chance(ladder) < CLEAR_CHANCE
+
+
+def spread_chance(cells: Counts, each: RowWeights) -> float:
+    """How often shuffled rows would give levels that differ as much, however few rows each has.
+
+    The statistic is the sum of squares of each level's bads less its due (Potthoff and
+    Whittinghill). Pearson's divides each by the level's rows, and then its mean would depend on
+    which rows are heavy, which a profile does not know. The tail is that of a chi-square with
+    the same mean, variance and skew.
+    """
+    weight, rows = cells.weight[cells.weight > 0], cells.rows[cells.weight > 0]
+    good, bad, total = cells.good.sum(), cells.bad.sum(), rows.sum()
+    if len(rows) < 3 or not (good and bad):
+        return 1.0
+    rate = bad / (good + bad)
+    # Moments of one row's weight times its distance from the bad rate.
+    second = ((1 - rate) ** 2 * bad * each.bad + rate**2 * good * each.good) / (total - 1)
+    third = ((1 - rate) ** 3 * bad * each.bad**2 - rate**3 * good * each.good**2) / total
+    # The traces of the first three powers of the levels' covariance, diag(n) - nn'/N.
+    squares, cubes, fourths = ((rows**power).sum() / total for power in (2, 3, 4))
+    mean = total - squares
+    trace_2 = total * squares - 2 * cubes + squares**2
+    trace_3 = total * cubes - 3 * fourths + 3 * squares * cubes - squares**3
+    # About the number of pairs, and of threes, of rows that share a level.
+    pairs, threes = trace_2 - mean**2 / (total - 1), max(trace_3 - 3 * trace_2 + 2 * mean, 0.0)
+    if pairs < 1:
+        return 1.0
+    statistic = ((cells.bad - rate * cells.weight) ** 2).sum() / second
+    skew = (8 * threes + 4 * pairs * third**2 / second**3) / (2 * pairs) ** 1.5
+    # Where some levels have heavier rows than others, fewer levels decide the sum.
+    heft = (weight / weight.sum()) ** 2 / rows
+    uneven = math.sqrt(max((heft @ heft) / heft.sum() ** 2 * total / squares, 1.0))
+    z = (statistic - mean) / math.sqrt(2 * pairs)
+    return _skewed_tail(z / uneven, max(skew, 1e-3) * uneven)
+
+
+def _skewed_tail(z: float, skew: float) -> float:
+    """The upper tail of a standardised chi-square, by Wilson and Hilferty's cube root."""
+    normal = 6 / skew * (float(np.cbrt(1 + skew * z / 2)) - 1) + skew / 6
+    return math.erfc(normal / math.sqrt(2)) / 2
 
 
 def _lone_chance(bins: Bins) -> float:
