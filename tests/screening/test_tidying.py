@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import woewidget as ww
-from tests.support import data_path
+from tests.support import data_path, rows
 
 
 @pytest.fixture(scope="module")
@@ -100,3 +100,19 @@ def test_the_wide_lending_club_file():
     assert len(s.notes) == 1
     assert not found["notes"].str.contains("Left out").any()
     assert s.suggestions().empty
+
+
+def test_a_few_stray_rows_do_not_get_the_strongest_woe():
+    x, y = rows((1, 900, 100), (2, 800, 200), (3, 700, 300), (np.nan, 0, 1))
+    df = pd.DataFrame({"x": x, "y": y})
+    s = ww.screen(df, "y", tidy=True)
+    assert s["x"].table()["bad"].tolist() == [100, 200, 301]
+    assert s.history()["action"].tolist() == ["merge stray rows"]
+    assert s.suggestions().empty
+    assert len(ww.screen(df, "y", tidy=True, merge={})["x"].table()) == 4
+
+
+def test_a_cut_between_bins_of_the_same_woe_goes_unless_locked():
+    x, y = rows((1, 900, 100), (2, 800, 200), (3, 799, 201), (4, 600, 400))
+    assert ww.fit(x, y).cuts == ww.fit(x, y, round_cuts=True, locked=[2]).cuts == (1, 2, 3)
+    assert ww.fit(x, y, round_cuts=True).cuts == (1, 3)

@@ -17,18 +17,20 @@ from ..core.variable import moment
 from .ladder import Ladder, first_best, ladder_of
 
 #: What one point of ugliness is worth: this part of the IV, or of what chance earns with one cut.
-_WORTH, _WORTH_IN_CHANCE = 0.0009, 0.05
+_WORTH, _WORTH_IN_CHANCE = 0.0009, 0.15
 #: The most IV that rounding may cost, in the same two measures.
-_MOST_LOSS, _MOST_LOSS_IN_CHANCE = 0.025, 1.5
+_MOST_LOSS, _MOST_LOSS_IN_CHANCE = 0.025, 3.0
 #: The ugliness of one, two and three significant digits. A last digit of 5 is one point less.
 _UGLINESS = {0: 0, 1: 0, 2: 2, 3: 12}
+#: Neighbours whose WOE is closer than this are one bin in all but name.
+_SAME_WOE = 0.02
 
 
 def with_round_cuts(bins: Bins, may_merge: bool = False) -> Bins:
     """Each cut stays near its place, and breaks no rule that it keeps now. Locked cuts stay.
 
     With `may_merge`, a cut that the size of its bins pins to an ugly number can go altogether,
-    if it is worth as little.
+    if it is worth as little. So can one between bins of the same WOE.
     """
     start, bins = bins, _rounded(bins)
     rules, table = start.rules, start.table
@@ -37,26 +39,24 @@ def with_round_cuts(bins: Bins, may_merge: bool = False) -> Bins:
     worth = max(_WORTH * table.iv, _WORTH_IN_CHANCE * table.chance_iv)
     least = table.iv - max(_MOST_LOSS * table.iv, _MOST_LOSS_IN_CHANCE * table.chance_iv)
     for _ in start.layout.cuts:
-        ugly = [n for n, cut in enumerate(bins.layout.cuts) if _is_ugly(cut, bins)]
-        if not ugly or bins.ordinary <= max(rules.fewest, 2):
+        if bins.ordinary <= max(rules.fewest, 2):
             break
-        counts = bins.own_counts
+        counts, cuts = bins.own_counts, list(bins.layout.cuts)
         good, bad = (part[:-1] + part[1:] for part in counts.classes)
         totals = table.all_good, table.all_bad, table.padding
-        terms = woe_and_iv(counts.good, counts.bad, *totals)[1]
-        losses = (terms[:-1] + terms[1:] - woe_and_iv(good, bad, *totals)[1])[ugly]
+        woe, terms = woe_and_iv(counts.good, counts.bad, *totals)
+        losses = terms[:-1] + terms[1:] - woe_and_iv(good, bad, *totals)[1]
+        spare = np.array([_is_ugly(cut, bins) for cut in cuts]) | (abs(np.diff(woe)) < _SAME_WOE)
+        losses[~spare | np.isin(cuts, bins.layout.locked)] = np.inf
         if losses.min() > worth * _UGLINESS[3] or bins.table.iv - losses.min() < least:
             break
-        cuts = list(bins.layout.cuts)
-        del cuts[ugly[first_best(-losses)]]
+        del cuts[first_best(-losses)]
         merged = _moved(bins, cuts)
         bins = again if (again := _rounded(merged)).table.iv >= least else merged
     return bins
 
 
 def _is_ugly(cut: float, bins: Bins) -> bool:
-    if cut in bins.layout.locked:
-        return False
     if bins.variable.reading == "date":
         return _dates_near(cut)[cut] > _UGLINESS[2]
     # Where the whole range shares its first digits, as years do, more digits are no fault.
@@ -85,7 +85,7 @@ def _rounded(bins: Bins) -> Bins:
     worth = max(_WORTH * iv, _WORTH_IN_CHANCE * chance)
     # Of equally good numbers, the nearest wins.
     ugliness += 0.01 * np.abs(values - values[:, :1]).argsort(axis=1, kind="stable").argsort(axis=1)
-    for _ in range(4):
+    for _ in range(8):
         picks = _best_path(terms, links, worth * ugliness)
         path = [0, *picks, 0]
         loss = iv - terms[np.arange(len(terms)), path[:-1], path[1:]].sum()

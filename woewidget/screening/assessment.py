@@ -36,7 +36,7 @@ def assess(bins: Bins, codes_elsewhere: Collection[float] = ()) -> Assessment:
     codes = find_codes(bins, codes_elsewhere)
     found = [
         unusable or _too_good(bins, earned),
-        _dated(bins.variable),
+        _dated(bins.variable, drifts=not unusable),
         codes,
         find_order(bins),
         find_turn(bins, codes.detail if codes else ()),
@@ -116,7 +116,7 @@ def _too_good(bins: Bins, earned: float) -> Finding | None:
     return Finding("suspect", reason, _CHECK_TIMING)
 
 
-def _dated(variable: Variable) -> Finding | None:
+def _dated(variable: Variable, drifts: bool) -> Finding | None:
     if variable.reading != "date":
         return None
     if names.names_a_loan_date(variable.title):
@@ -125,7 +125,8 @@ def _dated(variable: Variable) -> Finding | None:
         )
         return Finding("suspect", reason, "Drop it, or pass it as time= to judge stability.")
     remedy = "Use the time from it to the application."
-    return Finding("note", "A date drifts towards its last bin as time passes.", remedy)
+    reason = "A date drifts towards its last bin as time passes."
+    return Finding("note", reason, remedy) if drifts else None
 
 
 def _useful(bins: Bins, earned: float) -> Finding:

@@ -1,4 +1,4 @@
-"""Findings that have a remedy in the options: special codes, an order of levels, and a turn."""
+"""Findings that have a remedy in the options: special codes, an order, a turn, and stray rows."""
 
 from __future__ import annotations
 
@@ -13,10 +13,11 @@ from ..core.findings import Finding
 from ..core.ordering import natural_key, outside_a_natural_order
 from ..core.profile import LevelProfile, NumericProfile
 from ..core.regrouping import with_ends_apart
-from ..core.variable import MISSING, Level
+from ..core.variable import MISSING, Apart, Level
 from ..fitting.recipe import profile_cells, recipe_of
 from ..methods.auto import auto_bin, level_ladder
 from ..methods.ladder import ladder_of
+from ..methods.levels import RARE_ROWS
 from ..methods.shapes import clear_turn
 from .codes import suspected_codes
 from .cross_validation import searched_iv
@@ -83,6 +84,21 @@ def find_turn(bins: Bins, codes: Sequence[Level] = ()) -> Finding | None:
     shape = "U-shape" if trend == "valley" else "Inverted U-shape"
     reason = f"{shape}: a {trend} would add about {gain:.3f} to the IV of monotonic bins."
     return Finding("turn", reason, f"Allow it with trend={trend!r}.", (trend,))
+
+
+def stray_bins(bins: Bins) -> list[Apart]:
+    """Codes, or missing, with a handful of rows and yet a stronger WOE than any ordinary bin."""
+    if bins.ordinary < 2:
+        return []
+    table, hosts = bins.table, set(bins.layout.merges.values())
+    strength, rows = abs(table.safety), table.counts.rows
+    return [
+        key
+        for key in bins.profile.apart_keys
+        if key not in hosts
+        and rows[bins.route[key]] < RARE_ROWS
+        and strength[bins.route[key]] > strength[: bins.ordinary].max()
+    ]
 
 
 @whatever_the_cuts

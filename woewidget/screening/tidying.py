@@ -8,13 +8,15 @@ from datetime import datetime, timezone
 from typing import NamedTuple
 
 from ..core.bins import Bins
+from ..core.edits import with_merge_rule
+from ..core.errors import plural
 from ..core.findings import UNUSABLE, Change
 from ..core.profile import IntervalProfile
 from ..methods.auto import auto_bin
 from ..methods.rounding import with_round_cuts
 from ..storage.document import Entry
 from .assessment import not_a_variable, why_unusable
-from .remedies import find_codes, find_order, find_turn, with_codes, with_natural_order
+from .remedies import find_codes, find_order, find_turn, stray_bins, with_codes, with_natural_order
 
 TIDY_BINS = 8
 #: The user has made these bins, or the choices that new ones would undo.
@@ -110,3 +112,11 @@ def _binning(bins: Bins) -> Iterator[Step]:
         cuts = ", ".join(map(bins.variable.text, bins.layout.cuts))
         reason = f"Round cuts are easier to defend: {cuts}."
         yield Step("round cuts" if bins.layout != before.layout else "", reason, bins)
+    for key in () if "merge" in stated else stray_bins(bins):
+        table, row = bins.table, bins.route[key]
+        reason = (
+            f"{table.labels[row]} has the strongest WOE on only "
+            f"{plural(int(table.counts.rows[row]), 'row')}, so it joins the bin of nearest risk."
+        )
+        bins = with_merge_rule(bins, key, "nearest")
+        yield Step("merge stray rows", reason, bins)
