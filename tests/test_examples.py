@@ -13,11 +13,14 @@ from tests.support import ROOT, data
 
 #: What each notebook's text tells the reader to notice, as code run after its last cell.
 CLAIMS = {
-    "quickstart": "assert w.binning.name == 'bureau_score'",
+    "quickstart": """
+assert w.binning.name == 'bureau_score' and w.binnings['age'].trend == 'valley'
+assert w.binnings['noise'].verdict == 'noise'""",
     "2_woe_and_iv": "assert np.allclose(w.binning.table().woe, t.woe) and np.isclose(w.binning.iv, t.iv.sum())",
     "3_overfitting": """
 wild, tame = chased['noise', 'free, 30 bins'], chased['noise', 'monotonic']
 assert wild['IV'] > 0.1 > tame['IV'] and wild['hold-out IV'] < 0.03
+assert wild['CV IV'] < 0.02 and w.binnings.kept == ['ltv']
 assert chased['ltv', 'free, 30 bins']['hold-out Gini'] < chased['ltv', 'monotonic']['hold-out Gini'] - 0.02
 best = pd.DataFrame(compared).T[['IV', 'hold-out Gini']].astype(float).idxmax()
 assert best.nunique() == 2""",
@@ -27,7 +30,8 @@ assert np.allclose(weighted.table().woe, apart.table().woe)""",
     "5_catching_errors": """
 assert [ww.logit_check(v.transform(df.age), df.bad).passed for v in (b, borrowed, merged)] == [True, False, True]""",
     "6_screening_to_model": """
-assert auc > 0.8 and 'identifier' in summary.notes['rownames']
+assert auc > 0.8 and summary.verdict['rownames'] == 'identifier' and not summary.keep['rownames']
+assert summary.trend['Price'] == 'valley'
 assert (in_database.to_numpy() == ww.load('credit_bins.json').transform(test).to_numpy()).all()""",
     "7_loss_models": "assert w.binning.trend == 'increasing' and five.mean_lgd(stressed) > 1.3 * df.lgd.mean()",
 }
