@@ -51,14 +51,16 @@ def public_tables() -> dict[str, tuple[pd.DataFrame, str]]:
     return tables
 
 
-def race(*runners: Callable[[], Any], rounds: int = 7) -> list[float]:
+def race(
+    *runners: Callable[[], Any], rounds: int = 7, clock: Callable[[], float] = time.perf_counter
+) -> list[float]:
     """The median seconds of each runner, taking turns after one warm-up each."""
     times: list[list[float]] = [[] for _ in runners]
     for _ in range(rounds + 1):
         for runner, taken in zip(runners, times, strict=True):
-            start = time.perf_counter()
+            start = clock()
             runner()
-            taken.append(time.perf_counter() - start)
+            taken.append(clock() - start)
     return [statistics.median(taken[1:]) for taken in times]
 
 

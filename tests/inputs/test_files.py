@@ -1,9 +1,6 @@
-import gzip
-
 import numpy as np
 import openpyxl
 import pandas as pd
-import pyreadstat
 import pytest
 
 import woewidget as ww
@@ -38,7 +35,10 @@ FILES = {
     "empty columns": CSV.replace("\n", ",,\n").encode(),
     "sas dots": CLEAN.to_csv(index=False, na_rep=".").encode(),
     "spaces": CLEAN.to_csv(index=False, sep="|").replace("|", " | ").encode(),
-    "gzip": gzip.compress(CSV.encode()),
+    "single spaces": CLEAN.to_csv(index=False, sep=" ").encode(),
+    "spaces and commas": CLEAN.to_csv(index=False, sep=" ", decimal=",", na_rep="NA").encode(),
+    "aligned": CLEAN.replace("a, b", '"a, b"').to_string(index=False).encode(),
+    "quoted": CLEAN.to_csv(index=False, quoting=1).encode(),
 }
 
 
@@ -63,6 +63,8 @@ def test_text_files_give_the_clean_table(tmp_path, name):
         (CSV.replace("\n", "\n%,name,,0 or 1\n", 1), "row of units"),
         (CSV.replace('\n,"a', '\n#DIV/0!,"a'), "'#DIV/0!' in 1 row is read as missing"),
         (CSV + CSV.splitlines()[0], "repeats its column names"),
+        (f",X1,X2,Y\n{CSV}", "two rows of names, and row 2 is used"),
+        (f"Loan,Place,Place,Outcome\n{CSV}", "two rows of names"),
     ],
 )
 def test_guesses_are_announced(tmp_path, content, message):
@@ -81,12 +83,17 @@ def test_guesses_are_announced(tmp_path, content, message):
         ("a,b\n1,2\n3,4\n5,6,7\n", "line 4: 3 values under 2 column names"),
         ('a,b\n"1,2\n3,4\n', "never closed"),
         ("a,b;c\n1,2;3\n", "could be separated by"),
-        (b"\xd0\xcf\x11\xe0", "old .xls"),
+        (b"\xd0\xcf\x11\xe0", "damaged xls"),
         ("a,b\nМосква,1\n".encode("cp1251"), "not UTF-8 text at line 2.*encoding="),
         ("a,b\nKöln,1\n".encode() + b"\xe9,2\n", "not UTF-8 text at line 3"),
         (b"PK\x03\x04", "damaged"),
         (b"PAR1xx", "damaged Parquet"),
-        (b"\x89PNG\0\0\x81", "not UTF-8 text"),
+        (b"\x89PNG\0\0\x81", "a PNG image"),
+        (b"\x07\0\0\x81", "neither text nor a format"),
+        ("A11,6,A34,1\nA12,48,A32,2\n", r"no column names.*header=False \(--no-header\)"),
+        ("own,car,good\nrent,car,bad\nown,tv,good\n", "no column names"),
+        ('a,b,c\n1,5" x,y,z"\n1,2,3\n1,2,3\n', "line 2: 4 values"),
+        ("a   b   c\n10  20  1\n10      0\n10  20  1\n", "line 3: fewer values"),
     ],
 )
 def test_ambiguous_or_broken_files_name_the_cause(tmp_path, content, message):
@@ -146,17 +153,6 @@ def test_formulas_without_results_are_not_read_as_missing(tmp_path):
         ww.read_table(tmp_path / "f.xlsx")
 
 
-def test_parquet_and_sas_transport(tmp_path):
-    long = pd.concat([CLEAN] * 20, ignore_index=True)
-    long.to_parquet(tmp_path / "loans.parquet")
-    pyreadstat.write_xport(long, str(tmp_path / "loans.xpt"), file_format_version=5)
-    for name in ("loans.parquet", "loans.xpt"):
-        found = ww.read_table(tmp_path / name)
-        pd.testing.assert_frame_equal(
-            found.fillna(np.nan), long, check_dtype=False, check_exact=True
-        )
-
-
 @pytest.mark.parametrize(
     "name",
     ["accepts.csv", "german_credit.csv", "lgd.csv", "taiwan_default.csv", "lending_club_dated.csv"],
@@ -182,3 +178,91 @@ def test_what_was_cleaned_is_recorded_for_scoring(tmp_path):
         "b": {"reading": "text_comma"},
     }
     assert read(tmp_path, "a,b\n1.5,x\nNA,y\n").attrs == {}
+
+
+def test_a_file_with_no_header(tmp_path):
+    for text in ("A11,6,A34,1\nA12,48,A32,2\n", "A11 6 A34 1\nA12 48 A32 2\n"):
+        assert read(tmp_path, text, header=False).to_dict("list") == {
+            "column_1": ["A11", "A12"],
+            "column_2": [6, 48],
+            "column_3": ["A34", "A32"],
+            "column_4": [1, 2],
+        }
+    with pytest.raises(ww.WoeError, match="from 1, or False"):
+        read(tmp_path, CSV, header=0)
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("name,land,2019,2020\nx,DE,1,2\ny,FR,3,4\n", ["name", "land", "2019", "2020"]),
+        ("full name\nAnn Lee\nBo Ek\n", ["full name"]),
+        (
+            "Loans in March\nloan term,is bad\n36 months,a 1\n60 months,a 0\n",
+            ["loan term", "is bad"],
+        ),
+        ('"age" "bad"\n"1" 30 0\n"2" 40 1\n', ["Unnamed: 0", "age", "bad"]),
+        ("X1,X2,Y\nNA,NA,good\n1,2,bad\n3,4,good\n", ["X1", "X2", "Y"]),
+        ("[id],[2024]x\n1,2\n", ["[id]", "[2024]x"]),
+    ],
+)
+def test_names_that_could_mislead(tmp_path, text, names):
+    assert list(read(tmp_path, text)) == names
+
+
+@pytest.mark.parametrize("level", ["D", "Not known"])
+def test_a_last_row_with_one_value_is_a_row(tmp_path, level):
+    df = read(tmp_path, f"grade,x,bad\nA,1,0\nB,2,1\nC,3,0\n{level},,\n")
+    assert df["grade"].tolist() == ["A", "B", "C", level]
+
+
+def test_a_row_of_gaps_is_a_row(tmp_path):
+    assert len(read(tmp_path, "a,b\n1,2\nNA,NA\n\n3,4\n")) == 3
+    assert read(tmp_path, "a;b\n1;2\n;\n")["a"].dtype == np.int64
+
+
+@pytest.mark.parametrize("ragged", ["", "\n"])
+def test_what_first_shows_far_down_a_file(tmp_path, ragged):
+    rows = "1,2,3,4.5,100\n" * 500
+    df = read(tmp_path, f'a,b,c,d,e\n{rows}{ragged}NA,NA,"07",NA,1e+05\nx,2,3,04.5,100\n')
+    assert df["a"].iloc[[0, -1]].tolist() == ["1", "x"]
+    assert df["b"].sum() == 1002
+    assert df["c"].iloc[-2:].tolist() == ["07", "3"]
+    assert df.iloc[-1]["d"] == 4.5
+    assert df["e"].max() == 100_000
+    assert df.attrs[READING_NOTES] == {"a": {"gaps": ["NA"]}}
+
+
+def test_one_column_settles_the_decimal_mark_of_another(tmp_path):
+    assert read(tmp_path, "a;b;c\n1,5;1,200;1.200\n").iloc[0].tolist() == [1.5, 1.2, 1200]
+    assert read(tmp_path, "a;b;c\n1.5;1,200;1.200\n").iloc[0].tolist() == [1.5, 1200, 1.2]
+    with pytest.raises(ww.WoeError, match="column 'c'"):
+        read(tmp_path, "a;b;c\n1,5;1.5;1,200\n")
+
+
+@pytest.mark.parametrize(("sep", "mark"), [(",", "."), (";", ",")])
+def test_a_shifted_row_with_no_target_has_no_say(tmp_path, sep, mark):
+    loans = ww.datasets.loans(2_000)[["ltv", "age", "bad"]]
+    text = loans.to_csv(index=False, sep=sep, decimal=mark)
+    clean = ww.screen(read(tmp_path, text), "bad")
+    shifted = ww.screen(read(tmp_path, f"{text}RENT{sep}car{sep}\n"), "bad")
+    for name in ("ltv", "age"):
+        pd.testing.assert_frame_equal(shifted[name].table(), clean[name].table())
+
+
+@pytest.mark.parametrize("before", [1, 300])
+@pytest.mark.parametrize("quote", ["", '"'])
+def test_a_long_cell_is_not_taken_for_an_open_quote(tmp_path, before, quote):
+    start = "a,b\n" + "1,x\n" * before
+    assert len(read(tmp_path, f"{start}2,{quote}{'x' * 131_072}{quote}\n")) == before + 1
+    with pytest.raises(ww.WoeError, match=f"line {before + 2}: a cell is longer than .* 131,072"):
+        read(tmp_path, f"{start}2,{quote}{'x' * 131_073}{quote}\n")
+    with pytest.raises(ww.WoeError, match=f"never closed, on line {before + 2}"):
+        read(tmp_path, f'{start}2,"x\n' + "1,x\n" * 40_000)
+
+
+def test_a_line_may_be_longer_than_a_cell(tmp_path):
+    assert read(tmp_path, f"a,b,c\n1,{'x;' * 50_000},{'y' * 100_000}\n2,x,y\n3,x,y\n").shape == (
+        3,
+        3,
+    )

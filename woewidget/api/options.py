@@ -175,7 +175,8 @@ TABLE_OPTIONS = {
         "Any",
         None,
         "A frame, or a CSV or Excel file, with the column Variable and any of Label, Minimum, "
-        "Maximum and SpecialValues.",
+        "Maximum and SpecialValues. A dict gives the file's `path` with its `sheet`, `encoding`, "
+        "`sep` or `header`.",
     ),
     "special": Option("Any", None, "Special codes: a list for all variables, or {name: codes}."),
     "categorical": Option(

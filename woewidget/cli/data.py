@@ -13,6 +13,7 @@ from ..api.options import SCREEN_OPTIONS
 from ..core.errors import WoeError
 from ..core.options import MERGE_RULES, METHODS, TRENDS
 from ..inputs.files import is_parquet, read_table
+from ..inputs.metadata import FILE_OPTIONS
 
 #: A Parquet file of this many bytes goes through DuckDB, when that is installed.
 LARGE_FILE = 100_000_000
@@ -33,7 +34,10 @@ def add_data_arguments(parser: ArgumentParser, required: bool, tidy: bool) -> No
 
     add = parser.add_argument
     add(
-        "file", type=Path, nargs=None if required else "?", help="a CSV, Excel, Parquet or SAS file"
+        "file",
+        type=Path,
+        nargs=None if required else "?",
+        help="a table: CSV, Excel, Parquet, SAS, Stata, SPSS and more",
     )
     add("--target", required=required, help="the column that says good or bad")
     add("--bad", action="append", help="the target value that means bad; may be repeated")
@@ -53,11 +57,20 @@ def add_data_arguments(parser: ArgumentParser, required: bool, tidy: bool) -> No
     add("--metadata", type=Path, help="A sheet of labels, valid ranges and special codes")
     add("--clip", action="store_true", help=text("clip"))
     add = parser.add_argument_group("reading, where the file leaves it in doubt").add_argument
-    add("--sheet", help="The workbook's sheet")
+    add("--sheet", help="The workbook's sheet, by its name or its place from 0")
     add("--encoding", help="The file's encoding, if it is not UTF-8 or marked")
-    add("--sep", help="The separator")
+    add("--sep", type=_separator, help="The separator: a character, tab or space")
     add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
     add("--header", type=int, metavar="ROW", help="The row of column names, from 1")
+    unnamed = "There is no such row; the columns are column_1, column_2 and so on"
+    add("--no-header", dest="header", action="store_const", const=False, help=unnamed)
+    for name in FILE_OPTIONS:
+        read: Any = {"sep": _separator, "header": int}.get(name, str)
+        add(f"--metadata-{name}", type=read, metavar=name.upper(), help=f"--{name} for --metadata")
+
+
+def _separator(text: str) -> str:
+    return {"\\t": "\t", "tab": "\t", "space": " "}.get(text, text)
 
 
 def through_duckdb(file: Path) -> bool:
@@ -83,11 +96,18 @@ def open_data(given: Namespace) -> Any:
 
 
 def reading_options(given: Namespace) -> dict[str, Any]:
-    options = {
-        name: getattr(given, name) for name in ("sheet", "encoding", "sep", "decimal", "header")
-    }
-    options["sep"] = "\t" if options["sep"] in ("\\t", "tab") else options["sep"]
-    return {name: value for name, value in options.items() if value is not None}
+    names = ("sheet", "encoding", "sep", "decimal", "header")
+    return {name: value for name in names if (value := getattr(given, name)) is not None}
+
+
+def _metadata(given: Namespace) -> Any:
+    options = {name: getattr(given, f"metadata_{name}") for name in FILE_OPTIONS}
+    options = {name: value for name, value in options.items() if value is not None}
+    if given.metadata is None:
+        if options:
+            raise WoeError(f"--metadata-{next(iter(options))} needs --metadata FILE.")
+        return None
+    return {"path": str(given.metadata), **options} if options else str(given.metadata)
 
 
 def screening_options(given: Namespace) -> dict[str, Any]:
@@ -99,7 +119,7 @@ def screening_options(given: Namespace) -> dict[str, Any]:
         "good": one_or_all(given.good),
         **{name: getattr(given, name) for name in (*_PLAIN_FLAGS, "method")},
         "clip": given.clip or None,
-        "metadata": given.metadata and str(given.metadata),
+        "metadata": _metadata(given),
         "round_cuts": given.round_cuts or None,
         "merge": given.merge_missing and {"missing": given.merge_missing},
     }

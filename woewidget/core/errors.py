@@ -68,14 +68,17 @@ def spelling_hint(name: object, known: Iterable[object]) -> str:
     return f"Did you mean {by_text[near[0]]!r}?" if near else f"Choose from {listing(names, 20)}."
 
 
-def require(module: str, purpose: str) -> ModuleType:
+def require(module: str, purpose: str, extra: str | None = None) -> ModuleType:
     """Import an optional library, or say how to install it."""
     try:
         return import_module(module)
     except ImportError as error:
         top = module.partition(".")[0]
         package = {"sklearn": "scikit-learn"}.get(top, top)
-        raise WoeError(f"{purpose} needs {package}: run `pip install {package}`.") from error
+        bundled = f', or `pip install "woewidget[{extra}]"`' if extra else ""
+        raise WoeError(
+            f"{purpose} needs {package}: run `pip install {package}`{bundled}."
+        ) from error
 
 
 def _clipped(text: str) -> str:

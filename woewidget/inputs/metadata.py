@@ -8,31 +8,42 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
 
 from ..core import text_numbers
 from ..core.errors import WoeError, listing, spelling_hint, warn
+from ..core.options import choose
+from ..storage.files import as_path
 from .columns import as_level
 from .files import read_raw
 from .files.raw_table import RawTable, named_columns
+from .files.source import TableFile
+from .frames import refuse_duplicates
 
 HEADINGS = ("Variable", "Label", "Minimum", "Maximum", "SpecialValues")
-_SPELLINGS = {heading.lower(): heading for heading in HEADINGS} | {
-    "min": "Minimum",
-    "max": "Maximum",
-    "special": "SpecialValues",
-    "specialcodes": "SpecialValues",
+#: What may stand beside "path" when the metadata is given as a dict.
+FILE_OPTIONS = ("sheet", "encoding", "sep", "header")
+#: In lower case, with letters only. Of two that a sheet has, the earlier is used.
+_SPELLINGS = {
+    "Variable": "variable variables variablename variablenames varname var column columnname "
+    "field fieldname feature featurename name",
+    "Label": "label labels variablelabel description descriptions variabledescription definition",
+    "Minimum": "minimum min minvalue minimumvalue",
+    "Maximum": "maximum max maxvalue maximumvalue",
+    "SpecialValues": "specialvalues specialvalue special specialcodes",
 }
 
 
 def read_metadata(sheet: Any, names: Sequence[Hashable]) -> dict[Hashable, dict[str, Any]]:
     """The options that a sheet sets for each column. Names match in any case, as in SAS."""
-    found = sheet if isinstance(sheet, pd.DataFrame) else read_raw(sheet)
+    wanted = {str(name).strip().lower() for name in names}
+    found = sheet if isinstance(sheet, pd.DataFrame) else _read_file(sheet, wanted)
     comma = isinstance(found, RawTable) and found.sep == ";"
-    frame = _with_headings(named_columns(found) if isinstance(found, RawTable) else found)
+    frame = _with_headings(named_columns(found) if isinstance(found, RawTable) else found, wanted)
     folded = Counter(str(name).strip().lower() for name in names)
     column = {key: name for name in names if folded[key := str(name).strip().lower()] == 1}
     column |= {str(name): name for name in names}
@@ -59,15 +70,54 @@ def read_metadata(sheet: Any, names: Sequence[Hashable]) -> dict[Hashable, dict[
     return options
 
 
-def _with_headings(frame: pd.DataFrame) -> pd.DataFrame:
-    if str(frame.index.name).lower() == "variable":
-        frame = frame.reset_index()
-    spelt = {name: re.sub("[^a-z]", "", str(name).lower()) for name in frame.columns}
-    known = {name: _SPELLINGS[key] for name, key in spelt.items() if key in _SPELLINGS}
+def _read_file(given: Any, wanted: set[str]) -> RawTable | pd.DataFrame:
+    options = dict(given) if isinstance(given, Mapping) else {"path": given}
+    if "path" not in options:
+        raise WoeError(
+            "metadata as a dict names a file, as in {'path': 'sheet.xlsx', 'sheet': 'Loans'}. "
+            "Pass the table itself as a pandas DataFrame."
+        )
+    file = as_path(options.pop("path"))
+    for option in options:
+        choose("metadata option", option, FILE_OPTIONS)
+
+    def merit(rows: list[Sequence[Any]]) -> int:
+        """How many of the data's columns a sheet describes."""
+        if not any(set(_headings(row).values()) - {"Variable"} for row in rows):
+            return 0
+        return max(_named(column, wanted) for column in zip_longest(*rows))
+
+    return read_raw(file, TableFile(file.name, metadata=True, **options), merit)
+
+
+def _headings(names: Iterable[Any]) -> dict[Any, str]:
+    """The heading that each name stands for, if any."""
+    spelt = {name: re.sub("[^a-z]", "", str(name).lower()) for name in names}
+    known: dict[Any, str] = {}
+    for heading, spellings in _SPELLINGS.items():
+        best = next((word for word in spellings.split() if word in spelt.values()), None)
+        known |= {name: heading for name, word in spelt.items() if word == best}
+    return known
+
+
+def _named(cells: Iterable[Any], wanted: set[str]) -> int:
+    return len(wanted.intersection(str(cell).strip().lower() for cell in cells))
+
+
+def _with_headings(frame: pd.DataFrame, wanted: set[str]) -> pd.DataFrame:
+    if _headings([frame.index.name]).get(frame.index.name) == "Variable":
+        frame = frame.reset_index(allow_duplicates=True)
+    refuse_duplicates(frame.columns)
+    known = _headings(frame.columns)
+    if "Variable" not in known.values():
+        # Under any other heading, it is the column that names the most of the data's columns.
+        counts = {name: _named(x, wanted) for name, x in frame.items() if name not in known}
+        if any(counts.values()):
+            known[max(counts, key=lambda name: counts[name])] = "Variable"
     if "Variable" not in known.values() or len(set(known.values())) < max(2, len(known)):
         raise WoeError(
-            f"The metadata needs the column Variable, and one each of {', '.join(HEADINGS[1:])}. "
-            f"It has {listing(frame.columns)}."
+            f"The metadata needs the column Variable, and one each of any of "
+            f"{', '.join(HEADINGS[1:])}. It has {listing(frame.columns)}. Rename its columns."
         )
     unused = [name for name in frame.columns if name not in known]
     if unused and len(known) < len(HEADINGS):

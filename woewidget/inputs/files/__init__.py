@@ -2,23 +2,33 @@
 
 from __future__ import annotations
 
-import gzip
-import io
 import os
-import zipfile
-import zlib
 from pathlib import Path
 
 import pandas as pd
 
-from ...core.errors import WoeError, require
-from ...core.options import choose
+from ...core.errors import WoeError
 from ...storage.files import as_path
+from . import statistical
+from .archives import unpack
+from .columnar import read_columnar
 from .delimited import read_delimited
 from .dtypes import to_frame
+from .encodings import decode_text
+from .formats import HEAD_BYTES, format_of, refuse_other_formats
+from .json_lines import is_json, read_json_rows
 from .raw_table import RawTable
-from .sas import is_sas, read_sas
-from .spreadsheet import read_spreadsheet
+from .source import TableFile
+from .spreadsheet import Merit, read_spreadsheet
+
+_STATISTICAL = {
+    "sas7bdat": statistical.read_sas7bdat,
+    "SAS transport": statistical.read_transport,
+    "SAS transport 8": statistical.read_transport_8,
+    "Stata": statistical.read_stata,
+    "SPSS": statistical.read_spss,
+    "SPSS portable": statistical.read_spss,
+}
 
 
 def read_table(
@@ -30,7 +40,10 @@ def read_table(
     decimal: str | None = None,
     header: int | None = None,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, xlsx, Parquet or SAS file, telling them apart by their content.
+    """Read a table from a file, whose format is told from its content.
+
+    It reads CSV and other separated text, JSON lines, Excel, Parquet, Feather, SAS, Stata and SPSS,
+    also inside zip, gzip, bz2, xz or tar.
 
     The encoding, separator, decimal mark and header row are found from the file. Where the file
     leaves one in doubt, the message names the option that settles it.
@@ -44,11 +57,12 @@ def read_table(
     encoding : str or None, default None
         Such as "cp1250", for text that is not UTF-8 or UTF-16.
     sep : str or None, default None
-        The character between values.
+        The character between values. " " also stands for runs of spaces.
     decimal : {".", ","} or None, default None
         The decimal mark.
-    header : int or None, default None
-        The row of column names, counted from 1 as in a spreadsheet.
+    header : int, False or None, default None
+        The row of column names, counted from 1 as in a spreadsheet. False if there is none: the
+        columns are then named column_1, column_2 and so on.
 
     Returns
     -------
@@ -63,57 +77,43 @@ def read_table(
     >>> read_table(path)["rate"].tolist()
     [13.5, nan]
     """
-    choose("decimal mark", decimal, (".", ",", None))
-    if header is not None and not (isinstance(header, int) and header >= 1):
-        raise WoeError(f"header is the number of the row of names, from 1, not {header!r}.")
-    found = read_raw(path, sheet=sheet, encoding=encoding, sep=sep, header=header)
-    return to_frame(found, decimal) if isinstance(found, RawTable) else found
-
-
-def read_raw(
-    path: str | os.PathLike[str],
-    *,
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    sep: str | None = None,
-    header: int | None = None,
-) -> RawTable | pd.DataFrame:
-    """A file's cells before text is read as numbers, or its frame if the format has types."""
     file = as_path(path)
+    found = read_raw(file, TableFile(file.name, sheet, encoding, sep, decimal, header))
+    return to_frame(found) if isinstance(found, RawTable) else found
+
+
+def read_raw(file: Path, source: TableFile, merit: Merit | None = None) -> RawTable | pd.DataFrame:
+    """A file's cells before text is read as numbers, or its frame if the format has types."""
     try:
-        if is_parquet(file):
-            return _read_parquet(file)
+        if file.is_file() and is_parquet(file):
+            return read_columnar(file, "Parquet", source)
         content = file.read_bytes()
-        if content.startswith(b"\x1f\x8b"):
-            content = gzip.decompress(content)
-    except (OSError, EOFError, zlib.error) as error:
-        reason = getattr(error, "strerror", None) or error
+    except OSError as error:
+        reason = error.strerror or error
         raise WoeError(f"Cannot read {file}: {reason}. Check the path and the file.") from error
-    if content.startswith(b"PK\x03\x04"):
-        if not zipfile.is_zipfile(io.BytesIO(content)):
-            raise WoeError(
-                f"{file.name} is a damaged or incomplete xlsx or zip file. Save it again."
-            )
-        return read_spreadsheet(content, file.name, sheet, header)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise WoeError(
-            f"{file.name} is an old .xls workbook, or has a password. Save it as plain xlsx or CSV."
-        )
-    if is_sas(content):
-        return read_sas(content, file.name, encoding)
-    return read_delimited(content, file.name, encoding, sep, header)
+    content, kind = unpack(content, source)
+    if kind is None:
+        return _read_text(content, source)
+    with source.read_as(kind):
+        if kind in _STATISTICAL:
+            return _STATISTICAL[kind](content, source)
+        if kind in ("xlsx", "xls"):
+            return read_spreadsheet(content, kind, source, merit)
+    return read_columnar(content, kind, source)
 
 
 def is_parquet(file: Path) -> bool:
     with file.open("rb") as stream:
-        return stream.read(4) == b"PAR1"
+        return format_of(stream.read(HEAD_BYTES)) == "Parquet"
 
 
-def _read_parquet(file: Path) -> pd.DataFrame:
-    require("pyarrow", "Reading Parquet")
-    try:
-        return pd.read_parquet(file)
-    except (ValueError, OSError) as error:
-        raise WoeError(
-            f"{file.name} is a damaged Parquet file ({error}). Write it again."
-        ) from error
+def _read_text(content: bytes, source: TableFile) -> RawTable:
+    refuse_other_formats(content, source.name)
+    text = decode_text(content, source).rstrip("\x1a\0")
+    if "\0" in text:
+        raise WoeError(f"{source.name} is not a text file. Save it as CSV, xlsx or Parquet.")
+    if source.sep is None:
+        refuse_other_formats(text, source.name)
+        if is_json(text):
+            return read_json_rows(text, source)
+    return read_delimited(text, source)

@@ -1,142 +1,224 @@
-"""CSV, TSV and their kin."""
+"""CSV, TSV and their kin: checked here, and parsed by pandas."""
 
 from __future__ import annotations
 
 import csv
 import io
 import re
-from collections import Counter
-from itertools import islice
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice, zip_longest
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...core.errors import WoeError, plural, warn
-from .encodings import decode_text
-from .raw_table import LOOK_AHEAD, RawTable, find_header
+from ...core.limits import MAX_CELL_CHARACTERS
+from .cell_grid import CellGrid, regular_grid
+from .dtypes import possible_marks
+from .headers import LOOK_AHEAD, find_header
+from .raw_table import RawTable, empty_rows
+from .separators import find_separator, is_aligned, lines_of, outside_quotes, single_spaced
+from .source import TableFile, long_cell
 
-_SEPARATORS = ",;\t|"
 #: Before pandas 3.1, the default parser can miss a float's last digit.
 _OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT_FLOATS = {"float_precision": "round_trip"} if _OLD_PANDAS else {}
+#: The usual ways to write a missing number. Each is one of text_numbers.BLANKS.
+_GAPS = ["", ".", "?", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "None"]
+_DIGITS = re.compile(r" *-?[\d.,]+")
+#: Whole numbers from here on have 16 digits, and are taken for codes.
+_LONG_CODE = 1e15
 
 
-def read_delimited(
-    content: bytes, name: str, encoding: str | None, sep: str | None, header: int | None
-) -> RawTable:
-    text = decode_text(content, name, encoding).rstrip("\x1a\0")
-    if "\0" in text:
-        raise WoeError(f"{name} is not a text file. Save it as CSV, xlsx or Parquet.")
-    if "\r" in text:
+def read_delimited(text: str, source: TableFile) -> RawTable:
+    if "\r" in text and "\r" in (text := text.replace("\r\n", "\n")):
         text = re.sub(r"\r+\n?", "\n", text)
+    sep = source.sep
     if hint := re.match(r'"?sep=(.)"?\n', text):
         sep, text = sep or hint[1], "\n" + text[hint.end() :]
-    if sep is not None and len(sep) != 1:
-        raise WoeError(f"sep must be one character, such as ';' or '\\t', not {sep!r}.")
-    start = text[:4_000_000]
-    sep = sep or _separator(start, name)
-    rows, lines = _first_rows(start, sep, name)
-    top = find_header(rows, name, header)
-    names = rows[top]
+    sep = sep or find_separator(text, source)
+    if not sep.isascii():  # pandas' fast parser takes one byte
+        text, sep = outside_quotes(text, re.escape(sep), "\x1f"), "\x1f"
+    if aligned := sep == " " and is_aligned(text):
+        text = single_spaced(text)
+    first = list(islice(_rows(text, sep, False, source), LOOK_AHEAD))
+    names, start = find_header([row for row, _ in first], source)
     # With a space after each separator, a quote opens a field only if that space is skipped.
-    spaced = len(names) > 1 and all(cell.startswith(" ") for cell in names[1:] if cell)
-    if spaced:
-        names = _first_rows(start, sep, name, spaced)[0][top]
-    body = "".join(text.split("\n", lines[top])[lines[top] :])
-    width = _check_widths(body, sep, spaced, len(names), lines[top], name)
-    return RawTable(name, names, _columns(body, sep, spaced, width, name), sep)
+    top = first[start - 1][0] if start else next(row for row, _ in first if row)
+    spaced = sep != " " and len(top) > 1 and all(cell.startswith(" ") for cell in top[1:] if cell)
+    if spaced and start:
+        names = next(islice(_rows(text, sep, spaced, source), start - 1, None))[0]
+    sample = [row for row, _ in first[start:] if row]
+    if sep == " " and start and _has_row_names(sample, len(names)):
+        names = ["", *names]
+    skipped = first[start - 1][1] if start else 0
+    body = "".join(text.split("\n", skipped)[skipped:])
+    encoded = body.encode().strip(b"\n") + b"\n"
+    width = len(names)
+    if (grid := regular_grid(encoded, sep, width)) is None:
+        rows = _rows(body, sep, spaced, source, skipped)
+        width = _check_widths(rows, sep, width, aligned, source)
+    parser = _Parser(encoded, sep, spaced, width, grid, source)
+    frame, comma = parser.columns(list(zip_longest(*sample, fillvalue=""))[:width])
+    return RawTable(source, names, frame, sep, comma)
 
 
-def _first_rows(
-    text: str, sep: str, name: str, spaced: bool = False
-) -> tuple[list[list[str]], list[int]]:
-    """The first rows, and the line on which each ends."""
-    reader = csv.reader(io.StringIO(text), delimiter=sep, skipinitialspace=spaced)
-    try:
-        found = [(row, reader.line_num) for row in islice(reader, LOOK_AHEAD)]
-    except csv.Error as error:
-        raise _open_quote(name, reader.line_num) from error
-    return [row for row, _ in found], [line for _, line in found]
-
-
-def _separator(text: str, name: str) -> str:
-    """The separator that splits the most rows, the header among them, to the same width."""
-
-    def score(sep: str) -> tuple[int, int]:
-        widths = Counter(len(row) for row in _first_rows(text, sep, name)[0] if len(row) > 1)
-        return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
-
-    scores = {sep: score(sep) for sep in _SEPARATORS}
-    best = max(scores, key=lambda sep: scores[sep])
-    if scores[best][0] and (
-        rivals := [s for s in scores if s != best and scores[s] == scores[best]]
-    ):
-        raise WoeError(
-            f"{name} could be separated by {best!r} or by {rivals[0]!r}. Say which with sep=."
-        )
-    return best
-
-
-def _check_widths(body: str, sep: str, spaced: bool, named: int, skipped: int, name: str) -> int:
-    """The width of the widest row, once it is known that no value lacks a column."""
-    if '"' not in body and {line.count(sep) for line in body.split("\n") if line} <= {named - 1}:
-        return named
-    reader = csv.reader(io.StringIO(body), delimiter=sep, skipinitialspace=spaced)
-    widest, short = named, []
+def _rows(
+    text: str, sep: str, spaced: bool, source: TableFile, skipped: int = 0
+) -> Iterator[tuple[list[str], int]]:
+    """Each row, and the line on which it ends."""
+    reader = csv.reader(lines_of(text), delimiter=sep, skipinitialspace=spaced)
+    done = 0
     try:
         for row in reader:
+            yield row, (done := reader.line_num) + skipped
+    except csv.Error as error:
+        # The csv module stops at a cell of MAX_CELL_CHARACTERS, which an open quote also makes.
+        line = next(islice(lines_of(text), done, None))
+        if len(line) <= MAX_CELL_CHARACTERS and text.count('"') % 2:
+            raise _open_quote(source, done + skipped + 1) from error
+        raise long_cell(f"{source.name}, line {done + skipped + 1}") from error
+
+
+def _has_row_names(rows: list[list[str]], named: int) -> bool:
+    """R and pandas print each row's name first, with nothing over that column."""
+    firsts = {row[0] for row in rows}
+    return {len(row) for row in rows} == {named + 1} and len(firsts) == len(rows)
+
+
+def _check_widths(
+    rows: Iterator[tuple[list[str], int]], sep: str, named: int, aligned: bool, source: TableFile
+) -> int:
+    """The width of the widest row, once it is known that no value lacks a column."""
+    widest, short = named, []
+    for row, line in rows:
+        if len(row) > named:
             widest = max(widest, len(row))
             if any(cell.strip() for cell in row[named:]):
                 raise WoeError(
-                    f"{name}, line {reader.line_num + skipped}: {len(row)} values under "
+                    f"{source.name}, line {line}: {len(row)} values under "
                     f"{plural(named, 'column name')}. Quote any value that holds {sep!r}, or pass "
-                    "sep= or header=."
+                    f"{source.remedy('sep')} or {source.remedy('header')}."
                 )
-            if len(row) < named and sum(bool(cell.strip()) for cell in row) > 1:
-                short.append(reader.line_num + skipped)
-    except csv.Error as error:
-        raise _open_quote(name, reader.line_num + skipped) from error
+        elif len(row) < named and sum(bool(cell.strip()) for cell in row) > 1:
+            short.append(line)
+    if short and aligned:
+        raise WoeError(
+            f"{source.name}, line {short[0]}: fewer values than the {named} columns, and spaces "
+            "do not show which are missing. Write NA for those, or save it as CSV."
+        )
     if short:
         warn(
-            f"{name} has {plural(len(short), 'row')} with fewer values than columns, first at line "
-            f"{short[0]}. The last values of those rows are read as missing."
+            f"{source.name} has {plural(len(short), 'row')} with fewer values than columns, first "
+            f"at line {short[0]}. The last values of those rows are read as missing."
         )
     return widest
 
 
-def _columns(body: str, sep: str, spaced: bool, width: int, name: str) -> pd.DataFrame:
-    """Plain numbers are parsed at once; anything open to doubt is left as text."""
+@dataclass(frozen=True)
+class _Parser:
+    body: bytes
+    sep: str
+    spaced: bool
+    width: int
+    grid: CellGrid | None
+    source: TableFile
 
-    def read(**options: Any) -> pd.DataFrame:
+    def columns(self, sample: list[tuple[str, ...]]) -> tuple[pd.DataFrame, bool | None]:
+        """Plain numbers are parsed at once, and anything open to doubt is left as text.
+
+        `sample` has each column's first cells. Also tells whether those numbers had decimal commas.
+        """
+        comma, settled = self._decimal_mark(sample)
+        mark = "," if comma else "."
+        padded = self._zero_padded()
+        numeric = {n for n, cells in enumerate(sample) if _starts_with_number(cells)}
+        codes = set()
+        if self.grid and padded & numeric:
+            codes = (padded & numeric) - self.grid.columns_with(mark)
+        numeric -= codes
+        # pandas prepares each gap for each column, which tells on a short, wide file.
+        met = [gap for gap in _GAPS if len(self.body) > 4e6 or gap.encode() in self.body]
+        gaps = {n: met if n in numeric else [""] for n in range(self.width)}
+        read = partial(self._read, decimal=mark, dtype=dict.fromkeys(codes, object) or None)
+        frame = read(na_values=gaps)
+        if (empty := len(empty_rows(frame))) and empty > self._empty_lines():
+            # A row of "NA" is a row, and must be told from an empty line.
+            frame, numeric = read(na_values=[""]), set()
+        kinds = [dtype.kind for dtype in frame.dtypes]
+        numbers = {n for n, kind in enumerate(kinds) if kind in "iuf"}
+        doubtful = numeric - numbers
+        doubtful |= {n for n in numbers if _may_be_codes(frame[n].to_numpy(), n in padded)}
+        doubtful |= {n for n, kind in enumerate(kinds) if kind == "O" and _is_mixed(frame[n])}
+        if settled is not None and (unsettled := {n for n in numbers - settled if kinds[n] == "f"}):
+            doubtful |= unsettled & self.grid.columns_with(mark) if self.grid else unsettled
+        if again := sorted(doubtful):
+            texts = self._read(dtype=object, na_values=[""], usecols=again if self.grid else None)
+            frame[again] = texts[again]
+        return frame, comma if settled and settled & (numbers - doubtful) else None
+
+    def _decimal_mark(self, sample: list[tuple[str, ...]]) -> tuple[bool, set[int] | None]:
+        """Whether it is a comma, and the columns that prove it; None if it is not in question."""
+        sep, given = self.sep, self.source.decimal
+        commas = sep != "," and b"," in self.body and re.search(rb",(?<=\d,)\d", self.body)
+        if given == "." or not (given or sep == ";" or commas):
+            return False, None
+        if sep == "," or self.source.metadata:  # there, 998,999 is two codes
+            return False, set()
+        if given:
+            return True, set(range(self.width))
+        proofs: dict[bool, set[int]] = {False: set(), True: set()}
+        for n, cells in enumerate(sample):
+            if len(marks := possible_marks([c for c in cells if "," in c or "." in c][:20])) == 1:
+                proofs[marks[0]].add(n)
+        comma = len(proofs[True]) > len(proofs[False])
+        return comma, proofs[comma]
+
+    def _empty_lines(self) -> int:
+        return len(re.findall(rb'(?m)^[" %b]*\n' % re.escape(self.sep).encode(), self.body))
+
+    def _zero_padded(self) -> set[int]:
+        """The columns that may have leading zeros."""
+        if self.grid:
+            return self.grid.columns_with_leading_zeros()
+        found = re.search(rb"0(?<![\d.+-]0)\d", self.body)
+        return set(range(self.width)) if found else set()
+
+    def _read(self, **options: Any) -> pd.DataFrame:
         try:
             return pd.read_csv(
-                io.BytesIO(encoded),
-                sep=sep,
-                names=range(width),
+                io.BytesIO(self.body),
+                sep=self.sep,
+                names=range(self.width),
                 index_col=False,
-                skipinitialspace=spaced,
+                skipinitialspace=self.spaced,
                 skip_blank_lines=False,
                 keep_default_na=False,
-                na_values=[""],
                 low_memory=False,
                 **_EXACT_FLOATS,
                 **options,
             )
         except pd.errors.ParserError as error:
-            raise _open_quote(name, None) from error
-
-    encoded = body.strip("\n").encode()
-    if sep == ";" or (sep != "," and re.search(r"\d,\d", body)):
-        return read(dtype=object)
-    frame = read()
-    codes = re.search(rf'(?:^|[\n{re.escape(sep)}])[" ]*(?:0\d|\d{{16}})', body)
-    whole = [c for c, x in frame.items() if x.dtype.kind in "iuf" and not (x % 1 > 0).any()]
-    mixed = [c for c, x in frame.items() if x.dtype == object or x.dtype == bool]
-    if doubtful := sorted([*mixed, *(whole if codes else [])]):  # type: ignore[type-var]
-        frame[doubtful] = read(dtype=object)[doubtful]
-    return frame
+            raise _open_quote(self.source, None) from error
 
 
-def _open_quote(name: str, line: int | None) -> WoeError:
-    where = "" if line is None else f" before line {line}"
-    return WoeError(f'{name} has a quote (") that is never closed{where}. Close it or remove it.')
+def _starts_with_number(cells: tuple[str, ...]) -> bool:
+    return bool(_DIGITS.fullmatch(next((cell for cell in cells if cell not in _GAPS), "")))
+
+
+def _may_be_codes(x: np.ndarray, padded: bool) -> bool:
+    return bool((padded or (np.abs(x) >= _LONG_CODE).any()) and not (x > np.floor(x)).any())
+
+
+def _is_mixed(column: pd.Series) -> bool:
+    return pd.api.types.infer_dtype(column) not in ("string", "boolean")
+
+
+def _open_quote(source: TableFile, line: int | None) -> WoeError:
+    where = "" if line is None else f", on line {line}"
+    return WoeError(
+        f'{source.name} has a quote (") that is never closed{where}. Close it or remove it.'
+    )

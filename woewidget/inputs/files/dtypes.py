@@ -3,80 +3,99 @@
 from __future__ import annotations
 
 import re
-from typing import Any
+from datetime import datetime
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...core import text_numbers
 from ...core.errors import WoeError, listing, plural, warn
+from ...core.limits import MAX_CELL_CHARACTERS
 from ...core.text_dates import read_dates
 from ..columns import READING_NOTES
 from .raw_table import RawTable, named_columns, without_extra_rows
+from .source import long_cell
 
 #: In a column of text these mean missing. "None" and "-" stay levels there.
 _MISSING = {"", ".", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "<NA>"}
 _SPREADSHEET_ERRORS = {"#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"}
 _UNITS = re.compile(f"[%{text_numbers.CURRENCIES}]")
+#: How every form of a day starts. Trying the forms themselves is slow.
+_DAY = re.compile(r"\d+\D+\d|[A-Za-z]{3}\s+\d+,")
 _PLAIN_NUMBER = re.compile(r"[-+]?[0-9]*\.?[0-9]*(?:[eE][-+]?[0-9]+)?")
 
 #: What was done to one column, under the keys that READING_NOTES lists.
 Facts = dict[str, Any]
 
 
-def to_frame(raw: RawTable, decimal: str | None) -> pd.DataFrame:
-    body = without_extra_rows(named_columns(raw), raw.file)
+class _Distinct(NamedTuple):
+    """A column that is not yet numbers, as its distinct values and each row's place among them."""
+
+    mention: str
+    codes: np.ndarray
+    values: list[Any]
+    texts: list[str]
+    #: The spreadsheet errors that were taken out, and whether any cell was empty.
+    errors: set[str]
+    empty: bool
+    #: Whether the column can stay as it is, should it be text with nothing to clean.
+    ready: bool
+
+
+def to_frame(raw: RawTable) -> pd.DataFrame:
+    body = named_columns(raw)
+    if not raw.only_data:
+        body = without_extra_rows(body, raw.source)
     if not len(body):
-        raise WoeError(f"{raw.file} has column names but no rows. Check how it was saved.")
+        raise WoeError(f"{raw.source.name} has column names but no rows. Check how it was saved.")
     padded = any(isinstance(name, str) and name != name.strip() for name in raw.names)
-    columns = dict(body.items())
-    mentions = {name: f"{raw.file}, column {name!r}" for name in columns}
     distinct = {
-        name: _distinct(column, mentions[name])
-        for name, column in columns.items()
-        if column.dtype.kind not in "iuf"
+        name: _distinct(body[name], f"{raw.source.name}, column {name!r}")
+        for name, dtype in body.dtypes.items()
+        if dtype.kind not in "iufb"
     }
-    texts = {
-        name: [v for v in values if isinstance(v, str)] for name, (_, values, _) in distinct.items()
-    }
-    commas, comma_file = _decimal_marks(texts, raw, decimal)
+    commas, comma_file = _decimal_marks({n: found.texts for n, found in distinct.items()}, raw)
     notes: dict[Any, Facts] = {}
-    for name, (codes, values, gaps) in distinct.items():
+    for name, found in distinct.items():
         if name in commas:
-            typed, facts = _as_numbers(values, texts[name], commas[name])
+            typed, facts = _as_numbers(found.values, found.texts, commas[name])
         else:
-            typed, facts = _as_others(values, padded, mentions[name])
-            if typed.dtype.kind != "M" and (columns[name].isna().any() if gaps else -1 in codes):
-                gaps.add("")
-        if gaps := gaps.union(facts.pop("gaps", ())):
+            typed, facts = _as_others(found, padded)
+        if gaps := found.errors.union(facts.pop("gaps", ())):
             facts["gaps"] = sorted(gaps)
-        column = pd.Series(typed.array.take(codes, allow_fill=True), copy=False)
-        columns[name] = column.infer_objects() if column.dtype == object else column
         notes[name] = facts
-    for name, column in columns.items():
-        if comma_file and column.dtype.kind in "iuf":
+        if typed is not None:
+            column = pd.Series(typed.array.take(found.codes, allow_fill=True), copy=False)
+            body[name] = column.infer_objects() if column.dtype == object else column
+    for name, dtype in body.dtypes.items():
+        if comma_file and dtype.kind in "iuf":
             notes.setdefault(name, {})["reading"] = "text_comma"
-    return with_notes(pd.DataFrame(columns, copy=False), notes)
+    return with_notes(body, notes)
 
 
 def with_notes(frame: pd.DataFrame, notes: dict[Any, Facts]) -> pd.DataFrame:
-    if kept := {name: facts for name, facts in notes.items() if facts}:
+    # pandas copies attrs deeply each time a column is taken. Equal facts are then copied once.
+    shared: dict[str, Facts] = {}
+    if kept := {name: shared.setdefault(repr(f), f) for name, f in notes.items() if f}:
         frame.attrs[READING_NOTES] = kept
     return frame
 
 
-def _distinct(column: pd.Series, mention: str) -> tuple[np.ndarray, list[Any], set[str]]:
-    """Each row's place among the distinct values; those values; and the spreadsheet errors met."""
+def _distinct(column: pd.Series, mention: str) -> _Distinct:
     codes, index = pd.factorize(column)
-    values = index.tolist()
+    values, empty = index.tolist(), bool((codes < 0).any())
     if errors := _SPREADSHEET_ERRORS.intersection(values):
         rows = column.isin(errors)
-        warn(
-            f"{mention}: {listing(sorted(errors))} in {plural(rows.sum(), 'row')} is read as missing."
-        )
+        count = plural(rows.sum(), "row")
+        warn(f"{mention}: {listing(sorted(errors))} in {count} is read as missing.")
         codes, index = pd.factorize(column.mask(rows))
         values = index.tolist()
-    return codes, values, errors
+    typed = column.dtype != object
+    texts = values if typed else [value for value in values if isinstance(value, str)]
+    if max(map(len, texts), default=0) > MAX_CELL_CHARACTERS:
+        raise long_cell(mention)
+    return _Distinct(mention, codes, values, texts, errors, empty, typed and not errors)
 
 
 def possible_marks(texts: list[str]) -> list[bool]:
@@ -88,10 +107,9 @@ def possible_marks(texts: list[str]) -> list[bool]:
     ]
 
 
-def _decimal_marks(
-    texts: dict[Any, list[str]], raw: RawTable, decimal: str | None
-) -> tuple[dict[Any, bool], bool]:
+def _decimal_marks(texts: dict[Any, list[str]], raw: RawTable) -> tuple[dict[Any, bool], bool]:
     """Whether the decimal mark is a comma: in each column of numbers, and in the whole file."""
+    decimal = raw.source.decimal
     allowed = (False, True) if decimal is None else (decimal == ",",)
     fits = {
         name: marks
@@ -100,6 +118,7 @@ def _decimal_marks(
         and not text_numbers.why_not_numbers(column)
     }
     evidence = {marks[0] for marks in fits.values() if len(marks) == 1}
+    evidence |= set() if raw.comma is None else {raw.comma}
     commas = {}
     for name, marks in fits.items():
         doubt = next((text for text in texts[name] if "," in text or "." in text.strip(". ")), None)
@@ -114,8 +133,9 @@ def _decimal_marks(
         else:
             point, comma = (text_numbers.parse(doubt, mark) for mark in (False, True))
             raise WoeError(
-                f"{raw.file}, column {name!r}: {doubt!r} could be {point:g} or {comma:g}. Say "
-                "which with decimal='.' or decimal=','."
+                f"{raw.source.name}, column {name!r}: {doubt!r} could be {point:g} or {comma:g}. "
+                f"Say which with {raw.source.remedy('decimal', '.')} or "
+                f"{raw.source.remedy('decimal', ',')}."
             )
     return commas, decimal == "," or evidence == {True}
 
@@ -141,30 +161,41 @@ def _as_numbers(values: list[Any], texts: list[str], comma: bool) -> tuple[pd.Se
     return series, facts
 
 
-def _as_others(values: list[Any], padded: bool, mention: str) -> tuple[pd.Series, Facts]:
-    """A column's distinct values as dates, booleans or text."""
-    bare = [v.strip(text_numbers.SPACES) if isinstance(v, str) else v for v in values]
+def _as_others(found: _Distinct, padded: bool) -> tuple[pd.Series | None, Facts]:
+    """A column's distinct values as dates, booleans or text; None if it needs no change."""
+    values, texts = found.values, found.texts
+    all_text = len(texts) == len(values)
+    bare = values
+    if list(map(str.strip, texts)) != texts:
+        bare = [v.strip(text_numbers.SPACES) if isinstance(v, str) else v for v in values]
     gaps = _MISSING.intersection(bare)
-    if "NA" in gaps:
-        # "NA" among other two-letter codes is a place, not a gap.
-        texts = [value for value in values if isinstance(value, str)]
-        if len(texts) > 2 and all(re.fullmatch("[A-Z]{2,4}", text) for text in texts):
-            gaps.remove("NA")
+    # "NA" among other two-letter codes is a place, not a gap.
+    if "NA" in gaps and len(texts) > 2 and all(re.fullmatch("[A-Z]{2,4}", t) for t in texts):
+        gaps.remove("NA")
+    facts: Facts = {"gaps": gaps | {""} if found.empty else gaps}
     present = [value for value in bare if value not in gaps] if gaps else bare
     if all(isinstance(value, str) and value.lower() in ("true", "false") for value in present):
         flags = [None if value in gaps else value.lower() == "true" for value in bare]
-        return pd.Series(flags, dtype=object), {"gaps": gaps}
-    if set(map(type, present)) == {str}:
-        try:
-            dates = read_dates(present, mention)
-        except WoeError as doubt:
-            warn(f"{doubt} It is kept as text.")
-            dates = None
-        if dates is not None:
-            places = np.flatnonzero([value not in gaps for value in bare])
-            return pd.Series(dates[0], places).reindex(range(len(bare))), {"date_format": dates[1]}
+        return pd.Series(flags, dtype=object), facts
+    if all(isinstance(value, datetime) for value in present):
+        facts = {}
+    elif (all_text or set(map(type, present)) == {str}) and (
+        dates := _dates(present, found.mention)
+    ):
+        places = np.flatnonzero([value not in gaps for value in bare])
+        return pd.Series(dates[0], places).reindex(range(len(bare))), {"date_format": dates[1]}
+    if found.ready and not gaps and bare == values:
+        return None, facts
     # Padding that is the same throughout may be part of the data, as in " 36 months".
-    kept = bare if padded or bare == values or len(set(present)) < len(present) else values
+    kept = bare if padded or len(set(present)) < len(present) else values
     if gaps:
         kept = [np.nan if text in gaps else v for v, text in zip(kept, bare, strict=True)]
-    return pd.Series(kept, dtype=object).infer_objects(), {"gaps": gaps}
+    return pd.Series(kept, dtype=object).infer_objects(), facts
+
+
+def _dates(texts: list[str], mention: str) -> tuple[pd.DatetimeIndex, str] | None:
+    try:
+        return read_dates(texts, mention) if _DAY.match(texts[0]) else None
+    except WoeError as doubt:
+        warn(f"{doubt} It is kept as text.")
+        return None

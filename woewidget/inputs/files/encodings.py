@@ -6,6 +6,7 @@ import codecs
 import re
 
 from ...core.errors import WoeError, warn
+from .source import TableFile
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,27 +17,48 @@ _MARKS = (
 )
 
 
-def decode_text(content: bytes, name: str, encoding: str | None) -> str:
-    """Use the given or marked encoding, else UTF-8, else Windows-1252 with a warning."""
-    known = encoding or _marked(content)
+def decode_text(content: bytes, source: TableFile, declared: str | None = None) -> str:
+    """Use the given, declared or marked encoding, else UTF-8, else a guess with a warning."""
+    known = source.encoding or declared or _marked(content)
     try:
         return content.decode(known or "utf-8").lstrip("\ufeff")
     except LookupError as error:
-        raise WoeError(f"Unknown encoding {encoding!r}. Try 'utf-8' or 'cp1252'.") from error
+        raise WoeError(f"Unknown encoding {known!r}. Try 'utf-8' or 'cp1252'.") from error
     except UnicodeError as error:
         start = getattr(error, "start", 0)
     line = content.count(b"\n", 0, start) + 1
-    if known is None and (text := _as_western(content)) is not None:
-        near = " ".join(text[max(0, start - 12) : start + 12].split())
-        warn(
-            f"{name} is not UTF-8, so it was read as Windows-1252: line {line} has {near!r}. "
-            "If that is wrong, pass encoding=, such as 'cp1250' or 'mac_roman'."
+    guesses = {} if known else {"Windows-1252": _as_western(content)}
+    if source.metadata and not known:
+        # Other scripts can pass for GBK, so it is tried only where the text is mostly labels.
+        guesses["GBK"] = _as_chinese(content)
+    for guess, text in guesses.items():
+        if text is not None:
+            near = " ".join(text[max(0, start - 12) : start + 12].split())
+            warn(
+                f"{source.name} is not UTF-8, so it was read as {guess}: line {line} has {near!r}. "
+                f"If that is wrong, pass {source.remedy('encoding')}, such as 'cp1250' or "
+                "'mac_roman'."
+            )
+            return text
+    if known is None and b"\0" in content[:2_000]:
+        raise WoeError(
+            f"{source.name} is neither text nor a format that woewidget knows. Save it as CSV, "
+            "xlsx or Parquet."
         )
-        return text
     raise WoeError(
-        f"{name} is not {known or 'UTF-8'} text at line {line}. If it is a text file, pass its "
-        "encoding=, such as 'cp1250' or 'shift_jis'; else save it as CSV, xlsx or Parquet."
+        f"{source.name} is not {known or 'UTF-8'} text at line {line}. Pass its "
+        f"{source.remedy('encoding')}, such as 'cp1250', 'gbk' or 'shift_jis'."
     )
+
+
+def _as_chinese(content: bytes) -> str | None:
+    """GBK text, if nearly all of it is among the common characters, those of GB 2312."""
+    try:
+        text = content.decode("gbk")
+    except UnicodeError:
+        return None
+    rare = len(content) - len(text.encode("gb2312", "ignore"))
+    return text if rare <= (len(content) - len(text)) / 10 else None
 
 
 def _as_western(content: bytes) -> str | None:
