@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from .api.binning import Binning, bins_of
-from .api.binning_set import BinningSet
+from .api.binning_set import BinningSet, packed_totals, unpacked_totals
 from .api.options import SCORING_OPTIONS, SCREEN_OPTIONS
 from .api.signatures import with_options
-from .core.errors import WoeError, listing, require
-from .core.plan import UnseenPolicy
+from .core.errors import WoeError, listing, require, spelling_hint, warn
+from .core.options import Convention, choose
+from .core.plan import OUTPUTS, UNSEEN_POLICIES, OutputName, UnseenPolicy
 from .fitting.recipe import OPTIONS, make_bins, profile_column, recounted
 from .inputs import frames
 from .inputs.arguments import aligned
@@ -40,7 +41,8 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
     ----------
     binnings : mapping of Hashable to Binning, default None
         These columns keep their cuts, groups, merges and WOE convention. Only their WOE is
-        estimated by `fit`, from each fold's own rows.
+        estimated by `fit`, from each fold's own rows. Bins that were chosen on the test rows
+        too will flatter a cross-validated score.
 
     Attributes
     ----------
@@ -88,6 +90,7 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         smoothing: float = 0.5,
         seed: int = 0,
         unseen: UnseenPolicy = "neutral",
+        output: OutputName = "woe",
     ) -> None:
         self.binnings = binnings
         self.method = method
@@ -116,6 +119,7 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         self.smoothing = smoothing
         self.seed = seed
         self.unseen = unseen
+        self.output = output
 
     def fit(self, X: Any, y: Any, sample_weight: Any = None) -> WOETransformer:
         """Bin each column.
@@ -136,6 +140,10 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         """
         if y is None:
             raise WoeError("WOETransformer requires y to be passed, but the target y is None.")
+        choose("output", self.output, OUTPUTS)
+        choose("unseen policy", self.unseen, UNSEEN_POLICIES)
+        if not (self.binnings is None or _are_binnings(self.binnings)):
+            raise WoeError("binnings must be a BinningSet, or a dict of column name to Binning.")
         frame = self._frame(X, reset=True)
         names = frames.column_names(frame)
         frames.refuse_duplicates(names)
@@ -146,11 +154,7 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         fixed = self.binnings or {}
         bad = _implied_bad(y, fixed) if self.bad is None and self.good is None else self.bad
         sample = read_sample(y, weight, None, target_options(bad, self.good, self.clip))
-        if fixed and not any(name in fixed for name in names):
-            raise WoeError(
-                f"None of the binnings ({listing(fixed)}) is for a column of X ({listing(names)}). "
-                "Pass a DataFrame, and use set_output(transform='pandas') on earlier steps."
-            )
+        _check_names(fixed, names)
         options = {key: v for key, v in self.get_params(deep=False).items() if key in OPTIONS}
         by_name = options.pop("special"), options.pop("categorical"), self.overrides
         recipes = table_recipes(names, names, options, self.metadata, *by_name)
@@ -163,6 +167,7 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
                 bins = make_bins(*profile_column(column, name, sample, recipe), recipe)
             fitted[name] = Binning(bins.compact())
         self.binnings_ = BinningSet(fitted)
+        self._check_formulas(fixed)
         return self
 
     def transform(self, X: Any) -> Any:
@@ -176,28 +181,47 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         Returns
         -------
         array
-            The WOE of each value; a DataFrame after `set_output(transform="pandas")`.
+            Each value's WOE, or what `output` names. It is a DataFrame after
+            `set_output(transform="pandas")`.
         """
         check_is_fitted(self)
         frame = self._frame(X, reset=False)
         columns = zip(self.binnings_, frames.column_names(frame), strict=True)
         renamed = pd.DataFrame({ours: frames.get_column(frame, theirs) for ours, theirs in columns})
-        return self.binnings_.transform(renamed, unseen=self.unseen).to_numpy(copy=True)
+        return self.binnings_.transform(renamed, self.output, self.unseen).to_numpy(copy=True)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**super().__getstate__(), "_format_version": VERSION}
+        """Bins go as plain totals: a model that is passed on must not take its rows with it."""
+        state = dict(super().__getstate__())
+        held = [key for key in ("binnings", "binnings_") if _are_binnings(state.get(key))]
+        totals = {key: packed_totals(state.pop(key)) for key in held}
+        return state | {"_totals": totals, "_format_version": VERSION}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = dict(state)
         check_version(state.pop("_format_version", 1))
+        held = {key: unpacked_totals(packed) for key, packed in state.pop("_totals", {}).items()}
         # An option that was added after the pickle was made has its default.
-        super().__setstate__(vars(WOETransformer()) | state)
+        super().__setstate__(vars(WOETransformer()) | state | held)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
         tags.input_tags.allow_nan = tags.input_tags.string = tags.target_tags.required = True
         tags.classifier_tags = ClassifierTags(multi_class=False)
         return tags
+
+    def _check_formulas(self, fixed: Mapping[Any, Binning]) -> None:
+        """Given binnings keep their sign and scale, which the other columns may not share."""
+        own = Convention(woe=self.woe, woe_scale=self.woe_scale).formula
+        given = {n: bins_of(b).convention.formula for n, b in self.binnings_.items() if n in fixed}
+        unlike = [name for name, formula in given.items() if formula != own]
+        own_matters = len(given) < len(self.binnings_) or own != Convention().formula
+        if unlike and own_matters and self.output == "woe":
+            warn(
+                f"The binnings for {listing(unlike)} keep their own sign and scale, such as "
+                f"{given[unlike[0]]}, while the transformer has {own}. Give both the same woe= and "
+                "woe_scale=."
+            )
 
     def _frame(self, X: Any, reset: bool) -> Any:
         table = isinstance(X, pd.DataFrame) or frames.is_native_frame(X)
@@ -207,6 +231,27 @@ class WOETransformer(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
             raise WoeError("X has no columns. Check the steps before this one.")
         validate_data(self, X, reset=reset, skip_check_array=True)
         return X if table else pd.DataFrame(X, columns=[f"x{n}" for n in range(X.shape[1])])
+
+
+def _are_binnings(value: Any) -> bool:
+    return isinstance(value, Mapping) and all(isinstance(b, Binning) for b in value.values())
+
+
+def _check_names(fixed: Mapping[Any, Binning], names: list[Any]) -> None:
+    present = set(names)
+    if fixed and not present & set(fixed):
+        raise WoeError(
+            f"None of the binnings ({listing(fixed)}) is for a column of X ({listing(names)}). "
+            "Pass a DataFrame, and use set_output(transform='pandas') on earlier steps."
+        )
+    wanted = fixed.kept if isinstance(fixed, BinningSet) else fixed
+    if unused := [name for name in wanted if name not in present]:
+        afresh = [name for name in names if name not in fixed]
+        hint = f" {spelling_hint(unused[0], afresh)}" if afresh else ""
+        warn(
+            f"X has no column for the binnings {listing(unused)}, so they are not used. Key each "
+            f"by its column's name, or leave it out.{hint}"
+        )
 
 
 def _implied_bad(y: pd.Series, fixed: Mapping[Any, Binning]) -> Any:

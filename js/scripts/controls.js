@@ -2,16 +2,22 @@
 
 import { isTypedIn, targetOf } from "./dom.js";
 
-/** @import { Send } from "./types.js" */
+/** @import { Message, Send } from "./types.js" */
 
 /**
  * @param {HTMLElement} root
  * @param {Send} send
+ * @param {(message: Message) => Message | undefined} pin
  * @param {{ focus: () => void, selectedCut: () => number | undefined }} handles
  * @param {AbortSignal} signal
  */
-export function wireControls(root, send, handles, signal) {
+export function wireControls(root, send, pin, handles, signal) {
   const options = { signal };
+  /**
+   * What each field was for when typing began, since a redraw may give it to another bin.
+   * @type {WeakMap<HTMLElement, Message | undefined>}
+   */
+  const begun = new WeakMap();
 
   /**
    * A control's message. The tools for a cut act on the one selected here and now, which a busy
@@ -23,14 +29,22 @@ export function wireControls(root, send, handles, signal) {
     return "cut" in message ? { ...message, cut: handles.selectedCut() } : message;
   }
 
+  /** @param {Event} event */
+  function type(event) {
+    const field = targetOf(event, "input[type=text][data-send]:not([data-local=cut])");
+    if (field && !begun.has(field)) begun.set(field, pin(messageOf(field)));
+  }
+
   /** @param {HTMLInputElement} field */
   function submitText(field) {
     const { value } = field;
+    const message = begun.get(field) ?? messageOf(field);
+    begun.delete(field);
     if (!isTypedIn(field)) return;
     // The kernel's reply says what the field is to show; until then it has nothing new to send.
     field.defaultValue = field.dataset.local === "add" ? "" : value;
     field.value = field.defaultValue;
-    send({ ...messageOf(field), value });
+    send({ ...message, value });
   }
 
   function closeMenu() {
@@ -43,8 +57,10 @@ export function wireControls(root, send, handles, signal) {
   function pressInField(event) {
     const field = event.target;
     if (!(field instanceof HTMLInputElement) || field.type !== "text") return;
-    if (event.key === "Escape") field.value = field.defaultValue;
-    else if (event.key !== "Enter") return;
+    if (event.key === "Escape") {
+      field.value = field.defaultValue;
+      begun.delete(field);
+    } else if (event.key !== "Enter") return;
     else if (field.form) field.form.requestSubmit();
     else submitText(field);
     event.preventDefault();
@@ -121,6 +137,7 @@ export function wireControls(root, send, handles, signal) {
   window.addEventListener("keydown", shield, { signal, capture: true });
   root.addEventListener("click", click, options);
   root.addEventListener("keydown", press, options);
+  root.addEventListener("input", type, options);
   root.addEventListener("focusout", leave, options);
   root.addEventListener("change", change, options);
   root.addEventListener("submit", submit, options);

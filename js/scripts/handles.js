@@ -49,6 +49,8 @@ export class Handles {
     /** @type {Gesture | null} */
     this.gesture = null;
     this.variable = -1;
+    /** The kernel's bins that these handles started from. */
+    this.revision = 0;
     this.width = 0;
     this.focusWanted = false;
 
@@ -83,6 +85,7 @@ export class Handles {
     } else if (this.gesture || !caughtUp) return;
     const focused = this.layer.contains(document.activeElement);
     this.variable = state.variable;
+    this.revision = state.revision;
     this.stops = stops;
     this.cuts = state.cuts.map((cut) => ({ ...cut }));
     this.selected = state.selected;

@@ -41,7 +41,7 @@ export class Link {
     this.waiting = null;
     if (this.idle) this.watch();
     this.sent += 1;
-    this.transmit({ ...message, view: this.view, seq: this.sent });
+    this.transmit({ ...message, view: this.view, seq: this.sent, heard: this.acknowledged });
   }
 
   /** @param {Record<string, number>} acks The last message handled from each view. */

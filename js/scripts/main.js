@@ -8,7 +8,7 @@ import { wireLevels } from "./levels.js";
 import { Link } from "./link.js";
 import { VariableList } from "./variables.js";
 
-/** @import { Model, Send } from "./types.js" */
+/** @import { Message, Model, Send } from "./types.js" */
 
 /**
  * The parts are cells of the root's grid, where the overlay shares one with the bqplot figure.
@@ -51,10 +51,26 @@ function render({ model, el }) {
     () => lookAtKernel(),
   );
   const lookAtKernel = watchKernel(model, el, notice, link, signal);
+  let lastAction = "";
+  /**
+   * The bins that a message is about. The handles can be at an older revision than the rest.
+   * @param {Message} message
+   */
+  function binsOf(message) {
+    const { revision } = "cut" in message || "to" in message ? handles : model.get("handles");
+    return { variable: handles.variable, seen: revision };
+  }
   /** @type {Send} */
   const send = (message) => {
-    if (!el.classList.contains("ww-gone")) link.send({ variable: handles.variable, ...message });
+    lastAction = message.action;
+    if (!el.classList.contains("ww-gone")) link.send({ ...binsOf(message), ...message });
   };
+  /**
+   * Tie a message to the bins now on show, unless it is for a bin whose selection is on its way.
+   * @param {Message} message
+   */
+  const pin = (message) =>
+    lastAction === "bin" && !link.idle ? undefined : { ...binsOf(message), ...message };
 
   /** @returns {HTMLInputElement | null} */
   const cutField = () => drawn.cutbar.querySelector("input[data-local=cut]");
@@ -88,7 +104,7 @@ function render({ model, el }) {
   );
   const list = new VariableList(side, send, () => side.classList.remove("ww-open"), signal);
   const followLevel = wireLevels(el, send, signal);
-  wireControls(el, send, handles, signal);
+  wireControls(el, send, pin, handles, signal);
   el.addEventListener(
     "click",
     (event) => {

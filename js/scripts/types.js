@@ -4,7 +4,8 @@
  * @typedef {{ value: number, x: number, text: string, locked?: boolean }} Cut
  *   `x` runs from 0 to 1 across the plot.
  * @typedef {{ values: number[], xs: number[], texts: string[], width: number, levels: boolean }} Stops
- * @typedef {{ variable: number, selected: number | null, cuts: Cut[] }} HandleState
+ * @typedef {{ variable: number, revision: number, selected: number | null,
+ *   cuts: Cut[] }} HandleState
  * @typedef {{ name: string, label: string, iv: number | null, trend: string, keep: boolean,
  *   edited: boolean, verdict: string, note: string }} VariableRow
  * @typedef {{ action: string, [detail: string]: unknown }} Message

@@ -111,7 +111,7 @@ export class VariableList {
    */
   option(key, place, most) {
     const row = this.rows[key];
-    const iv = row.iv === null ? "–" : row.iv.toFixed(3);
+    const iv = row.iv === null ? "–" : row.iv.toFixed(row.iv < 10 ? 3 : 2);
     const state = row.iv === null ? "not binned" : row.keep ? "kept" : "dropped";
     const option = make("div", "ww-option", null, {
       id: this.prefix + key,

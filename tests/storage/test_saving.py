@@ -133,3 +133,63 @@ def test_saving_keeps_the_files_permissions(path):
     path.chmod(0o640)
     b.save(path)
     assert path.stat().st_mode & 0o777 == 0o640
+
+
+def test_a_union_keeps_what_either_side_dropped(loans):
+    a, b = (
+        ww.screen(loans, "bad", columns=c) for c in (["ltv", "age"], ["age", "income", "grade"])
+    )
+    assert (a.with_kept(["age"]) | b.with_kept(["grade"])).kept == ["grade"]
+
+
+@pytest.fixture
+def saved(path):
+    (b := ww.fit(*rows((1, 8, 2), (2, 2, 8)))).save(path)
+    return b
+
+
+def refuse(*arguments):
+    raise PermissionError(13, "Permission denied")
+
+
+def test_a_read_only_file_is_not_replaced(saved, path):
+    path.chmod(0o444)
+    for write in (saved.with_cuts([]).save, saved.to_html, saved.to_excel):
+        with pytest.raises(ww.WoeError, match="read-only"):
+            write(path)
+    assert ww.load(path) == saved
+
+
+def test_a_colleagues_file_keeps_its_group(saved, path, monkeypatch):
+    others = set(os.getgroups() if os.geteuid() else [4321]) - {path.stat().st_gid}
+    if not others:
+        pytest.skip("This user has only one group.")
+    os.chown(path, -1, group := others.pop())
+    path.chmod(0o660)
+    saved.with_cuts([]).save(path)
+    assert (path.stat().st_gid, path.stat().st_mode & 0o777) == (group, 0o660)
+    monkeypatch.setattr(os, "chown", refuse)
+    with pytest.raises(ww.WoeError, match="not in its group"):
+        saved.save(path)
+    assert ww.load(path).cuts == ()
+
+
+def test_a_share_that_refuses_chmod_still_saves(saved, path, monkeypatch):
+    for name in ("chmod", "fchmod", "chown"):
+        monkeypatch.setattr(os, name, refuse)
+    saved.with_cuts([]).save(path)
+    assert ww.load(path).cuts == ()
+    x, y = rows((1, 8, 2), (2, 2, 8))
+    w = ww.explore(pd.concat([x, y], axis=1), "y", state=path)
+    for cut in (1.2, 1.4):
+        w.binning = w.binning.with_cuts([cut])
+    assert ww.load(path)["x"].cuts == (1.4,)
+
+
+def test_a_file_held_open_is_tried_again_and_then_named(saved, path, monkeypatch):
+    attempts = [os.replace, refuse, refuse]
+    monkeypatch.setattr(os, "replace", lambda *paths: (attempts or [refuse]).pop()(*paths))
+    saved.with_cuts([]).save(path)
+    with pytest.raises(ww.WoeError, match="open in another program"):
+        saved.save(path)
+    assert ww.load(path).cuts == ()

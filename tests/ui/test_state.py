@@ -1,5 +1,8 @@
 """The state file: nothing that was committed is lost."""
 
+import html
+import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -84,7 +87,8 @@ def test_two_widgets_keep_each_others_work(opened, path):
 def test_two_widgets_on_one_variable_ask_the_user(opened, path, choice, kept):
     first, second = opened(), opened()
     recut(first, 85)
-    recut(second, 95)
+    with pytest.warns(ww.WoeWarning, match=r"Not saved\. Another widget"):
+        recut(second, 95)
     assert "Another widget has saved different bins" in text(second, "message")
     assert ww.load(path)["ltv"].cuts == (85,)
     do(second, **choice)
@@ -104,6 +108,8 @@ def test_a_file_damaged_meanwhile_is_left_alone(opened, path):
     recut(w, 80)
     path.write_text("{oops")
     assert "corrupt" in send(w, "add", to=90)
+    with pytest.warns(ww.WoeWarning, match=r"Not saved.*corrupt"):
+        w.close()
     assert path.read_text() == "{oops"
 
 
@@ -125,3 +131,84 @@ def test_a_woe_set_by_hand_elsewhere_is_a_conflict(loans, tmp_path):
     )
     do(first, "set_woe", bin=0, value="1")
     assert "Another widget" in send(second, "set_woe", bin=0, value="2")
+    do(second, "take_theirs")
+
+
+def pressing(w, label):
+    """The message of a button in the alert."""
+    found = re.search(f'data-send="([^"]*)"[^>]*>{label}<', w._surface.message)
+    return json.loads(html.unescape(found[1]))
+
+
+def test_keep_mine_overwrites_only_what_was_shown(opened, path):
+    first, second = opened(), opened()
+    for name in ("ltv", "age"):
+        show(first, name)
+        recut(first, 50)
+    for name in ("ltv", "age"):
+        send(second, "open", key=second._session.names.index(name))
+        with pytest.warns(ww.WoeWarning, match="bins for 'ltv'"):
+            recut(second, 60)
+    keep_mine = pressing(second, "Keep mine")
+    for _ in "double", "click":
+        assert "bins for 'age'" in send(second, **keep_mine)
+    assert [ww.load(path)[name].cuts for name in ("ltv", "age")] == [(60,), (50,)]
+    recut(first, 55)
+    assert "bins for 'age'" in send(second, **pressing(second, "Keep mine"))
+    do(second, **pressing(second, "Take theirs"))
+    assert ww.load(path)["age"].cuts == second.binnings["age"].cuts == (55,)
+
+
+def test_saving_over_the_state_file_loses_no_edit(opened, loans, path):
+    w = opened()
+    recut(w, 80)
+    show(w, "age")
+    recut(w, 30)
+    for part in (w.binning, w.binnings[["age", "income"]], ww.screen(loans, "bad")):
+        with pytest.raises(ww.WoeError, match=r"would lose the edits to .*'ltv'"):
+            part.save(path)
+    w.binnings.save(path)
+    with pytest.raises(ww.WoeError, match="state file"):
+        w.binning.save(path)
+    assert len(opened(max_bins=2).binnings["income"].cuts) == 1
+    with pytest.warns(ww.WoeWarning, match="replaced the editor's bins for 'ltv'"):
+        (w.binnings | {"ltv": w.binnings["ltv"].with_cuts([90])}).save(path)
+    assert [opened().binnings[name].cuts for name in ("ltv", "age")] == [(90,), (30,)]
+
+
+def test_resuming_says_what_has_changed(opened, loans, path):
+    recut(opened(), 80, 100)
+    other = loans.assign(late=loans["bad"].to_numpy()[::-1])
+    changed = ww.explore(other, "late", column="ltv", state=path)
+    for w, said in (
+        (changed, r"target has changed.*bad = 1.*late = 1"),
+        (opened(bad=0), r"target has changed.*bad = 1.*bad = 0"),
+        (opened(special=[90]), "special codes or the valid range have changed"),
+        (opened(closed="left"), "stay closed on the right.*new ones close on the left"),
+    ):
+        assert re.search(said, text(w, "notes"))
+        assert "data differs" not in text(w, "notes")
+    assert "saved bins" not in text(opened(), "notes")
+    recut(opened(woe="bad/good"), 90)
+    assert "State woe=" in text(opened(), "notes")
+
+
+def test_edits_that_were_taken_back_freeze_nothing(opened):
+    w = opened()
+    recut(w, 70, 80, 90)
+    do(w, "undo")
+    for name, ticks in {"age": (False, True), "income": (False,)}.items():
+        for value in ticks:
+            do(w, "keep", key=w._session.names.index(name), value=value)
+    again = opened(max_bins=2)
+    assert [len(again.binnings[name].cuts) for name in ("ltv", "age", "income")] == [1, 1, 1]
+    assert set(again.binnings) - set(again.binnings.kept) == {"income"}
+    recut(again, 75)
+    assert "income" not in opened().binnings.kept
+
+
+def test_an_edit_is_in_the_file_before_it_is_acknowledged(opened, path):
+    w, in_file = opened(), []
+    w._surface.observe(lambda _: in_file.append(77 in ww.load(path)["ltv"].cuts), "acks")
+    do(w, "add", to=77)
+    assert in_file == [True]

@@ -355,7 +355,15 @@ class Binning(Exportable):
         raise AttributeError("A Binning is immutable. Use with_cuts or with_groups for a new one.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduced("Binning", pickles.pack_entry(Entry(self._bins, True, self._assessment)))
+        return reduced("Binning", self.__getstate__())
+
+    def __getstate__(self) -> pickles.Packed:
+        return pickles.pack_entry(Entry(self._bins, True, self._assessment))
+
+    def __setstate__(self, state: pickles.Packed) -> None:
+        """For skops, which does not follow `__reduce__`."""
+        entry = pickles.unpack_entry(state)
+        Binning.__init__(self, entry.bins, None, entry.assessment)
 
     def __deepcopy__(self, memo: object) -> Binning:
         return self

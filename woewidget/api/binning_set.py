@@ -240,9 +240,14 @@ class BinningSet(Mapping[Any, Binning], Exportable):
     def __deepcopy__(self, memo: object) -> BinningSet:
         return self
 
+    def __getstate__(self) -> pickles.Packed:
+        """For skops, which does not follow `__reduce__`."""
+        return pickles.pack_document(self._about)
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Only pickles of format 1 come this way."""
-        vars(self).update(vars(set_of(state["_about"])))
+        """Pickles of format 1 hold the document itself."""
+        document = state["_about"] if "_about" in state else pickles.unpack_document(state)
+        vars(self).update(vars(set_of(document)))
 
     def __repr__(self) -> str:
         document = self._document()
@@ -290,6 +295,22 @@ def set_of(document: Document, reload: Reload | None = None) -> BinningSet:
 
 def document_of(binnings: BinningSet) -> Document:
     return binnings._document()
+
+
+def packed_totals(binnings: Mapping[Any, Binning]) -> pickles.Packed:
+    """A set or a dict of binnings as plain values, without the counts of single numbers."""
+    if isinstance(binnings, BinningSet):
+        about = binnings._about
+        entries = {name: replace(e, bins=e.bins.compact()) for name, e in about.entries.items()}
+        return {"set": pickles.pack_document(replace(about, entries=entries))}
+    bins = ((name, bins_of(binning).compact()) for name, binning in binnings.items())
+    return {"dict": [(name, pickles.pack_entry(Entry(totals))) for name, totals in bins]}
+
+
+def unpacked_totals(packed: pickles.Packed) -> Mapping[Any, Binning]:
+    if "set" in packed:
+        return set_of(pickles.unpack_document(packed["set"]))
+    return {name: Binning(pickles.unpack_entry(entry).bins) for name, entry in packed["dict"]}
 
 
 BUILDERS["BinningSet"] = lambda packed: set_of(pickles.unpack_document(packed))

@@ -13,6 +13,7 @@ from ..report.page import report_page
 from ..storage import files
 from ..storage.document import Document
 from ..storage.files import PathLike
+from ..storage.state import save_document
 from .options import SCORING_OPTIONS
 from .signatures import with_options
 
@@ -37,9 +38,10 @@ class Exportable(ABC):
         Parameters
         ----------
         path : str or path
-            An earlier saved file there is replaced, and any other file is not.
+            An earlier saved file there is replaced, and any other file is not. Nor is an editor's
+            state file, if that would lose edits.
         """
-        files.save(self._document(), path)
+        save_document(self._document(), path)
 
     def to_excel(self, path: PathLike) -> None:
         """Write a workbook: a summary, and a sheet with a table and a chart for each variable.

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..core.bins import Bins
+from ..core.errors import listing
 from ..core.profile import FullProfile
-from ..core.variable import Variable
+from ..core.variable import Target, Variable
 from ..inputs.arguments import as_list
 from .decisions import carry_over
 from .recipe import Recipe, recipe_of
@@ -30,16 +31,50 @@ def resumed_recipe(saved: Bins, asked: Recipe) -> Recipe:
     )
 
 
-def resumed_bins(saved: Bins, variable: Variable, profile: FullProfile, recipe: Recipe) -> Bins:
+def resumed_bins(saved: Bins, variable: Variable, profile: FullProfile, asked: Recipe) -> Bins:
+    """The saved decisions on a new profile, with a note for whatever is not as it was."""
+    convention = resumed_recipe(saved, asked).convention
+    if convention.closed != asked.convention.closed and not variable.categorical:
+        variable = variable.noting(
+            f"These saved bins stay closed on the {convention.closed}, so that no row changes bin, "
+            f"while new ones close on the {asked.convention.closed}. To change that, assign a fit "
+            f"with closed={asked.convention.closed!r} to w.binning."
+        )
+    if convention.factor != asked.convention.factor:
+        variable = variable.noting(
+            f"These saved bins have {convention.formula}, and new ones {asked.convention.formula}. "
+            "State woe= and woe_scale= to give them all the same."
+        )
     # A WOE that was set by hand follows a change of sign or scale.
-    ratio = recipe.convention.factor / saved.convention.factor
+    ratio = convention.factor / saved.convention.factor
     layout = replace(
         saved.layout, manual={k: woe * ratio for k, woe in saved.layout.manual.items()}
     )
-    bins = carry_over(
-        replace(saved, convention=recipe.convention, layout=layout), variable, profile
-    )
-    if bins.same_counts(saved):
-        return replace(bins, notes=saved.notes, proven=saved.proven)
-    note = "The data differs from when these bins were saved; statistics are recomputed."
-    return replace(bins, notes=(note, *bins.notes))
+    bins = carry_over(replace(saved, convention=convention, layout=layout), variable, profile)
+    if change := _change(saved, bins):
+        return replace(bins, notes=(f"{change}; statistics are recomputed.", *bins.notes))
+    return replace(bins, notes=saved.notes, proven=saved.proven)
+
+
+def _change(saved: Bins, bins: Bins) -> str | None:
+    old, new, same = saved.variable, bins.variable, bins.same_counts(saved)
+    if _outcome(old.target) != _outcome(new.target):
+        return (
+            f"The target has changed since these bins were saved, from ({_described(old.target)}) "
+            f"to ({_described(new.target)})"
+        )
+    if same:
+        return None
+    if (old.special, old.valid_range) != (new.special, new.valid_range):
+        return "The special codes or the valid range have changed since these bins were saved"
+    return "The data differs from when these bins were saved"
+
+
+def _outcome(target: Target) -> tuple[object, ...]:
+    return target.name, {*target.bad}, {*target.good}, target.weight, target.frequency
+
+
+def _described(target: Target) -> str:
+    good = f" · good: {listing(target.good)}" if target.good else ""
+    frequency = f" · frequency: {target.frequency}" if target.counted else ""
+    return target.description + good + frequency

@@ -140,7 +140,8 @@ class Study:
         self, variable: Variable, profile: FullProfile, recipe: Recipe, saved: Entry | None
     ) -> Entry:
         if saved is not None:
-            return replace(saved, bins=resumed_bins(saved.bins, variable, profile, recipe))
+            asked = self.recipes[variable.name]
+            return replace(saved, bins=resumed_bins(saved.bins, variable, profile, asked))
         if not recipe.as_levels:
             refuse_text_identifier(variable, profile)
         return Entry(make_bins(variable, profile, recipe))

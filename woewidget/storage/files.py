@@ -5,9 +5,10 @@ from __future__ import annotations
 import json
 import os
 import secrets
-import shutil
+import stat
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
@@ -19,6 +20,11 @@ from .migrations import upgraded
 
 PathLike = str | os.PathLike[str]
 
+_LOCK_SECONDS = 10
+#: On Windows, a virus scanner or another reader can hold a file for a moment.
+_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5)
+_ACCESS_LIST = "system.posix_acl_access"
+
 
 def as_path(path: PathLike) -> Path:
     if not isinstance(path, (str, os.PathLike)):
@@ -26,63 +32,136 @@ def as_path(path: PathLike) -> Path:
     return Path(path).expanduser()
 
 
-def save(document: Document, path: PathLike) -> None:
-    """Replace an earlier saved file, but never one that this version could not read."""
-    file = as_path(path)
-    if file.is_file() and file.stat().st_size:
-        read_document(file)
-    write_json(file, schema.encode(document))
+@contextmanager
+def exclusively(file: Path) -> Iterator[Path]:
+    """Keep other writers out, by a lock that the system releases if this process dies.
+
+    It gives the name for a draft. That is always the same, so killed writers leave one at most.
+    """
+    import filelock
+
+    # filelock would make a folder that is missing, and so hide a mistyped path.
+    if not os.path.isdir(file.parent):
+        raise WoeError(f"Cannot write {file}: its folder does not exist. Make it, or use another.")
+    # Whoever may save the file must be able to open its lock.
+    lock = filelock.FileLock(file.with_name(f".{file.name}.lock"), mode=0o666)
+    try:
+        lock.acquire(_LOCK_SECONDS, poll_interval=0.005)
+    except filelock.Timeout:
+        raise WoeError(f"Another program is writing {file}. Try again.") from None
+    except (OSError, NotImplementedError) as error:
+        raise WoeError(
+            f"Cannot write {file}, since it cannot be locked: {error}. Check that its folder can "
+            "be written to, or use one on a local disk."
+        ) from error
+    try:
+        yield file.with_name(f".{file.name}.tmp")
+    finally:
+        lock.release()
 
 
-def write_json(file: Path, data: schema.Json) -> None:
+def write_json(file: Path, data: schema.Json, draft: Path | None = None) -> bytes:
     content = (json_text.dumps(data) + "\n").encode(errors="backslashreplace")
     if len(content) > MAX_FILE_BYTES:
         raise WoeError(
             f"{file.name} would pass the limit of {MAX_FILE_BYTES // 10**6} MB. Leave out the "
             "variables that have the most levels."
         )
-    write_atomically(file, content)
+    write_atomically(file, content, draft)
+    return content
 
 
-def write_atomically(path: PathLike, content: bytes) -> None:
+def write_atomically(path: PathLike, content: bytes, draft: Path | None = None) -> None:
+    """Write a draft beside the file, and put it in the file's place."""
     file = as_path(path).resolve()
-    draft = file.with_name(f".{file.name}.{secrets.token_hex(4)}.tmp")
+    draft = draft or file.with_name(f".{file.name}.{secrets.token_hex(4)}.tmp")
     try:
+        old = _replaceable(file)
+        draft.unlink(missing_ok=True)
         with draft.open("xb") as stream:
+            if old is not None:
+                _copy_access(file, old, draft)
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
-        if file.exists():
-            shutil.copymode(file, draft)
-        os.replace(draft, file)
+        _replace(draft, file)
     except OSError as error:
         raise WoeError(
             f"Cannot write {file}: {error.strerror or error}. Check that its folder exists, can be "
             "written to and has room."
         ) from error
     finally:
-        if draft.exists():
+        with suppress(OSError):
             draft.unlink()
+
+
+def _replaceable(file: Path) -> os.stat_result | None:
+    """The status of the file to be replaced. A rename would itself ignore the file's mode."""
+    if not file.exists():
+        return None
+    old = file.stat()
+    if not stat.S_ISREG(old.st_mode):
+        raise WoeError(f"Cannot write {file}: it is a folder or a device. Give the path of a file.")
+    if not (old.st_mode & 0o222 and os.access(file, os.W_OK)):
+        raise WoeError(f"Cannot write {file}: it is read-only. Allow writing, or use another path.")
+    return old
+
+
+def _copy_access(file: Path, old: os.stat_result, draft: Path) -> None:
+    """Let the same people use the new file. A share may refuse, and then sets access itself."""
+    if hasattr(os, "chown"):
+        # Anyone may pass a file to a group of their own, but only root to another owner.
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(draft, owner, group)
+    group_only = (old.st_mode >> 3) & ~old.st_mode & 0o6
+    if group_only and draft.stat().st_gid != old.st_gid:
+        raise WoeError(
+            f"Cannot write {file}: you are not in its group ({old.st_gid}), whose members would "
+            "lose their access. Change its group, or use another path."
+        )
+    with suppress(OSError):
+        os.chmod(draft, stat.S_IMODE(old.st_mode))
+    if hasattr(os, "getxattr"):
+        with suppress(OSError):
+            os.setxattr(draft, _ACCESS_LIST, os.getxattr(file, _ACCESS_LIST))
+
+
+def _replace(draft: Path, file: Path) -> None:
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return os.replace(draft, file)
+        time.sleep(pause)
+    try:
+        return os.replace(draft, file)
+    except PermissionError as error:
+        raise WoeError(
+            f"Cannot replace {file}: it is open in another program, such as Excel, or only its "
+            "owner may replace it. Close it there, or use another path."
+        ) from error
 
 
 def read_document(path: PathLike) -> Document:
     file = as_path(path)
-    data = read_json(file)
+    data = parse_saved(file, read_content(file))
     with understood(file):
         return schema.decode(data)
 
 
-def read_json(file: Path) -> schema.Json:
-    """A saved file's JSON, in the present format."""
+def read_content(file: Path) -> bytes:
     try:
         if file.stat().st_size > MAX_FILE_BYTES:
             raise WoeError(
                 f"{file} is larger than the {MAX_FILE_BYTES // 10**6} MB that a saved binning can "
                 "be. Check that it is the right file."
             )
-        content = file.read_bytes()
+        return file.read_bytes()
     except OSError as error:
         raise WoeError(f"Cannot read {file}: {error.strerror}. Check the path.") from error
+
+
+def parse_saved(file: Path, content: bytes) -> schema.Json:
+    """A saved file's JSON, in the present format."""
     with understood(file):
         data = json.loads(content, parse_constant=_refuse_constant)
         if not isinstance(data, dict) or data.get("format") != schema.FORMAT:

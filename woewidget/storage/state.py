@@ -1,30 +1,46 @@
-"""The explorer's state file, which several widgets and kernels may share."""
+"""The explorer's state file, which several widgets and kernels may share.
+
+Each variable in it has the key `automatic`, which is true until someone edits the variable, and
+which tells a state file from any other saved file.
+"""
 
 from __future__ import annotations
 
 import os
-import time
-from collections.abc import Hashable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Hashable, Mapping
 from pathlib import Path
+from typing import NamedTuple
 
-from ..core.errors import WoeError
+from ..core.errors import WoeError, listing, warn
 from . import files, json_text, schema
 from .document import Document, Entry
 
 Entries = Mapping[Hashable, Entry]
+Encoded = dict[Hashable, schema.Json]
 
-_WAIT_SECONDS = 3
-#: A lock this old was left by a process that died while writing.
-_STALE_SECONDS = 10
+_DECISIONS = (
+    *("cuts", "groups", "locked", "merges", "merge_rules", "manual_woe"),
+    *("special", "valid_range", "order", "keep"),
+)
 
 
 class Conflict(WoeError):
-    """Someone else has saved other bins for a variable since this widget read it."""
+    """Someone else has saved other bins for some variables since this widget read them."""
 
-    def __init__(self, file: Path, name: Hashable) -> None:
-        super().__init__(f"Another widget has saved different bins for {name!r} in {file.name}.")
-        self.name = name
+    def __init__(self, file: Path, theirs: Encoded) -> None:
+        self.name, *rest = theirs
+        self.theirs = theirs
+        super().__init__(
+            f"Another widget has saved different bins for {self.name!r} in {file.name}."
+            + (f" Once that is settled, you are asked about {listing(rest)}." if rest else "")
+        )
+
+
+class Work(NamedTuple):
+    """The variables whose bins someone has edited, and those only kept or dropped."""
+
+    edited: Entries
+    marked: Entries
 
 
 class StateFile:
@@ -33,105 +49,126 @@ class StateFile:
     def __init__(self, path: files.PathLike) -> None:
         self.path = files.as_path(path).resolve()
         #: Each variable as this widget last read or wrote it.
-        self._seen: dict[Hashable, schema.Json] = {}
+        self._seen: Encoded = {}
         # The file as last read or written, and its text, so that a save redoes only what changed.
-        self._known: tuple[int, int, int] | None = None
-        self._entries: dict[Hashable, schema.Json] = {}
+        self._content = b""
+        self._entries: Encoded = {}
         self._skipped: list[schema.Json] = []
         self._texts: dict[Hashable, json_text.Written] = {}
 
-    def read(self, only: Hashable | None = None) -> tuple[Document, set[Hashable]]:
-        """The saved work, and which of its variables nobody has edited.
-
-        It becomes what later saves are compared with: all of it, or one variable.
-        """
+    def read(self) -> Work:
+        """The saved work, which becomes what later saves are compared with."""
         self._refresh()
-        self._seen |= {n: e for n, e in self._entries.items() if only is None or n == only}
-        automatic = {name for name, entry in self._entries.items() if entry.get("automatic")}
-        return schema.decode(schema.envelope(list(self._entries.values()))), automatic
+        self._seen = dict(self._entries)
+        work = _decoded([entry for entry in self._entries.values() if not entry.get("automatic")])
+        marked = {n: e for n, e in work.items() if self._entries[n].get("automatic_bins")}
+        return Work({name: entry for name, entry in work.items() if name not in marked}, marked)
 
-    def write(self, edited: Entries, untouched: Entries, overwrite: bool = False) -> None:
-        """Save edited variables, and untouched ones wherever nobody else has edited them."""
-        with self._lock():
+    def write(self, work: Work, untouched: Entries, restored: Collection[Hashable] = ()) -> None:
+        """Save work, and untouched variables wherever nobody has edited them.
+
+        `restored` names those of them that are untouched again, whose saved edits are withdrawn.
+        """
+        with files.exclusively(self.path) as draft:
             self._refresh()
-            conflicts, saved = [], {}
+            conflicts, saved = {}, {}
             for name, ours in untouched.items():
-                if self._entries.get(name, {"automatic": True}).get("automatic"):
+                if self._is_automatic(name) or (name in restored and self._is_as_left(name)):
                     saved[name] = schema.encode_entry(ours) | {"automatic": True}
-            for name, ours in edited.items():
-                entry, theirs = schema.encode_entry(ours), self._entries.get(name)
-                expected = [_decisions(entry), _decisions(self._seen.get(name, {}))]
-                free = overwrite or not theirs or theirs.get("automatic")
-                if free or _decisions(theirs or {}) in expected:
+            for name, ours in (*work.edited.items(), *work.marked.items()):
+                entry = schema.encode_entry(ours) | {"automatic": False}
+                if self._is_automatic(name) or self._is_as_left(name):
+                    saved[name] = entry | ({"automatic_bins": True} if name in work.marked else {})
+                elif _alike(entry, self._entries[name]):
                     saved[name] = entry
                 else:
-                    conflicts.append(name)
+                    conflicts[name] = self._entries[name]
             if saved:
-                self._save(saved)
+                self._save(saved, draft)
         if conflicts:
-            raise Conflict(self.path, conflicts[0])
+            raise Conflict(self.path, conflicts)
 
-    def _save(self, saved: dict[Hashable, schema.Json]) -> None:
+    def settle(self, conflict: Conflict) -> Entry:
+        """Their side of a conflict's first variable. The next save may replace just that."""
+        self._seen[conflict.name] = theirs = conflict.theirs[conflict.name]
+        return _decoded([theirs])[conflict.name]
+
+    def _is_automatic(self, name: Hashable) -> bool:
+        return name not in self._entries or bool(self._entries[name].get("automatic"))
+
+    def _is_as_left(self, name: Hashable) -> bool:
+        seen = self._seen.get(name, {"automatic": True})
+        return not seen.get("automatic") and _alike(seen, self._entries[name])
+
+    def _save(self, saved: Encoded, draft: Path) -> None:
         entries = self._entries | saved
         texts = {
             name: (name not in saved and self._texts.get(name)) or json_text.written(entry)
             for name, entry in entries.items()
         }
-        files.write_json(self.path, schema.envelope(list(texts.values()), False, self._skipped))
-        self._entries, self._texts, self._known = entries, texts, self._stamp()
+        data = schema.envelope(list(texts.values()), False, self._skipped)
+        self._content = files.write_json(self.path, data, draft)
+        self._entries, self._texts = entries, texts
         self._seen |= saved
 
     def _refresh(self) -> None:
         """Take up what others have written. A file that is gone is written again in full."""
-        if not self.path.exists() or (stamp := self._stamp()) == self._known:
-            return
-        data = files.read_json(self.path)
-        with files.understood(self.path):
-            schema.decode(data)
-        self._entries = {schema.decode_name(entry["name"]): entry for entry in data["variables"]}
-        self._skipped, self._texts, self._known = data["skipped"], {}, stamp
-
-    def _stamp(self) -> tuple[int, int, int]:
-        status = self.path.stat()
-        return status.st_mtime_ns, status.st_size, status.st_ino
-
-    @contextmanager
-    def _lock(self) -> Iterator[None]:
-        lock = self.path.with_name(f".{self.path.name}.lock")
-        deadline = time.monotonic() + _WAIT_SECONDS
-        while True:
-            try:
-                os.close(os.open(lock, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o666))
-                break
-            except FileExistsError:
-                with suppress(OSError):
-                    if time.time() - lock.stat().st_mtime > _STALE_SECONDS:
-                        lock.unlink()
-                if time.monotonic() > deadline:
-                    raise WoeError(f"Another program is writing {self.path}. Try again.") from None
-                time.sleep(0.01)
-            except OSError as error:
-                raise WoeError(
-                    f"Cannot write {self.path}: {error.strerror}. Check that its folder exists and "
-                    "can be written to."
-                ) from error
-        try:
-            yield
-        finally:
-            lock.unlink(missing_ok=True)
+        # Its size and time cannot tell: two saves may agree in both.
+        content = files.read_content(self.path) if os.path.exists(self.path) else self._content
+        if content and content != self._content:
+            data = _checked(self.path, content)
+            self._entries, self._skipped = _by_name(data), data["skipped"]
+            self._texts, self._content = {}, content
 
 
-def _decisions(entry: schema.Json) -> list[object]:
-    keys = (
-        "cuts",
-        "groups",
-        "locked",
-        "merges",
-        "manual_woe",
-        "special",
-        "valid_range",
-        "keep",
-        "merge_rules",
-        "order",
-    )
-    return [entry.get(key) for key in keys]
+def save_document(document: Document, path: files.PathLike) -> None:
+    """Replace an earlier saved file, but neither an unreadable one nor an editor's work."""
+    file, data = files.as_path(path).resolve(), schema.encode(document)
+    if not any("automatic" in entry for entry in _saved_in(file).values()):
+        files.write_json(file, data)
+        return
+    with files.exclusively(file) as draft:
+        theirs, ours = _saved_in(file), _by_name(data)
+        same = {name for name in ours if name in theirs and _alike(ours[name], theirs[name])}
+        replaced = [
+            n for n, entry in theirs.items() if not entry.get("automatic") and n not in same
+        ]
+        if lost := [name for name in replaced if name not in ours or not _by_hand(ours[name])]:
+            raise WoeError(
+                f"{file.name} is an editor's state file, and saving over it would lose the edits "
+                f"to {listing(lost)}. The editor saves there by itself: use another path."
+            )
+        for name, entry in ours.items():
+            entry["automatic"] = name in same and bool(theirs[name].get("automatic"))
+        files.write_json(file, data, draft)
+    if replaced:
+        warn(f"This replaced the editor's bins for {listing(replaced)} in {file.name}.")
+
+
+def _saved_in(file: Path) -> Encoded:
+    content = files.read_content(file) if os.path.isfile(file) else b""
+    return _by_name(_checked(file, content)) if content else {}
+
+
+def _checked(file: Path, content: bytes) -> schema.Json:
+    data = files.parse_saved(file, content)
+    with files.understood(file):
+        schema.decode(data)
+    return data
+
+
+def _by_name(data: schema.Json) -> Encoded:
+    return {schema.decode_name(entry["name"]): entry for entry in data["variables"]}
+
+
+def _decoded(variables: list[schema.Json]) -> Entries:
+    return schema.decode(schema.envelope(variables)).entries
+
+
+def _alike(one: schema.Json, other: schema.Json) -> bool:
+    return all(one.get(key) == other.get(key) for key in _DECISIONS)
+
+
+def _by_hand(entry: schema.Json) -> bool:
+    stated = {"cuts", "groups", "keep"} & set(entry["stated"])
+    return bool(stated or entry["merges"] or entry["manual_woe"])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -13,7 +14,7 @@ import traitlets
 from ..api.binning import Binning, bins_of
 from ..api.binning_set import BinningSet, set_of
 from ..core.bins import Bins
-from ..core.errors import WoeError, unknown
+from ..core.errors import WoeError, unknown, warn
 from ..report.static import binning_html
 from .state.session import Session
 from .surface import Surface
@@ -45,6 +46,7 @@ class Explorer(ipywidgets.GridBox):
         self._views = (variable, VariableList(session), self._alerts)
         self._actions = {name: act for view in self._views for name, act in view.actions.items()}
         self._surface = Surface()
+        self._refused: Message = {}
         self._shown: Bins = session.editor.bins
         super().__init__([self._surface, variable.chart.figure], binning=Binning(self._shown))
         self.add_class("woewidget")
@@ -68,6 +70,11 @@ class Explorer(ipywidgets.GridBox):
         super().close()
         for widget in inside:
             widget.close()
+        if sys.is_finalizing():  # ipywidgets closes widgets then, when nothing can be imported
+            return
+        with self._lock:
+            self._session.autosave.save()
+            self._warn_if_unsaved()
 
     def __repr__(self) -> str:
         return f"<Explorer of {len(self._session.names):,} variables>\n{self.binning!r}"
@@ -91,20 +98,35 @@ class Explorer(ipywidgets.GridBox):
             self._session.page.problem = ""
             self._draw()
             self._publish()
+            self._warn_if_unsaved()
+
+    def _warn_if_unsaved(self) -> None:
+        if (error := self._session.autosave.error) is not None:
+            warn(f"Not saved. {error} The edits are still in w.binnings.")
 
     def _receive(self, surface: Surface, message: Message, buffers: Any) -> None:
         with self._lock:
-            if message.get("action") not in ("hello", "select"):
+            if message.get("action") not in ("hello", "select", "preview") and self._heard(message):
                 self._session.page.problem = ""
+            earlier = self._session.page.problem
             # The acknowledgement travels with the figures, and goes even if the action fails.
             acks = {k: v for k, v in surface.acks.items() if k != message.get("view")}
             acks[str(message.get("view"))] = message.get("seq")
             self._guarded(lambda: self._act(message))
-            self._guarded(lambda: self._draw(dict(list(acks.items())[-_PAGES_REMEMBERED:])))
-            self._guarded(self._publish)
+            # An edit is saved, or the failure is on show, before it is acknowledged.
             if message.get("action") != "preview":
                 self._guarded(self._session.autosave.save)
+            self._guarded(lambda: self._draw(dict(list(acks.items())[-_PAGES_REMEMBERED:])))
+            self._guarded(self._publish)
             self._show(self._alerts)
+            if self._session.page.problem != earlier:
+                self._refused = message
+
+    def _heard(self, message: Message) -> bool:
+        """Whether its page had the last refusal, which a queued message must not wipe unread."""
+        if message.get("view") != self._refused.get("view") or "heard" not in message:
+            return True
+        return bool(message["heard"] >= self._refused["seq"])
 
     def _act(self, message: Message) -> None:
         action, session = message.get("action"), self._session

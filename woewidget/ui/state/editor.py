@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...core import edits
@@ -22,6 +22,13 @@ from .memo import Memo
 _MOST_FOR_BEST = 20
 
 
+@dataclass
+class Revision:
+    bins: Bins
+    #: The page whose message led to it; None for Python.
+    page: str | None = None
+
+
 class Editor:
     """History holds bins without their profile, so a variable not on screen takes little memory."""
 
@@ -29,6 +36,8 @@ class Editor:
         self._load = load
         self._profiles: dict[Any, FullProfile] = {}
         self._past, self._at = [self._stored(bins)], 0
+        #: Every state that the bins have been in, undone ones too. A message names one by number.
+        self.revisions = [Revision(self._past[0])]
         self._committed: Bins | None = None
         self._preview: Bins | None = None
         self._memo = Memo()
@@ -261,6 +270,7 @@ class Editor:
         before, axis = self.committed, self._axis
         self._at, self._committed, self._preview = step, bins, None
         now = self.committed
+        self.revisions.append(Revision(self._past[step]))
         reordered = (
             isinstance(axis, LevelAxis)
             and now.variable.categorical

@@ -47,9 +47,7 @@ class Session:
             require_column(column, study.source.names)
             if column not in study.recipes:
                 raise WoeError(f"{column!r} is not among the variables. Name it in columns=.")
-        saved = self.autosave.resume()
-        self._resumed = set(saved)
-        study.run(saved)
+        self._resumed = self.autosave.resume()
         if not study.entries:
             raise WoeError(f"No column can be binned. {next(iter(study.skipped.values())).text}")
         self.names: list[Hashable] = [*study.document().ranking, *study.skipped]
@@ -88,7 +86,7 @@ class Session:
         self.autosave.mark_unsaved(self.name)
 
     def keep(self, name: Hashable, wanted: bool) -> None:
-        if name in self.study.entries:
+        if name in self.study.entries and self.study.entries[name].keep != wanted:
             self.study.entries[name] = marked(self.study.entries[name], wanted)
             self.autosave.mark_unsaved(name)
 
@@ -128,8 +126,8 @@ class Session:
             recipe = replace(recipe, stated=recipe.stated - {"cuts"})
             self.editor.commit(make_bins(variable, profile, recipe))
 
-    def take_theirs(self) -> None:
+    def take_theirs(self, name: Hashable | None) -> None:
         """Settle a conflict by adopting the bins in the file; Undo still has this widget's."""
-        if theirs := self.autosave.theirs():
+        if theirs := self.autosave.settle(name):
             self.assign(theirs.bins)
             self.keep(self.name, theirs.keep)

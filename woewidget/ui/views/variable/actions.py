@@ -20,6 +20,7 @@ from ...state.mending import mend
 from ...state.session import Session
 from ..base import Action, Download, Message
 from .downloads import prepare_download
+from .late import restated
 
 
 def _on_its_variable(edit: Action) -> Action:
@@ -28,9 +29,11 @@ def _on_its_variable(edit: Action) -> Action:
     def action(session: Session, message: Message) -> None:
         if (name := session.names[message["variable"]]) != session.name:
             session.open(name)
-        before = session.editor.committed
-        edit(session, message)
-        if session.editor.committed is not before:
+        editor = session.editor
+        before = editor.committed
+        edit(session, restated(editor, message))
+        if editor.committed is not before:
+            editor.revisions[-1].page = message["view"]
             session.record(before)
 
     return action
@@ -75,6 +78,7 @@ def _set_woe(session: Session, message: Message) -> None:
     bins, text = session.editor.committed, message.get("value", "").strip()
     woe = _typed(text, Variable(bins.variable.name), "a WOE") if text else None
     session.editor.commit(edits.with_manual_woe(bins, bins.ids[message["bin"]], woe))
+    session.editor.selected_bin = message["bin"]
 
 
 def _move_level(session: Session, message: Message) -> None:

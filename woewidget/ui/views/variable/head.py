@@ -93,7 +93,7 @@ def draw_head(session: Session, holdout: Tally | WoeError | None) -> Markup:
 
 
 def _verdict(verdict: Finding) -> Markup:
-    word, text = h("strong", verdict.kind), h("span", verdict.text, title=verdict.text)
+    word, text = h("strong", f"{verdict.kind}:"), h("span", verdict.text, title=verdict.text)
     return h(f"div.ww-verdict.ww-verdict-{verdict.kind}", word, " ", text, data_testid="verdict")
 
 

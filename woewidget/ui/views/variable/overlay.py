@@ -36,6 +36,7 @@ def handles(session: Session, geometry: Geometry) -> dict[str, Any]:
     xs = (axis.spots(cuts) * geometry.width).round(6).tolist()
     return {
         "variable": session.names.index(session.name),
+        "revision": len(editor.revisions) - 1,
         "selected": editor.selected_cut,
         "cuts": [
             {"value": cut, "x": x, "text": axis.text(cut), "locked": cut in locked}
