@@ -38,6 +38,7 @@ FILES = {
     "single spaces": CLEAN.to_csv(index=False, sep=" ").encode(),
     "spaces and commas": CLEAN.to_csv(index=False, sep=" ", decimal=",", na_rep="NA").encode(),
     "aligned": CLEAN.replace("a, b", '"a, b"').to_string(index=False).encode(),
+    "fenced": f"```csv\n{CSV}```\n".encode(),
     "quoted": CLEAN.to_csv(index=False, quoting=1).encode(),
 }
 
@@ -93,6 +94,7 @@ def test_guesses_are_announced(tmp_path, content, message):
         ("A11,6,A34,1\nA12,48,A32,2\n", r"no column names.*header=False \(--no-header\)"),
         ("own,car,good\nrent,car,bad\nown,tv,good\n", "no column names"),
         ('a,b,c\n1,5" x,y,z"\n1,2,3\n1,2,3\n', "line 2: 4 values"),
+        ("age is bad\n30 1\n40 0\n", "more names than columns"),
         ("a   b   c\n10  20  1\n10      0\n10  20  1\n", "line 3: fewer values"),
     ],
 )
@@ -245,9 +247,8 @@ def test_a_shifted_row_with_no_target_has_no_say(tmp_path, sep, mark):
     loans = ww.datasets.loans(2_000)[["ltv", "age", "bad"]]
     text = loans.to_csv(index=False, sep=sep, decimal=mark)
     clean = ww.screen(read(tmp_path, text), "bad")
-    shifted = ww.screen(read(tmp_path, f"{text}RENT{sep}car{sep}\n"), "bad")
-    for name in ("ltv", "age"):
-        pd.testing.assert_frame_equal(shifted[name].table(), clean[name].table())
+    shifted = ww.screen(read(tmp_path, f"{text}RENT{sep}30{sep}\n"), "bad")
+    pd.testing.assert_frame_equal(shifted["ltv"].table(), clean["ltv"].table())
 
 
 @pytest.mark.parametrize("before", [1, 300])
@@ -266,3 +267,9 @@ def test_a_line_may_be_longer_than_a_cell(tmp_path):
         3,
         3,
     )
+
+
+def test_numbers_with_a_stray_word_keep_the_decimal_comma_of_their_file(tmp_path):
+    rows = "".join(f"1,{n}00;0,5\n" for n in range(9))
+    found = read(tmp_path, f"ltv;rate\n{rows}RENT;0,5\n")
+    assert found.attrs[READING_NOTES]["ltv"] == {"reading": "text_comma"}

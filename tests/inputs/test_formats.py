@@ -184,7 +184,9 @@ def test_sas_timestamps_and_the_last_day(path):
 
 
 def test_nested_json(path):
-    found = read(path, b'{"a": {"b": 1}, "c": [1]}\n\n{"a": {"b": 2}, "c": [], "d": "x"}\n')
+    found = read(
+        path, b'// Loans\n{"a": {"b": 1}, "c": [1]}\n\n{"a": {"b": 2}, "c": [], "d": "x"}\n'
+    )
     assert found[["a.b", "c"]].to_dict("list") == {"a.b": [1, 2], "c": ["[1]", "[]"]}
 
 

@@ -83,3 +83,18 @@ def test_the_command_line_reads_a_file_with_no_header(tmp_path, capsys):
     assert "--no-header" in capsys.readouterr().err
     assert main([*words, "--no-header", "--sep", "space"]) == 0
     assert "column_2" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("label", "encoding"), [("Срок займов", "cp1251"), ("대출 금액 나이", "cp949")]
+)
+def test_other_scripts_are_not_taken_for_gbk(tmp_path, label, encoding):
+    (tmp_path / "m.csv").write_text(f"Variable,Label\nage,{label}\n", encoding=encoding)
+    with pytest.raises(ww.WoeError, match="--metadata-encoding"):
+        labels(tmp_path / "m.csv")
+
+
+def test_a_limit_in_a_workbook_that_could_be_two_numbers(tmp_path):
+    path = workbook(tmp_path / "m.xlsx", Loans=SHEET.assign(Max=["120.000", 1.5]))
+    with pytest.raises(ww.WoeError, match="not clearly one number"):
+        labels(path)

@@ -42,7 +42,8 @@ def read_metadata(sheet: Any, names: Sequence[Hashable]) -> dict[Hashable, dict[
     """The options that a sheet sets for each column. Names match in any case, as in SAS."""
     wanted = {str(name).strip().lower() for name in names}
     found = sheet if isinstance(sheet, pd.DataFrame) else _read_file(sheet, wanted)
-    comma = isinstance(found, RawTable) and found.sep == ";"
+    # The marks that leave a number such as 1.200 in doubt. Semicolons go with decimal commas.
+    doubts = {";": ".,", None: "."}.get(found.sep, "") if isinstance(found, RawTable) else ""
     frame = _with_headings(named_columns(found) if isinstance(found, RawTable) else found, wanted)
     folded = Counter(str(name).strip().lower() for name in names)
     column = {key: name for name in names if folded[key := str(name).strip().lower()] == 1}
@@ -61,7 +62,7 @@ def read_metadata(sheet: Any, names: Sequence[Hashable]) -> dict[Hashable, dict[
         elif name in options:
             raise WoeError(f"The metadata has two rows for {name!r}. Keep one.")
         else:
-            ends = [_limit(cells[end], given, end, comma) for end in ("Minimum", "Maximum")]
+            ends = [_limit(cells[end], given, end, doubts) for end in ("Minimum", "Maximum")]
             codes = _codes(cells["SpecialValues"])
             options[name] = {"label": cells["Label"], "valid_range": ends, "special": codes}
     if strangers:
@@ -136,11 +137,11 @@ def _cell(value: Any) -> Any:
     return level
 
 
-def _limit(cell: Any, variable: Any, heading: str, comma: bool) -> Any:
+def _limit(cell: Any, variable: Any, heading: str, doubts: str) -> Any:
     if not isinstance(cell, str) or re.match(r"\d{4}-\d\d-\d\d", cell):
         return cell
     readings = {text_numbers.parse(cell, mark) for mark in (False, True)} - {None}
-    if not readings or (comma and len(readings) > 1):
+    if not readings or (len(readings) > 1 and any(mark in cell for mark in doubts)):
         raise WoeError(
             f"The metadata's {heading} for {variable!r} is {cell!r}, which is not clearly one "
             "number. Write it with digits alone, or leave it empty."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -112,6 +113,8 @@ def _read_text(content: bytes, source: TableFile) -> RawTable:
     text = decode_text(content, source).rstrip("\x1a\0")
     if "\0" in text:
         raise WoeError(f"{source.name} is not a text file. Save it as CSV, xlsx or Parquet.")
+    if text.startswith("```"):  # pasted from Markdown; the line numbers stay as they are
+        text = re.sub("(?m)^```.*", "", text)
     if source.sep is None:
         refuse_other_formats(text, source.name)
         if is_json(text):

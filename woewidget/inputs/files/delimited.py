@@ -18,7 +18,7 @@ from ...core.errors import WoeError, plural, warn
 from ...core.limits import MAX_CELL_CHARACTERS
 from .cell_grid import CellGrid, regular_grid
 from .dtypes import possible_marks
-from .headers import LOOK_AHEAD, find_header
+from .headers import LOOK_AHEAD, filled, find_header
 from .raw_table import RawTable, empty_rows
 from .separators import find_separator, is_aligned, lines_of, outside_quotes, single_spaced
 from .source import TableFile, long_cell
@@ -54,9 +54,16 @@ def read_delimited(text: str, source: TableFile) -> RawTable:
     sample = [row for row, _ in first[start:] if row]
     if sep == " " and start and _has_row_names(sample, len(names)):
         names = ["", *names]
+    elif sep == " " and sample and max(map(len, sample)) < filled(names):
+        raise WoeError(
+            f"{source.name} is separated by spaces, and has more names than columns. Put quotes "
+            "around any name that holds a space."
+        )
     skipped = first[start - 1][1] if start else 0
     body = "".join(text.split("\n", skipped)[skipped:])
-    encoded = body.encode().strip(b"\n") + b"\n"
+    encoded = body.encode()
+    if encoded[:1] == b"\n" or encoded[-1:] != b"\n" or encoded[-2:] == b"\n\n":
+        encoded = encoded.strip(b"\n") + b"\n"
     width = len(names)
     if (grid := regular_grid(encoded, sep, width)) is None:
         rows = _rows(body, sep, spaced, source, skipped)

@@ -62,6 +62,9 @@ def to_frame(raw: RawTable) -> pd.DataFrame:
             typed, facts = _as_numbers(found.values, found.texts, commas[name])
         else:
             typed, facts = _as_others(found, padded)
+            # Should the strays be in rows with no target, the rest is binned as numbers.
+            if comma_file and text_numbers.stray_words(found.texts):
+                facts["reading"] = "text_comma"
         if gaps := found.errors.union(facts.pop("gaps", ())):
             facts["gaps"] = sorted(gaps)
         notes[name] = facts

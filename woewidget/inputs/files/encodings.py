@@ -52,13 +52,19 @@ def decode_text(content: bytes, source: TableFile, declared: str | None = None) 
 
 
 def _as_chinese(content: bytes) -> str | None:
-    """GBK text, if nearly all of it is among the common characters, those of GB 2312."""
+    """GBK text, unless the bytes speak against it.
+
+    Cyrillic falls among the rare characters, from lead byte D8 on, and Korean has only leads B0
+    to C8, which about half of the common ones have.
+    """
     try:
         text = content.decode("gbk")
     except UnicodeError:
         return None
-    rare = len(content) - len(text.encode("gb2312", "ignore"))
-    return text if rare <= (len(content) - len(text)) / 10 else None
+    leads = [letter.encode("gbk")[0] for letter in set(text) if not letter.isascii()]
+    common = sum(0xA1 <= lead < 0xD8 for lead in leads)
+    korean = len(leads) > 4 and all(0xB0 <= lead <= 0xC8 for lead in leads)
+    return text if common >= 0.8 * len(leads) and not korean else None
 
 
 def _as_western(content: bytes) -> str | None:

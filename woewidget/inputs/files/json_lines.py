@@ -13,12 +13,19 @@ from .formats import not_read
 from .raw_table import RawTable
 from .source import TableFile
 
+#: Spaces and comment lines, before and between values.
+_BETWEEN = re.compile(r"(?:\s|(?://|#)[^\n]*(?:\n|$))*")
 #: An object, or an array that is not just a bracketed column name such as [id] or [2024].
-_START = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:[{["]|[-\d.]+\s*,))')
+_START = re.compile(r'(?:\{\s*["}]|\[\s*(?:[{["]|[-\d.]+\s*,))')
 
 
 def is_json(text: str) -> bool:
-    return _START.match(text) is not None
+    return _START.match(text, _next_value(text, 0)) is not None
+
+
+def _next_value(text: str, at: int) -> int:
+    skipped = _BETWEEN.match(text, at)
+    return skipped.end() if skipped else at
 
 
 def read_json_rows(text: str, source: TableFile) -> RawTable:
@@ -42,11 +49,11 @@ def read_json_rows(text: str, source: TableFile) -> RawTable:
 
 
 def _values(text: str, name: str) -> list[Any]:
-    decode, space = json.JSONDecoder().raw_decode, re.compile(r"\S")
+    decode = json.JSONDecoder().raw_decode
     values, at = [], 0
     try:
-        while start := space.search(text, at):
-            value, at = decode(text, start.start())
+        while (at := _next_value(text, at)) < len(text):
+            value, at = decode(text, at)
             values.append(value)
     except (ValueError, RecursionError) as error:
         raise WoeError(f"{name} is not valid JSON ({error}). Mend it, or save it again.") from error
