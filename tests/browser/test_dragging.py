@@ -22,6 +22,9 @@ def shows(n, cuts, df=None):
     expect(n.widget.locator("td.ww-col-woe")).to_have_text(
         [f"{woe:.4f}".replace("-", "−") for woe in table["woe"]]
     )
+    # Where risk is flat, two sets of cuts have the same figures, so the handles are awaited too.
+    for number, cut in enumerate(cuts):
+        expect(n.handle(number)).to_have_attribute("aria-valuenow", f"{cut:g}")
     assert n.cuts() == n.value("w.binning.cuts") == cuts
     assert n.value("w.binning.iv") == pytest.approx(table["iv"].sum(), rel=1e-12)
 
