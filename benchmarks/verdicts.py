@@ -51,13 +51,17 @@ def outcome(risk: np.ndarray, target: str, rng: np.random.Generator) -> dict[str
     return {"y": bad, "weight": rng.lognormal(0, 0.5, len(risk)) * np.where(bad, 1, 5)}
 
 
-def settings(kinds: tuple[str, ...]) -> Iterator[tuple[int, float, str, str]]:
-    return product(ROWS, RATES, kinds, TARGETS)
+def settings(
+    kinds: tuple[str, ...], only: tuple[str, ...] = ()
+) -> Iterator[tuple[int, tuple[int, float, str, str]]]:
+    """Each with its seed, which stays the same when `only` some kinds are run."""
+    numbered = enumerate(product(ROWS, RATES, kinds, TARGETS))
+    return (pair for pair in numbered if pair[1][2] in (only or kinds))
 
 
-def noise(seeds: int, kinds: tuple[str, ...] = KINDS) -> None:
+def noise(seeds: int, only: tuple[str, ...] = ()) -> None:
     shares, alarms, tried = {}, 0, 0
-    for number, (rows, rate, kind, target) in enumerate(settings(kinds)):
+    for number, (rows, rate, kind, target) in settings(KINDS, only):
         rng, verdicts = np.random.default_rng(number), []
         # A setting that looks poor gets more seeds, to tell a fault from bad luck.
         while len(verdicts) < seeds * (1 if _noise_share(verdicts[:seeds]) > DOUBT else MORE):
@@ -120,7 +124,7 @@ def level_chance(bins: np.ndarray, y: np.ndarray, weight: np.ndarray | None = No
 def validity(seeds: int) -> None:
     """How often each p-value is below 0.001 for many levels of pure noise."""
     small = {step_chance: [], level_chance: []}
-    for number, (rows, rate, kind, target) in enumerate(settings(KINDS[-2:])):
+    for number, (rows, rate, kind, target) in settings(KINDS[-2:]):
         rng = np.random.default_rng(number)
         for _ in range(seeds if rows < ROWS[-1] else 0):
             if (given := outcome(np.full(rows, rate), target, rng))["y"].any():
@@ -131,9 +135,9 @@ def validity(seeds: int) -> None:
     report("Levels of noise with p < 0.001", f"{pearson:.2%}; by likelihood ratio {ratio:.2%}")
 
 
-def effects(seeds: int, kinds: tuple[str, ...] = (*KINDS, "U-shape", "rare flag")) -> None:
+def effects(seeds: int, only: tuple[str, ...] = ()) -> None:
     shares = {}
-    for number, (rows, rate, kind, target) in enumerate(settings(kinds)):
+    for number, (rows, rate, kind, target) in settings((*KINDS, "U-shape", "rare flag"), only):
         chance = level_chance if "levels" in kind else step_chance
         rng, verdicts, size = np.random.default_rng(number), [], 0.02
         for _ in range(12 * seeds):

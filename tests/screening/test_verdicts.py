@@ -7,8 +7,9 @@ from pytest import approx
 
 import woewidget as ww
 from tests.support import data, rows
+from woewidget.api.binning import bins_of
 from woewidget.core.counts import Counts, RowWeights
-from woewidget.screening.patterns import spread_chance
+from woewidget.screening.patterns import has_pattern, spread_chance
 
 NAN = np.nan
 
@@ -37,6 +38,15 @@ def test_a_small_effect_in_each_of_many_small_levels_is_not_noise():
     y = rng.random(5_000) < rng.choice([0.17, 0.43], 1_000)[level]
     x = pd.Series(level).astype("category")
     assert (ww.fit(x, y).verdict, ww.fit(x, rng.permutation(y)).verdict) == ("useful", "noise")
+
+
+def test_heavy_rows_in_many_small_levels_make_no_pattern():
+    rng, found = np.random.default_rng(999), 0
+    for _ in range(120):
+        x, y = pd.Categorical(rng.integers(0, 1_000, 5_000)), rng.random(5_000) < 0.1
+        weight = rng.lognormal(0, 0.5, 5_000) * np.where(y, 1, 5)
+        found += has_pattern(bins_of(ww.fit(x, y, weight=weight, method="quantile", max_bins=1)))
+    assert found <= 4
 
 
 @pytest.mark.parametrize("weighting", ["none", "by class", "by level"])

@@ -16,7 +16,7 @@ from ..core.variable import MISSING, Variable
 from . import names
 from .cross_validation import cv_iv, searched_iv
 from .leaks import find_leak
-from .patterns import has_pattern
+from .patterns import has_many_levels, has_pattern
 from .remedies import find_codes, find_order, find_turn
 
 #: An IV above this is too good to take on trust, if it is not mostly overfitting.
@@ -24,6 +24,8 @@ SUSPECT_IV = 2.0
 #: For an unrelated column, `cv_iv` over the IV that chance gives one cut is about the square of a
 #: normal variable with variance 2, or 0. It passes this about 1 time in 25.
 _BEYOND_CHANCE = 6.0
+#: Many unordered levels give chance more room, and need this to pass as seldom.
+_BEYOND_CHANCE_OF_LEVELS = 10.0
 _DROP = "Drop it."
 _CHECK_TIMING = "Make sure that it was known when the loan was made."
 
@@ -98,7 +100,8 @@ def _identifier(bins: Bins) -> Finding | None:
 
 
 def _noise(bins: Bins) -> Finding | None:
-    if has_pattern(bins) or searched_iv(bins) > _BEYOND_CHANCE * bins.table.chance_iv:
+    limit = _BEYOND_CHANCE_OF_LEVELS if has_many_levels(bins) else _BEYOND_CHANCE
+    if has_pattern(bins) or searched_iv(bins) > limit * bins.table.chance_iv:
         return None
     reason = "Noise alone could give this IV: on other rows it does no better than chance."
     return Finding("noise", reason, _DROP)

@@ -10,6 +10,7 @@ from ..core.bins import Bins
 from ..core.counts import Counts, RowWeights
 from ..core.profile import LevelProfile
 from ..core.statistics import surprise
+from ..methods.grouping import EXACT_LEVELS
 from ..methods.ladder import Ladder, spread_edges
 from ..methods.splits import CLEAR_CHANCE, best_split
 from .slices import whatever_the_rules, whole_ladder
@@ -32,11 +33,26 @@ def has_pattern(bins: Bins) -> bool:
             return False
         if spread_chance(profile.counts.then(profile.apart), profile.weights) < _CLEAR_SPREAD:
             return True
+        # Lining many levels up finds the heavy rows, which a split's chance does not allow for.
+        if has_many_levels(bins) and _weights_vary(profile.weights):
+            return False
     ladder = whole_ladder(bins)
     split = best_split(ladder, bins.ordered)
     if split is not None and split.chance < CLEAR_CHANCE:
         return True
     return bins.ordered and ladder.size > 2 and _stretch_chance(ladder) < CLEAR_CHANCE
+
+
+def has_many_levels(bins: Bins) -> bool:
+    profile = bins.profile
+    if not isinstance(profile, LevelProfile) or profile.ordered:
+        return False
+    return len(profile.levels) > EXACT_LEVELS
+
+
+def _weights_vary(each: RowWeights) -> bool:
+    """Within a class. Kish's unit is the mean weight only if they do not."""
+    return max(each.good / each.good_mean, each.bad / each.bad_mean) > 1.01
 
 
 def spread_chance(cells: Counts, each: RowWeights) -> float:
