@@ -72,7 +72,8 @@ def _row(entry: Entry, unusual_formula: bool) -> dict[str, Any]:
     shares = dict(zip(profile.apart_keys, weights, strict=True))
     notes = [finding.text for finding in found.warnings]
     if unusual_formula:
-        notes.append(f"Unlike other variables, {bins.convention.formula}.")
+        after_verdict = int(bool(found.verdict.remedy))
+        notes.insert(after_verdict, f"Unlike other variables, {bins.convention.formula}.")
     return {
         "type": type_of(bins),
         "iv": table.iv,
