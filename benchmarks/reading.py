@@ -36,7 +36,7 @@ def mixed_table() -> pd.DataFrame:
 
 def compare(work: str, path: Path, **for_pandas: Any) -> None:
     runners = partial(ww.read_table, path), partial(pd.read_csv, path, **for_pandas)
-    ours, theirs = race(*runners, rounds=5, clock=time.process_time)
+    ours, theirs = race(*runners, rounds=9, clock=time.process_time)
     report(
         work, f"{ours * 1e3:,.0f} ms against {theirs * 1e3:,.0f} ms: {ours / theirs:.1f}x as long"
     )

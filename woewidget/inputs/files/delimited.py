@@ -147,9 +147,7 @@ class _Parser:
         if self.grid and padded & numeric:
             codes = (padded & numeric) - self.grid.columns_with(mark)
         numeric -= codes
-        # pandas prepares each gap for each column, which tells on a short, wide file.
-        met = [gap for gap in _GAPS if len(self.body) > 4e6 or gap.encode() in self.body]
-        gaps = {n: met if n in numeric else [""] for n in range(self.width)}
+        gaps = {n: _GAPS if n in numeric else [""] for n in range(self.width)}
         read = partial(self._read, decimal=mark, dtype=dict.fromkeys(codes, object) or None)
         frame = read(na_values=gaps)
         if (empty := len(empty_rows(frame))) and empty > self._empty_lines():
