@@ -1,100 +1,156 @@
-"""The SQL, run by each real database and compared row by row with the printed table."""
+"""What is particular to SQL. test_conformance.py runs it in each real database."""
 
-import sqlite3
-from contextlib import closing
+import random
+import re
 
 import duckdb
 import numpy as np
 import pandas as pd
-import polars as pl
+import psycopg
+import pyarrow as pa
 import pytest
 import sqlglot
+from sqlglot import exp
 
 import woewidget as ww
-from tests.awkward import LEVELS, assert_same_rows, binnings, expected, scoring
+from tests.awkward import LEVELS, ODD_NAME, binnings, training
+from tests.codegen import sas
+from tests.codegen.consumers import DATABASES, TABLE, as_sas, query, score
+from tests.codegen.test_conformance import drawn, one_bin_each
 
-TABLE = "my table"
+NOT_RUN = {
+    "sqlserver": "tsql",
+    "oracle": "oracle",
+    "snowflake": "snowflake",
+    "bigquery": "bigquery",
+}
 
 
-def fetched(cursor):
-    return pd.DataFrame(cursor.fetchall(), columns=[column[0] for column in cursor.description])
+def branches(sql, dialect):
+    """The last SELECT's cases, with each literal as its value."""
+
+    def value(node):
+        if isinstance(node, exp.DPipe):
+            return value(node.this) + value(node.expression)
+        if isinstance(node, (exp.Paren, exp.Cast, exp.StrToTime)):
+            return value(node.this)
+        if isinstance(node, exp.Chr):
+            return chr(int(node.expressions[0].name))
+        if isinstance(node, exp.National) or node.is_string:
+            return node.name
+        return float(node.sql())
+
+    # sqlglot does not know Oracle's suffix for a BINARY_DOUBLE.
+    [tree] = sqlglot.parse(re.sub(r"(\de[-+]?\d+)d\b", r"\1", sql), read=dialect)
+    found = {}
+    for column in tree.selects:
+        found[column.alias] = [
+            (
+                type(case.this),
+                [value(v) for v in case.this.expressions or [case.this.expression]],
+                case.args["true"].sql(),
+            )
+            for case in column.find_all(exp.If)
+            if isinstance(case.this, (exp.In, exp.LT, exp.LTE, exp.GT))
+            and case.this.find(exp.Column)
+            and not case.this.find(exp.Typeof)
+        ]
+    return found
 
 
-@pytest.fixture
-def database(request, tmp_path):
-    """A function that runs SQL on the scoring rows."""
-    df, path = scoring(), str(tmp_path / "rows.parquet")
-    df.to_parquet(path, index=False, coerce_timestamps="us")
-    if request.param == "duckdb":
-        with duckdb.connect() as link:
-            link.execute(f"""CREATE TABLE "{TABLE}" AS FROM '{path}'""")
-            link.execute(f"""UPDATE "{TABLE}" SET x = 'NaN' WHERE x IS NULL AND id % 2 = 0""")
-            yield lambda sql: fetched(link.execute(sql))
-    elif request.param == "sqlite":
-        with closing(sqlite3.connect(":memory:")) as link:
-            df.assign(day=df["day"].dt.strftime("%F %T")).to_sql(TABLE, link, index=False)
-            yield lambda sql: fetched(link.execute(sql))
-    elif request.param == "spark":
-        spark = request.getfixturevalue("spark")
-        spark.read.parquet(path).createOrReplaceTempView(f"`{TABLE}`")
-        yield lambda sql: pd.DataFrame([row.asDict() for row in spark.sql(sql).collect()])
+@pytest.mark.parametrize("dialect", NOT_RUN)
+def test_sql_that_is_not_run_parses_and_has_the_cases_of_sql_that_is(dialect):
+    names = ["x", "whole", "narrow", "select", "code", "flag", "money", "day"]
+    s = binnings("right")[names if dialect == "oracle" else [*names, ODD_NAME]]
+    found = branches(s.to_sql(dialect, TABLE, output="index"), NOT_RUN[dialect])
+    assert found == branches(s.to_sql("duckdb", TABLE, output="index"), "duckdb")
+    assert set(LEVELS) == {level for _, levels, _ in found["select"] for level in levels}
+    sql = re.sub(r"(\de[-+]?\d+)d\b", r"\1", drawn(0)[0].to_sql(dialect, check=True))
+    assert sqlglot.parse_one(sql, read=NOT_RUN[dialect]).named_selects[-1] == "difference"
+
+
+@pytest.mark.parametrize("system", [*DATABASES[:-1], "sas"])
+def test_the_check_sets_found_rows_beside_fitted_ones(system, request):
+    s, df = binnings("right")[["x", "select", "money"]], training()[["x", "select", "money"]]
+    df = pd.concat([df, pd.DataFrame({"x": [0.2], "select": ["new"], "money": ["$5"]})])
+    table = pa.Table.from_pandas(df, preserve_index=False)
+    if system == "sas":
+        found = sas.run(s.to_sas(check=True), as_sas(table))
     else:
-        link = request.getfixturevalue("postgres")
-        types = {"f8": "float8", "f4": "real", "i8": "bigint", "b1": "boolean", "M8": "timestamp"}
-        columns = ", ".join(
-            f"""{sqlglot.exp.to_identifier(name, True).sql()} {types.get(f"{x.dtype.kind}{getattr(x.dtype, 'itemsize', '')}", "text")}"""
-            for name, x in df.items()
+        found = query(system, s.to_sql(system, TABLE, check=True), table, request)
+    fitted = [
+        (name, label, rows)
+        for name, b in s.items()
+        for label, rows in [*b.table()[["bin", "rows"]].to_numpy(), ("Unseen", 0)]
+    ]
+    assert list(found[["variable", "bin", "fitted_rows"]].itertuples(index=False)) == fitted
+    assert (found["found_rows"] - found["fitted_rows"]).tolist() == found["difference"].tolist()
+    assert found.query("difference != 0")[["bin", "difference"]].to_numpy().tolist() == [
+        ["(0.1, 0.3]", 1],
+        ["Unseen", 1],
+        ["(-inf, 950]", 1],
+    ]
+
+
+def test_a_wide_table_and_a_long_list_stay_within_the_limits(request, monkeypatch):
+    monkeypatch.setattr("woewidget.codegen.sql._WIDEST", 9)
+    monkeypatch.setattr("woewidget.codegen.sql_check._MOST_PARTS", 4)
+    b = ww.fit([1, 1, 2, 2], [0, 1, 0, 1], cuts=[1])
+    s = ww.BinningSet({f"text_{n}": b for n in range(6)})
+    table = pa.table({name: ["1", "$2"] for name in s})
+    assert s.to_sql().count('AS "text_') == 6 * 2 + 3
+    assert score("sqlite", s, table, request, output="index").sum(axis=1).tolist() == [0, 6]
+    found = query("sqlite", s.to_sql("sqlite", TABLE, check=True), table, request)
+    assert found["found_rows"].tolist() == [1, 1, 0] * 6
+    x = pd.Series([f"L{n}" for n in range(2_500)] * 2, name="x")
+    sql = ww.fit(x, [0] * 2_500 + [1] * 2_500, groups=[x.unique()]).to_sql("oracle")
+    lists = sqlglot.parse_one(sql, read="oracle").find_all(exp.In)
+    assert sorted(len(found.expressions) for found in lists) == [500, 1_000, 1_000]
+
+
+@pytest.mark.parametrize("as_text", [False, True])
+def test_sqlite_keeps_a_value_on_its_cut(as_text, request):
+    rng = random.Random(0)
+    cuts = {0.656028, *(round(rng.random(), 6) for _ in range(600))}
+    cuts = sorted(cuts if as_text else {*cuts, *(rng.random() * 10.0**n for n in range(-40, 40))})
+    x = pd.Series(cuts * 2, name="x")
+    for closed in ("left", "right"):
+        s = ww.BinningSet({"x": ww.fit(x, x.index < len(cuts), cuts=cuts, closed=closed)})
+        table = pa.table({"x": list(map(str, cuts)) if as_text else cuts})
+        found = score("sqlite", s, table, request, output="index")["x"]
+        assert found.tolist() == [n + (closed == "left") for n in range(len(cuts))]
+
+
+@pytest.mark.parametrize(
+    ("database", "kind"),
+    [
+        ("postgresql", "char(8)"),
+        ("postgresql", "text COLLATE blind"),
+        ("sqlite", "TEXT COLLATE NOCASE"),
+        ("mysql", "CHAR(8) CHARACTER SET latin1"),
+    ],
+)
+def test_a_columns_padding_and_collation_change_nothing(database, kind, request):
+    if "blind" in kind:
+        request.getfixturevalue("postgres").execute(
+            "CREATE COLLATION IF NOT EXISTS blind "
+            "(provider = icu, locale = 'und-u-ks-level1', deterministic = false)"
         )
-        link.execute(f'DROP TABLE IF EXISTS "{TABLE}"; CREATE TABLE "{TABLE}" ({columns})')
-        with link.cursor().copy(f'COPY "{TABLE}" FROM STDIN') as copy:
-            for row in df.astype(object).where(df.notna(), None).itertuples(index=False):
-                copy.write_row(row)
-        link.execute(f"""UPDATE "{TABLE}" SET x = 'NaN' WHERE x IS NULL AND id % 2 = 0""")
-        yield lambda sql: fetched(link.execute(sql))
-
-
-@pytest.mark.parametrize("closed", ["right", "left"])
-@pytest.mark.parametrize("database", ["duckdb", "sqlite", "postgresql", "spark"], indirect=True)
-def test_sql_follows_the_table(database, closed, request):
-    s, dialect = binnings(closed), request.node.callspec.params["database"]
-    for options in ({}, {"output": "label"}, {"output": "index"}, {"unseen": "worst"}):
-        found = database(s.to_sql(dialect, TABLE, keep=["id"], **options)).sort_values("id")
-        assert list(found) == ["id", *s]
-        assert_same_rows(found, expected(s, scoring(), **options))
-
-
-@pytest.mark.parametrize("closed", ["right", "left"])
-@pytest.mark.parametrize("engine", ["duckdb", "polars", "spark"])
-def test_lazy_transform_follows_the_table(engine, closed, request, tmp_path):
-    s, path = binnings(closed), str(tmp_path / "rows.parquet")
-    scoring().to_parquet(path, index=False, coerce_timestamps="us")
-    if engine == "spark":
-        rows = s.transform(request.getfixturevalue("spark").read.parquet(path)).collect()
-        found = pd.DataFrame([row.asDict() for row in rows])
-    elif engine == "duckdb":
-        found = s.transform(duckdb.read_parquet(path)).df()
-    else:
-        found = s.transform(pl.scan_parquet(path)).collect()
-    assert_same_rows(found, expected(s, scoring()))
-
-
-@pytest.mark.parametrize("closed", ["right", "left"])
-def test_sql_server_parses_and_means_the_same(closed):
-    s = binnings(closed)
-    [tree] = sqlglot.parse(s.to_sql("sqlserver", f"main.{TABLE}"), read="tsql")
-    assert tree.named_selects == list(s)
-    assert set(LEVELS) <= {text.this for text in tree.find_all(sqlglot.exp.National)}
-    # Translated, it runs on DuckDB, whose text comparisons are already exact.
-    tree = tree.transform(lambda node: node.this if isinstance(node, sqlglot.exp.Collate) else node)
-    sql = tree.sql("duckdb").replace("AS REAL", "AS DOUBLE").replace("NCHAR(", "CHR(")
-    # DuckDB's LIKE has no classes, so the check of text is left to test_wildcards.py.
-    sql = sql.replace("AND NOT CONCAT", "AND FALSE AND NOT CONCAT").replace(
-        "AND NOT '#'", "AND FALSE AND NOT '#'"
+    sql = ww.BinningSet({"x": one_bin_each("a       ", "A       ", "é       ")}).to_sql(
+        database, TABLE, output="index"
     )
+    found = query(database, sql, pa.table({"x": ["a", "A", "é", "e"]}), request, {"x": kind})
+    assert found["x"].tolist() == [0, 1, 2, -1]
+
+
+def test_a_case_blind_column_in_duckdb_keeps_its_levels():
     with duckdb.connect() as link:
-        link.from_df(scoring()).create("rows")
-        link.execute(f'ALTER TABLE rows RENAME TO "{TABLE}"')
-        assert_same_rows(link.sql(sql).df(), expected(s, scoring()))
+        link.execute("CREATE TABLE data (x VARCHAR COLLATE NOCASE, y INT)")
+        link.execute("INSERT INTO data VALUES ('a', 0), ('A', 0), ('a', 1), ('A', 1)")
+        s = ww.screen(link.table("data"), "y", overrides={"x": {"groups": [["a"], ["A"]]}})
+        assert s["x"].table()["rows"].tolist() == [2, 2]
+        for found in (link.sql(s.to_sql(output="index")), s.transform(link.table("data"), "index")):
+            assert found.df()["x"].tolist() == [0, 1, 0, 1]
 
 
 def test_undefined_woe_is_null_and_durations_are_days():
@@ -115,3 +171,11 @@ def test_what_sql_cannot_do_is_refused():
     ):
         with pytest.raises(ww.WoeError, match=message):
             call()
+
+
+def test_postgresql_in_another_encoding(postgres):
+    postgres.execute("CREATE DATABASE western ENCODING 'LATIN1' TEMPLATE template0")
+    s = ww.BinningSet({"x": one_bin_each("a", "é"), "n": one_bin_each(1, 2)})
+    with psycopg.connect(postgres.info.dsn, dbname="western") as link:
+        link.execute("CREATE TABLE data AS SELECT 'é ' AS x, '£2' AS n")
+        assert link.execute(s.to_sql("postgresql", output="index")).fetchall() == [(1, 1)]

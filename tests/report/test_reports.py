@@ -82,3 +82,12 @@ def test_the_report_stands_alone_and_keeps_text_as_text(tmp_path):
     assert all(level in page.text for level in LEVELS)
     assert all(reason in page.text for b in s.values() for reason in b.checks()["reason"])
     assert "script" not in Page(s._repr_html_()).tags
+
+
+def test_excel_lists_every_level_of_a_large_group(tmp_path):
+    levels = [f"a rather long level {n}" for n in range(4_000)]
+    b = ww.fit(pd.Series(levels * 2, name="x"), [0] * 4_000 + [1] * 4_000, groups=[levels])
+    b.to_excel(tmp_path / "x.xlsx")
+    cells = [str(row[0]) for row in openpyxl.load_workbook(tmp_path / "x.xlsx")["x"].values]
+    lines = [cell.partition(": ")[2] for cell in cells if cell.startswith("Group 1")]
+    assert sorted(", ".join(lines).split(", ")) == sorted(levels)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 
 from ..codegen.python import module
-from ..codegen.sas import data_step
+from ..codegen.sas import check_steps, data_step
 from ..codegen.sql import select
+from ..codegen.sql_check import check_query
 from ..core.bins import Bins
 from ..core.plan import OUTPUTS, OutputName, Plan, UnseenPolicy, make_plan
 from ..report.page import report_page
@@ -82,23 +83,28 @@ class Exportable(ABC):
         keep: tuple[str, ...] | list[str] = (),
         output: OutputName = "woe",
         unseen: UnseenPolicy = "neutral",
+        check: bool = False,
     ) -> str:
         """Write one SELECT that does what `transform` does.
 
         Parameters
         ----------
-        dialect : {"duckdb", "sqlite", "postgresql", "spark", "sqlserver"}, default "duckdb"
-            The database.
+        dialect : str, default "duckdb"
+            Or sqlite, postgresql, mysql, spark, sqlserver, oracle, snowflake or bigquery.
         table : str or tuple of str, default "data"
             Such as "schema.table". Give a tuple if one of the names holds a dot.
         keep : list of str, default ()
             Columns to pass through, such as a key.
+        check : bool, default False
+            Instead, count the table's rows by bin and set them beside the fitted counts.
 
         Returns
         -------
         str
             The statement, with no semicolon.
         """
+        if check:
+            return check_query(self._exported(), dialect, table)
         return select(self._plans(output, unseen), dialect, table, keep)
 
     @with_options(SCORING_OPTIONS)
@@ -109,6 +115,7 @@ class Exportable(ABC):
         *,
         output: OutputName = "woe",
         unseen: UnseenPolicy = "neutral",
+        check: bool = False,
     ) -> str:
         """Write a SAS DATA step that does what `transform` does.
 
@@ -118,12 +125,16 @@ class Exportable(ABC):
             The data set to read.
         out : str, default "want"
             The data set to write, with `name_woe` or `name_bin` added for each variable.
+        check : bool, default False
+            Instead, count the rows by bin, and write and print them beside the fitted counts.
 
         Returns
         -------
         str
             The program.
         """
+        if check:
+            return check_steps(self._exported(), table, out)
         return data_step(self._plans(output, unseen), table, out)
 
     @with_options(SCORING_OPTIONS)

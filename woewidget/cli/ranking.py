@@ -38,12 +38,18 @@ def screen_file(given: Namespace) -> int:
     if through_duckdb(given.file):
         print(f"Reading {given.file} through DuckDB.", file=sys.stderr)
     binnings = screen(open_data(given), given.target, **screening_options(given))
+    faults = []
     for out in given.out:
-        _write(binnings, out, given)
-        print(f"Wrote {out}", file=sys.stderr)
+        try:
+            _write(binnings, out, given)
+            print(f"Wrote {out}", file=sys.stderr)
+        except WoeError as error:
+            faults.append(f"{out} was not written. {error}")
     encoding = sys.stdout.encoding or "utf-8"
     text = ranking_text(ranked_summary(document_of(binnings)), binnings.notes)
     print(text.encode(encoding, "replace").decode(encoding))
+    if faults:
+        raise WoeError("\n".join(faults))
     return 0
 
 

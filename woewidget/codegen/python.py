@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 from ..core import text_dates, text_numbers
 from ..core.plan import NOT_A_DATE, NOT_A_NUMBER, Plan
@@ -26,11 +27,12 @@ BINS = {{
 
 # How numbers and dates held as text are read.
 MONTHS = {months}
+SPACES = {spaces}
 PLAIN = str.maketrans({plain})
 WORDS = {words}
 FORMATS = {{
-    "text": {point},
-    "text_comma": {comma},
+    ".": {point},
+    ",": {comma},
 }}
 TESTS = {{"<": operator.lt, "<=": operator.le, ">": operator.gt}}
 
@@ -39,7 +41,8 @@ def transform(df, output="woe"):
     """Each binned column as its "woe", or as its bin's "label" or "index"."""
     scored = {{}}
     for name, bins in BINS.items():
-        index = bin_index(read(df[name].reset_index(drop=True), bins), bins["cases"])
+        x = read(df[name].reset_index(drop=True), bins)
+        index = bin_index(x, bins["cases"])
         unseen = int((index == -1).sum())
         if unseen:
             message = f"Column {{name!r}} has {{unseen}} values unseen in fitting."
@@ -64,10 +67,12 @@ def bin_index(x, cases):
 def read(x, bins):
     """A column as levels or as floats; dates and durations are in days."""
     reading = bins["reading"]
+    if isinstance(x.dtype, pd.CategoricalDtype) and x.dtype.categories.dtype == "float32":
+        x = x.astype("float32")
     if str(x.dtype).lower() in ("float32", "float[pyarrow]"):
         x = pd.Series(x.to_numpy("float32", na_value=float("nan")).astype(str)).astype(float)
-    if reading == "level":
-        return x.astype(object).map(level, na_action="ignore").astype(object)
+    if reading == "text":
+        return x.astype(object).map(lambda value: level(value, bins), na_action="ignore")
     if reading == "date":
         x = x.dt.to_timestamp() if isinstance(x.dtype, pd.PeriodDtype) else x
         if x.dtype.kind != "M":
@@ -81,24 +86,28 @@ def read(x, bins):
     return pd.Series(x.to_numpy(float, na_value=float("nan")))
 
 
-def level(value):
+def level(value, bins):
     if hasattr(value, "year"):
         return str(value).removesuffix(" 00:00:00")
-    if isinstance(value, (str, int, float)):
-        return value
-    return float(value) if hasattr(value, "__float__") else str(value)
+    if not isinstance(value, str) and hasattr(value, "__float__"):
+        if "numbers" in bins:
+            return bins["numbers"].get(float(value), float(value))
+        return str(int(value) if value % 1 == 0 else value)
+    return str(value) if bins.get("padding counts") else str(value).strip(SPACES)
 
 
 def iso(value, bins):
-    text = str(value).strip(" ")
-    if text.lower() in WORDS and WORDS[text.lower()] == "nan":
+    text = str(value).strip(SPACES)
+    if (WORDS | bins.get("words", {{}})).get(text.lower()) == "nan":
         return None
     for like, pieces in bins.get("shapes", []):
         if len(text) == len(like) and all(a in ("_", b) for a, b in zip(like, text)):
             return "".join(part if isinstance(part, str) else cut(text, *part) for part in pieces)
-    if not re.match("[0-9]{{4}}-", text):
-        raise ValueError({not_a_date} + text)
-    return text
+    if re.match("[0-9]{{4}}-.*-", text):
+        return text
+    if bins.get("levels"):
+        return {stray_date}
+    raise ValueError({not_a_date} + text)
 
 
 def cut(text, kind, start, length):
@@ -112,14 +121,14 @@ def number(value, bins):
     if not isinstance(value, str):
         return float(value)
     plain = value.translate(PLAIN).strip(" ").lower()
-    pattern, swaps = FORMATS.get(bins["reading"], FORMATS["text"])
-    if plain in bins.get("codes", ()):
-        return float(bins["codes"][plain])
-    if plain in WORDS:
-        return float(WORDS[plain])
-    if not re.fullmatch(pattern, plain):
-        raise ValueError({unreadable} + value)
-    return float(plain.translate(str.maketrans(swaps)))
+    words, (pattern, swaps) = WORDS | bins.get("words", {{}}), FORMATS[bins.get("point", ".")]
+    if plain in words:
+        return float(words[plain])
+    if re.fullmatch(pattern, plain):
+        return float(plain.translate(str.maketrans(swaps)))
+    if bins.get("levels"):
+        return {stray}
+    raise ValueError({unreadable} + value)
 '''
 
 
@@ -129,6 +138,9 @@ def module(plans_by_output: Sequence[Sequence[Plan]]) -> str:
     return _MODULE.format(
         unseen=literal(plans_by_output[0][0].unseen),
         entries="".join(_entry(plans) for plans in zip(*plans_by_output, strict=True)),
+        spaces=ascii(text_numbers.SPACES),
+        stray=text_numbers.STRAY,
+        stray_date=literal(text_dates.STRAY_DATE),
         plain=ascii(text_numbers.PLAIN),
         words=literal({word: str(value) for word, value in text_numbers.POINT.words.items()}),
         point=literal((text_numbers.POINT.pattern, text_numbers.POINT.swaps)),
@@ -141,12 +153,24 @@ def module(plans_by_output: Sequence[Sequence[Plan]]) -> str:
 
 
 def _entry(plans: Sequence[Plan]) -> str:
-    variable, cases = plans[0].variable, plans[0].cases
-    how = {
-        "reading": variable.reading,
-        "codes": {text_numbers.as_plain(word): value for value, word in variable.stand_ins.items()},
-        "shapes": list(text_dates.shapes_of(variable.date_format)),
-    }
+    plan, variable, matching = plans[0], plans[0].variable, plans[0].matching
+    form, usual = variable.number_format, text_numbers.POINT.words
+    how: dict[str, Any] = {"reading": plan.compares}
+    if plan.compares == "text":
+        cases, numbers = plan.for_text().cases, matching.numbers.items()
+        # A number finds its level by the level's text, or as itself if "1" is a level beside 1.
+        how["numbers"] = {number: matching.texts.get(v, number) for v, number in numbers}
+        how["padding counts"] = not matching.trims
+        if len(matching.texts) < len(matching.levels):
+            cases = (*plan.for_numbers().cases[:-1], *cases)
+    else:
+        cases = plan.for_numbers().cases
+        how |= {
+            "levels": variable.categorical,
+            "point": form.point if form.point != "." else None,
+            "words": {w: str(v) for w, v in form.words.items() if str(usual.get(w)) != str(v)},
+            "shapes": list(text_dates.shapes_of(variable.date_format)),
+        }
     lines = [f"{literal(key)}: {literal(value)}," for key, value in how.items() if value]
     lines.append('"cases": [')
     lines += [f"    {literal((test, list(values), row))}," for test, values, row in cases]

@@ -1,7 +1,8 @@
 """A SAS DATA step that adds each variable's WOE to a data set.
 
 Missing is tested first, since in SAS it sorts below every number. Text is always in single
-quotes, where the macro processor leaves & and % alone, and no user text goes in a comment.
+quotes, where the macro processor leaves & and % alone. A comment holds a name only in plain
+characters.
 """
 
 from __future__ import annotations
@@ -12,13 +13,14 @@ from collections.abc import Sequence
 from itertools import count, groupby
 from typing import Any
 
+from ..core.bins import Bins
 from ..core.decimals import number_text
 from ..core.errors import WoeError
-from ..core.plan import NOT_A_DATE, NOT_A_NUMBER, UNSEEN, Case, Plan
+from ..core.plan import NOT_A_DATE, NOT_A_NUMBER, UNSEEN, UNSEEN_LABEL, Case, Plan, make_plan
 from ..core.text_dates import FIRST_OF_1900S, MONTH_NAMES, Piece, shapes_of
-from ..core.text_numbers import BLANKS, PLAIN, NumberFormat
-from ..core.variable import Level, moment
-from .names import exported_names, refuse_raising
+from ..core.text_numbers import PLAIN, STRAY
+from ..core.variable import Level, Variable, moment
+from .names import exported_names, fitted_counts, refuse_raising
 
 _PLAIN_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _LONGEST_NAME = 32
@@ -30,54 +32,111 @@ _TEXT, _VALUE = "_ww_text", "_ww_value"
 
 def data_step(plans: Sequence[Plan], table: str, out: str) -> str:
     refuse_raising(plans, "A DATA step")
-    names = exported_names(plans)
-    taken = {name.lower() for name in names}
-    if len(taken) < len(names):
+    return _program(plans, table, out)[0]
+
+
+def check_steps(binned: Sequence[Bins], table: str, out: str) -> str:
+    """Steps that count a data set's rows by bin, and set them beside the fitted counts."""
+    code, results = _program([make_plan(bins, "index") for bins in binned], table, out)
+    lines, written, size = [], [], 0
+    for bins, result in zip(binned, results, strict=True):
+        lines.append(f"_ww_rows[{result} + {size + 2}] + 1;")
+        for row, label, rows in fitted_counts(bins):
+            written.append(
+                f"  variable = {_string(bins.variable.title)}; bin = {_string(label)}; "
+                f"fitted_rows = {rows}; found_rows = _ww_rows[{row + size + 2}];"
+            )
+            written.append("  difference = found_rows - fitted_rows; output;")
+        size += len(bins.ids) + 1
+    texts = [text for bins in binned for text in (bins.variable.title, *bins.table.labels)]
+    longest = max(len(text.encode()) for text in (*texts, UNSEEN_LABEL))
+    lines = [
+        f"set {_data_set(out)}(keep={' '.join(results)}) end=_ww_last;",
+        f"length variable bin $ {longest};",
+        "keep variable bin fitted_rows found_rows difference;",
+        f"array _ww_rows[{size}] _temporary_ ({size}*0);",
+        *lines,
+        "if _ww_last then do;",
+        *written,
+        "end;",
+    ]
+    step = [f"data {_data_set(out)};", *(f"  {line}" for line in lines), "run;"]
+    return "\n".join([code, *step, "", f"proc print data={_data_set(out)} noobs;", "run;", ""])
+
+
+def _program(plans: Sequence[Plan], table: str, out: str) -> tuple[str, list[str]]:
+    """The step, and the variables that it adds."""
+    given = exported_names(plans)
+    if len({name.lower() for name in given}) < len(given):
         raise WoeError("Two column names differ only in case, which SAS ignores. Rename one.")
-    lines = [f"data {_data_set(out)};", f"  set {_data_set(table)};"]
-    if any(plan.variable.from_text for plan in plans):
-        lines += [f"  length {_TEXT} $ 400;", f"  drop {_TEXT} {_VALUE};"]
-    for plan, name in zip(plans, names, strict=True):
+    taken = {name.lower() for name in given}
+    names = [n if len(n.encode()) <= _LONGEST_NAME else _new_name(n, "", taken) for n in given]
+    lines, results = [], []
+    for plan, old, name in zip(plans, given, names, strict=True):
         suffix = _SUFFIXES.get(plan.output.name, f"_{plan.output.name}")
-        block = _block(plan.for_raw_floats(), _name(name), _name(_new_name(name, suffix, taken)))
+        results.append(_name(_new_name(name, suffix, taken)))
+        block = _block(plan, _name(name), results[-1])
+        if name != old:
+            block.insert(0, f"/* {_harmless(old)} is too long a name, and is {_harmless(name)}. */")
         lines += ["", *(f"  {line}" for line in block)]
+    head = [f"data {_data_set(out)};", f"  set {_data_set(table)};"]
+    if any(map(_is_read, plans)):
+        head += [f"  length {_TEXT} $ 400;", f"  drop {_TEXT} {_VALUE};"]
+    if any("'" in _data_set(name) for name in (table, out)):
+        head.insert(0, "options validmemname=extend;")
     if not all(_PLAIN_NAME.fullmatch(name) for name in names):
-        lines.insert(0, "options validvarname=any;")
-    return "\n".join([*lines, "run;", ""])
+        head.insert(0, "options validvarname=any;")
+    return "\n".join([*head, *lines, "run;", ""]), results
+
+
+def _is_read(plan: Plan) -> bool:
+    """Whether the column may be text that has to be read, or else a date or a datetime."""
+    variable = plan.variable
+    raw = variable.from_text or variable.comma_levels or bool(variable.gaps)
+    return plan.compares == "date" or (plan.compares == "number" and raw)
 
 
 def _block(plan: Plan, column: str, result: str) -> list[str]:
-    reading, output, cases = plan.variable.reading, plan.output, plan.cases
-    lines: list[str] = []
-    write: Any = _number
+    output, numbers = plan.output, plan.for_numbers().for_raw_floats().cases
+
+    def chain(cases: Sequence[Case], value: str, write: Any, trimmed: bool = False) -> list[str]:
+        lines = []
+        for number, case in enumerate(cases):
+            tested = f"strip({value})" if trimmed and case.test == "in" else value
+            start = f"{'else if' if number else 'if'} {_condition(case, tested, write)} then"
+            given = (_string if output.type is str else _number)(output.values[case.row])
+            remark = f" /* {plan.remark(case.row)} */" if plan.remark(case.row) else ""
+            lines.append(f"{'else' if case.test == 'else' else start} {result} = {given};{remark}")
+        return lines
+
+    def by_type(if_numeric: list[str], if_text: list[str]) -> list[str]:
+        first, second = ([f"  {line}" for line in lines] for lines in (if_numeric, if_text))
+        return [f"if vtype({column}) = 'N' then do;", *first, "end;", "else do;", *second, "end;"]
+
+    lines = ["/* Expects a number of days. */"] * (plan.compares == "duration")
     if output.type is str:
         lines.append(f"length {result} $ {max(len(text.encode()) for text in output.values)};")
-    if plan.variable.date_format is not None:
-        lines += _read_date(column, plan.variable.date_format)
-        column, write = _VALUE, _date
-    elif reading == "date":
-        lines.append("/* Expects a SAS date. Divide a datetime by 86400 first. */")
-        write = _date
-    elif reading == "duration":
-        lines.append("/* Expects a number of days. */")
-    elif plan.variable.from_text:
-        lines += _read_number(column, plan.variable.number_format)
-        column = _VALUE
-    elif any(isinstance(level, str) for level in plan.levels):
-        cases, write = _as_sas_text(plan), lambda level: _string(str(level))
-    for number, case in enumerate(cases):
-        start = f"{'else if' if number else 'if'} {_condition(case, column, write)} then"
-        value = (_string if output.type is str else _number)(output.values[case.row])
-        remark = f" /* {plan.remark(case.row)} */" if plan.remark(case.row) else ""
-        lines.append(f"{'else' if case.test == 'else' else start} {result} = {value};{remark}")
-    return lines
+    if plan.compares == "text":
+        texts = chain(_as_sas_text(plan.for_text()), column, _string, plan.matching.trims)
+        either = by_type(chain(numbers, column, _number), texts) if plan.matching.numbers else texts
+        return lines + either
+    if plan.compares == "date":
+        # No date is this far from 1960, so it is a datetime, in seconds.
+        days = f"{_VALUE} = ifn(abs({column}) > 3E6, {column} / 86400, {column});"
+        lines += by_type([days], _read_date(column, plan.variable))
+        return lines + chain(numbers, _VALUE, _date)
+    if not _is_read(plan):
+        return lines + chain(numbers, column, _number)
+    lines += by_type([f"{_VALUE} = {column};"], _read_number(column, plan.variable))
+    return lines + chain(numbers, _VALUE, _number)
 
 
 def _condition(case: Case, column: str, write: Any) -> str:
     literals = [write(value) for value in case.values]
     if case.test != "in":
         return f"{column} {case.test} {literals[0]}" if literals else f"missing({column})"
-    if any("||" in literal for literal in literals):
+    # An IN list takes only constants.
+    if any("||" in literal or literal.endswith("86400") for literal in literals):
         return "\n      or ".join(f"{column} = {literal}" for literal in literals)
     starts = range(0, len(literals), _LEVELS_A_LINE)
     rows = (", ".join(literals[at : at + _LEVELS_A_LINE]) for at in starts)
@@ -99,9 +158,9 @@ def _as_sas_text(plan: Plan) -> tuple[Case, ...]:
     return (missing._replace(row=rows.get("", UNSEEN)), *others)
 
 
-def _read_number(column: str, form: NumberFormat) -> list[str]:
+def _read_number(column: str, variable: Variable) -> list[str]:
     """The steps of NumberFormat."""
-    lines = [f"{_TEXT} = {column};"]
+    form, lines = variable.number_format, [f"{_TEXT} = {column};"]
     for old, new in PLAIN.items():
         char = _string(old) if old.isascii() else f"trim(unicode('\\u{ord(old):04X}'))"
         lines.append(f"{_TEXT} = tranwrd({_TEXT}, {char}, '{new}');")
@@ -117,11 +176,11 @@ def _read_number(column: str, form: NumberFormat) -> list[str]:
         ),
         f"else if prxmatch({_string(f'/{form.pattern}/')}, trim({_TEXT}))",
         f"  then {_VALUE} = input({digits}, best32.);",
-        _abort(NOT_A_NUMBER, column),
+        _stray(variable, NOT_A_NUMBER, column),
     ]
 
 
-def _read_date(column: str, form: str) -> list[str]:
+def _read_date(column: str, variable: Variable) -> list[str]:
     """The steps of DateShape. A time with a zone or a fraction of a second is refused."""
 
     def piece(part: str | Piece) -> str:
@@ -133,7 +192,7 @@ def _read_date(column: str, form: str) -> list[str]:
         return f"ifc({found} < '{FIRST_OF_1900S}', '20', '19')" if part.kind == "century" else found
 
     lines = [f"{_TEXT} = strip({column});"]
-    for number, (like, pieces) in enumerate(shapes_of(form)):
+    for number, (like, pieces) in enumerate(shapes_of(variable.date_format)):
         pattern = like.replace(".", "[.]").replace("/", "[\\/]").replace("_", ".")
         lines += [
             f"{'else ' if number else ''}if prxmatch('/^{pattern}$/', trim({_TEXT}))",
@@ -144,10 +203,10 @@ def _read_date(column: str, form: str) -> list[str]:
     return [
         *lines,
         f"{_TEXT} = lowcase({_TEXT});",
-        f"if {_is_in(BLANKS)} then {_VALUE} = .;",
+        f"if {_is_in(variable.number_format.blanks)} then {_VALUE} = .;",
         f"else if prxmatch('{iso}i', trim({_TEXT})) and not missing({day})",
-        f"  then {_VALUE} = {day} + sum(input({time}, ?? time8.), 0) / 86400;",
-        _abort(NOT_A_DATE, column),
+        f"  then {_VALUE} = ({day} * 86400 + sum(input({time}, ?? time8.), 0)) / 86400;",
+        _stray(variable, NOT_A_DATE, column),
     ]
 
 
@@ -155,7 +214,9 @@ def _is_in(words: Sequence[str]) -> str:
     return f"{_TEXT} in ({', '.join(map(_string, words))})"
 
 
-def _abort(why: str, column: str) -> str:
+def _stray(variable: Variable, why: str, column: str) -> str:
+    if variable.categorical:
+        return f"else {_VALUE} = {_number(STRAY)};"
     return f"else do; putlog 'ERROR: {why}' {column}=; abort; end;"
 
 
@@ -193,6 +254,10 @@ def _name(name: str) -> str:
             f"{name!r} is not a SAS name: 1 to {_LONGEST_NAME} bytes on one line. Rename it."
         )
     return name if _PLAIN_NAME.fullmatch(name) else f"{_string(name)}n"
+
+
+def _harmless(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_ .-]", "?", name)
 
 
 def _data_set(name: str) -> str:

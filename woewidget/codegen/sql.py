@@ -1,4 +1,7 @@
-"""Scoring plans as one SELECT."""
+"""Scoring plans as one SELECT, which reads a column whether it is typed or raw text.
+
+Two subqueries come first: one makes plain text of each column, and one gives it its type.
+"""
 
 from __future__ import annotations
 
@@ -12,6 +15,8 @@ from .dialects.base import Dialect, case_of
 from .names import exported_names, refuse_raising
 
 _LEVELS_A_LINE = 8
+#: Oracle's limits, which are the least: the values in an IN list, and the columns in a SELECT.
+_LONGEST_LIST = _WIDEST = 1_000
 
 
 class Operand(NamedTuple):
@@ -33,16 +38,27 @@ def select(
         raise WoeError(f"{listing(both)} would be both kept and scored under one name. Drop one.")
     kept, columns = ([sql.identifier(name) for name in group] for group in (keep, names))
     source = ".".join(map(sql.identifier, table.split(".") if isinstance(table, str) else table))
-    planned = dict(zip(columns, (plan.for_raw_floats() for plan in plans), strict=True))
-    for alias, changes in _reading_steps(planned, sql).items():
-        if changes:
-            listed = [f"{changes[name]} AS {name}" if name in changes else name for name in columns]
-            source = f"(\n{_query([*kept, *listed], source)}\n) AS {alias}"
-    scored = [
-        f"{scoring_case(plan, _operand(plan, column, sql), sql)} AS {column}"
-        for column, plan in planned.items()
-    ]
-    return _query([*kept, *scored], source)
+    texts: dict[str, str] = {}
+    values, scored, later = {}, {}, []
+    for number, (column, plan) in enumerate(zip(columns, plans, strict=True)):
+        text = _as_text(plan, column, sql)
+        if plan.compares != "text" or plan.matching.numbers:
+            # The text goes beside the column, if there is room to name it.
+            if len(kept) + len(columns) + number < _WIDEST and plan.compares != "duration":
+                alias = sql.identifier(_unused(f"text_{number + 1}", [*keep, *names]))
+                texts[alias], text = text, alias
+                later += [alias] * (plan.compares == "text")
+        else:
+            texts[column], text = text, column
+        values[column], scored[column] = _typed_and_scored(plan, column, text, sql)
+    beside = [name for name in texts if name not in values]
+    for alias, changes, listed, end in (
+        ("plain", texts, beside, ""),
+        ("cleaned", values, later, sql.fence),
+    ):
+        items = [_named(changes.get(name, name), name) for name in (*kept, *columns, *listed)]
+        source = f"(\n{_query(items, source)}{end}\n) {sql.before_alias}{alias}"
+    return _query([*kept, *(_named(case, column) for column, case in scored.items())], source)
 
 
 def scoring_case(plan: Plan, operand: Operand, sql: Dialect) -> str:
@@ -55,11 +71,11 @@ def scoring_case(plan: Plan, operand: Operand, sql: Dialect) -> str:
         elif test == "missing":
             start = f"WHEN {operand.is_missing} THEN"
         elif test == "in":
-            starts = range(0, len(literals), _LEVELS_A_LINE)
-            listed = ",\n      ".join(
-                ", ".join(literals[at : at + _LEVELS_A_LINE]) for at in starts
-            )
-            start = f"WHEN {operand.value} IN ({listed}) THEN"
+            lists = [
+                ",\n      ".join(map(", ".join, _runs(run, _LEVELS_A_LINE)))
+                for run in _runs(literals, _LONGEST_LIST)
+            ]
+            start = f"WHEN {' OR '.join(f'{operand.value} IN ({run})' for run in lists)} THEN"
         else:
             start = f"WHEN {operand.value} {test} {literals[0]} THEN"
         remark = f" /* {plan.remark(row)} */" if plan.remark(row) else ""
@@ -71,46 +87,62 @@ def _query(columns: Sequence[str], source: str) -> str:
     return "SELECT\n  " + ",\n  ".join(columns) + f"\nFROM {source}"
 
 
-def _reading_steps(planned: dict[str, Plan], sql: Dialect) -> dict[str, dict[str, str]]:
-    """The subqueries that give columns their types, innermost first, with what each changes."""
-    plain, numbers = {}, {}
-    for column, plan in planned.items():
-        variable = plan.variable
-        if variable.reading in ("text", "text_comma"):
-            plain[column] = sql.as_plain(column)
-            numbers[column] = sql.plain_as_number(column, variable.number_format)
-        elif variable.date_format is not None:
-            plain[column] = sql.as_iso(sql.trimmed(sql.as_text(column)), variable.date_format)
-            numbers[column] = sql.iso_as_timestamp(column)
-        elif variable.reading == "date":
-            numbers[column] = sql.as_timestamp(column)
-        elif variable.reading in ("number", "float32"):
-            numbers[column] = sql.as_number(column)
-        elif variable.reading == "duration":
-            if (seconds := sql.as_seconds(column)) is None:
-                raise WoeError(
-                    f"{variable.mention} holds durations, which {sql.name} has no type for. "
-                    "Convert it to a number of days and fit it again."
-                )
-            numbers[column] = f"{sql.as_double(seconds)} / 86400"
-    return {"plain": plain, "cleaned": numbers}
+def _named(value: str, name: str) -> str:
+    return name if value == name else f"{value} AS {name}"
 
 
-def _operand(plan: Plan, column: str, sql: Dialect) -> Operand:
-    is_null, levels = f"{column} IS NULL", plan.levels
-    if plan.variable.reading == "date":
-        return Operand(column, is_null, sql.timestamp)
-    if not plan.variable.categorical:
-        return Operand(column, sql.is_missing(column), sql.number)
-    if not levels or any(isinstance(level, str) for level in levels):
-        text, ending = sql.as_level(column, [str(level) for level in levels])
-        return Operand(text, is_null, lambda level: sql.string(f"{level}{ending}"))
-    if all(isinstance(level, bool) for level in levels):
-        return Operand(column, is_null, sql.literal)
+def _runs(items: list[str], size: int) -> list[list[str]]:
+    return [items[at : at + size] for at in range(0, len(items), size)]
 
-    def number(level: Any) -> str:
-        return sql.literal(int(level) if isinstance(level, bool) else level)
 
-    if any(isinstance(level, int) and abs(level) >= 2**53 for level in levels):
-        return Operand(column, is_null, number)  # as doubles, they would be rounded
-    return Operand(sql.as_double(column), sql.is_missing(sql.as_double(column)), number)
+def _unused(name: str, taken: Sequence[str]) -> str:
+    lower = {other.lower() for other in taken}
+    while name in lower:
+        name += "_"
+    return name
+
+
+def _as_text(plan: Plan, column: str, sql: Dialect) -> str:
+    if plan.compares == "date":
+        return sql.as_iso(sql.unpadded(sql.date_text(column)), plan.variable)
+    text = sql.exact_text(column)
+    if plan.compares == "number":
+        return sql.as_plain(text)
+    if plan.matching.trims:
+        return sql.unpadded(text)
+    ended = f"CASE WHEN {column} IS NOT NULL THEN {sql.joined(text, sql.string('|'))} END"
+    return ended if sql.pads else text
+
+
+def _typed_and_scored(plan: Plan, column: str, text: str, sql: Dialect) -> tuple[str, str]:
+    """The column with its type, and the CASE that then scores it."""
+    variable, numbers = plan.variable, plan.for_numbers()
+    if plan.compares == "date":
+        dates = Operand(column, f"{column} IS NULL", sql.timestamp)
+        typed = sql.iso_as_timestamp(text, variable.categorical, column)
+        return typed, scoring_case(numbers, dates, sql)
+    if sql.widens or variable.reading == "float32":
+        numbers = numbers.for_raw_floats()
+    if plan.compares == "text":
+        return column, _levels_scored(plan, numbers, column, text, sql)
+    scored = scoring_case(numbers, Operand(column, sql.is_missing(column), sql.exact_number), sql)
+    if plan.compares == "number":
+        return sql.plain_as_number(text, variable.number_format, column), scored
+    if (seconds := sql.as_seconds(column)) is None:
+        raise WoeError(
+            f"{variable.mention} holds durations, which this export cannot read in {sql.title}. "
+            "Convert it to a number of days and fit it again."
+        )
+    return f"{sql.as_double(seconds)} / 86400", scored
+
+
+def _levels_scored(plan: Plan, numbers: Plan, column: str, text: str, sql: Dialect) -> str:
+    # Where padding counts and the database ignores it, something must follow it.
+    end = "|" if sql.pads and not plan.matching.trims else ""
+    texts = Operand(text, f"{text} IS NULL", lambda level: sql.string(level + end))
+    scored = scoring_case(plan.for_text(), texts, sql)
+    if not plan.matching.numbers:
+        return scored
+    number = sql.as_number(column)
+    typed = scoring_case(numbers, Operand(number, sql.is_missing(number), sql.exact_number), sql)
+    return f"CASE WHEN {sql.is_number(column)} THEN {typed} ELSE {scored} END"

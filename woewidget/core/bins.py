@@ -11,6 +11,7 @@ import numpy as np
 
 from .counts import Counts
 from .limits import MAX_OUTSIDE_CODES
+from .matching import Matching
 from .options import Convention, Rules
 from .profile import AnyProfile, IntervalProfile, LevelProfile
 from .table import Table
@@ -149,10 +150,26 @@ class Bins:
     def count(self, other: AnyProfile) -> Counts:
         """Other rows in these bins, with a last cell for the values that have no bin."""
         unseen = len(self.ids)
-        cells = self._tally(other)
-        into = [*range(self.ordinary)] + [unseen] * (len(cells.rows) - self.ordinary)
+        if isinstance(other, LevelProfile):
+            cells = other.counts
+            into = [self.level_rows.get(self.matching.find(v), unseen) for v in other.levels]
+        else:
+            cells, into = self._tally(other), [*range(self.ordinary)]
         into += [self.route.get(key, unseen) for key in other.apart_keys]
         return cells.then(other.apart).pooled(np.array(into, np.intp), unseen + 1)
+
+    @cached_property
+    def level_rows(self) -> dict[Level | Apart, int]:
+        """The table row of every level, every code and MISSING that has one."""
+        rows: dict[Level | Apart, int] = {
+            level: row for row, group in enumerate(self.layout.groups) for level in group
+        }
+        return rows | {key if key == MISSING else key.code: row for key, row in self.route.items()}
+
+    @cached_property
+    def matching(self) -> Matching:
+        levels = [level for group in self.layout.groups for level in group]
+        return Matching(self.variable, tuple(dict.fromkeys([*self.variable.special, *levels])))
 
     @cached_property
     def scoring_variable(self) -> Variable:

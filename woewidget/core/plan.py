@@ -2,15 +2,16 @@
 
 pandas, the lazy engines and every code export spell out a plan, and add no rules of their own.
 
-1. The variable says what the column holds. Text in a column of numbers is read by its
-   `number_format`; text that is no number is an error, since any bin for it would be a guess.
+1. The variable says what the column holds. Text in a column of numbers or dates is read by its
+   `number_format` or `date_format`; text that is neither is an error, since any bin for it would
+   be a guess. A value finds its level by the plan's `matching`, and is unseen if it finds none.
 2. The cases are tried in order, and the first that holds gives a row of the table, or UNSEEN.
 3. The output gives that row's value.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -18,6 +19,7 @@ import numpy as np
 
 from .bins import Bins
 from .decimals import float32_threshold
+from .matching import Matching
 from .options import choose
 from .variable import MISSING, OUTSIDE, Apart, Level, Variable
 
@@ -58,15 +60,19 @@ class Plan:
     ordinary: tuple[Case, ...]
     output: Output
     unseen: str
+    matching: Matching
+
+    @property
+    def compares(self) -> str:
+        """What the column is read as: "number", "date", "duration" or "text"."""
+        reading = self.variable.reading
+        if self.variable.categorical:
+            return self.matching.compares
+        return reading if reading in ("date", "duration") else "number"
 
     @property
     def cases(self) -> tuple[Case, ...]:
         return self.apart + self.ordinary
-
-    @property
-    def levels(self) -> list[Level]:
-        """Every code and level that the plan names."""
-        return [level for case in self.cases if case.test == "in" for level in case.values]
 
     def remark(self, row: int) -> str | None:
         """What exported code says beside a row's value."""
@@ -74,15 +80,24 @@ class Plan:
 
     def for_raw_floats(self) -> Plan:
         """For a system that widens a float32 bit for bit, so that its 0.1 is 0.10000000149."""
-        return self._with_values(_widened) if self.variable.reading == "float32" else self
+        narrow = self.variable.reading == "float32"
+        if narrow or (self.variable.categorical and self.compares != "date"):
+            return self._with_values(_widened)
+        return self
 
-    def for_text(self, text: bool) -> Plan:
-        """For a column known to hold only text, or only numbers: the other levels cannot occur."""
+    def for_numbers(self) -> Plan:
+        """For a column that is read as numbers or dates: each level is the number that finds it."""
+        return self._with_levels(self.matching.numbers) if self.variable.categorical else self
 
-        def possible(case: Case) -> tuple[Level, ...]:
-            return tuple(v if text else float(v) for v in case.values if isinstance(v, str) == text)
+    def for_text(self) -> Plan:
+        """For a column of text, trimmed if the matching says so."""
+        plan = self._with_levels(self.matching.texts)
+        missing, *codes = plan.apart
+        gaps = [Case("in", self.matching.gaps, missing.row)] if self.matching.gaps else []
+        return replace(plan, apart=(missing, *gaps, *codes))
 
-        return self._with_values(possible)
+    def _with_levels(self, keys: Mapping[Level, Level]) -> Plan:
+        return self._with_values(lambda case: tuple(keys[v] for v in case.values if v in keys))
 
     def _with_values(self, values: Callable[[Case], tuple[Level, ...]]) -> Plan:
         def changed(cases: tuple[Case, ...]) -> tuple[Case, ...]:
@@ -95,9 +110,8 @@ class Plan:
 def make_plan(bins: Bins, output: str = "woe", unseen: str = "neutral") -> Plan:
     choose("output", output, OUTPUTS)
     choose("unseen policy", unseen, UNSEEN_POLICIES)
-    return Plan(
-        bins.scoring_variable, _apart(bins), _ordinary(bins), _output(bins, output, unseen), unseen
-    )
+    values = _output(bins, output, unseen)
+    return Plan(bins.scoring_variable, _apart(bins), _ordinary(bins), values, unseen, bins.matching)
 
 
 def _apart(bins: Bins) -> tuple[Case, ...]:
@@ -139,9 +153,11 @@ def _widened(case: Case) -> tuple[Level, ...]:
     """A code with its float32 twin; a limit that has both the cut and its twin on one side."""
     if not case.values:
         return ()
-    value = float(case.values[0])
     if case.test == "in":
-        return tuple(dict.fromkeys((value, float(np.float32(value)))))
+        with np.errstate(over="ignore"):
+            narrow = [x for v in case.values if float(str(x := np.float32(v))) == v]
+        return tuple(dict.fromkeys((*map(float, case.values), *map(float, narrow))))
+    value = float(case.values[0])
     if case.test == "<":
         return (min(value, float32_threshold(value, "left")),)
     return (max(value, float32_threshold(value, "right")),)

@@ -9,6 +9,7 @@ from .decimals import Floats
 from .errors import WoeError, listing, plural
 from .plan import UNSEEN, Case, Plan
 from .profiling import Clean, Coded
+from .variable import MISSING, Apart, Level
 
 _COMPARISONS = {"<": np.less, "<=": np.less_equal, ">": np.greater}
 #: Up to this many cuts, comparing each value with every cut is quicker than a binary search.
@@ -21,9 +22,10 @@ def assign(plan: Plan, column: Clean) -> NDArray[np.int16]:
     """Each row's position in the table, or UNSEEN."""
     # Cases are applied last to first, so that the first one that holds has the last word.
     if isinstance(column, Coded):
-        home = {level: case.row for case in reversed(plan.cases) for level in case.values}
-        rows = [home.get(level, UNSEEN) for level in column.levels]
-        return np.array([*rows, plan.apart[0].row], np.int16)[column.codes]
+        home: dict[Level | Apart, int] = {MISSING: plan.apart[0].row}
+        home |= {level: case.row for case in reversed(plan.cases) for level in case.values}
+        rows = [home.get(plan.matching.find(level), UNSEEN) for level in column.levels]
+        return np.array([*rows, home[MISSING]], np.int16)[column.codes]
     index = _intervals(column, plan.ordinary[:-1])
     for test, values, row in reversed(plan.apart):
         if test == "missing":

@@ -6,14 +6,23 @@ import re
 from collections.abc import Sequence
 from functools import cache
 from itertools import product
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from .errors import WoeError, listing
+from .text_numbers import SPACES
+from .variable import MICROSECONDS_A_DAY
 
 #: Year first, with dashes, and with a time if there is one. Every system can cast such text.
 ISO = "ISO8601"
+ISO_PATTERN = (
+    "^[0-9]{4}-[0-9]{2}-[0-9]{2}"
+    "([ T][0-9]{2}:[0-9]{2}(:[0-9]{2}([.][0-9]+)?)?(Z|[-+][0-9]{2}:[0-9]{2})?)?$"
+)
+#: What text that is no date is read as, where that only means that it matches no level.
+STRAY_DATE = "1699-09-09"
 DAYS = ("%Y/%m/%d", "%d.%m.%Y", "%d%b%Y", "%d-%b-%Y", "%d %b %Y", "%d-%b-%y", "%b %d, %Y")
 MONTHS = ("%b-%Y", "%b %Y", "%B %Y", "%b%Y", "%m/%Y", "%Y-%m")
 #: These could also be days, codes or numbers, so only a time column is read by them.
@@ -69,7 +78,7 @@ def shapes_of(form: str | None) -> tuple[DateShape, ...]:
 
 
 def as_iso(text: str, form: str | None) -> str:
-    text = text.strip(" ")
+    text = text.strip(SPACES)
     for like, pieces in shapes_of(form):
         if len(text) == len(like) and all(a in ("_", b) for a, b in zip(like, text, strict=True)):
             return "".join(part if isinstance(part, str) else _cut(text, part) for part in pieces)
@@ -83,6 +92,17 @@ def _cut(text: str, piece: Piece) -> str:
     if piece.kind == "century":
         return "20" if found < FIRST_OF_1900S else "19"
     return found
+
+
+def days_of(value: Any) -> float | None:
+    """Days since 1970. Text must be year first, as 01/02/2024 could be either of two days."""
+    if isinstance(value, str) and not (value.strip()[:4].isdigit() and "-" in value):
+        return None
+    try:
+        stamp = value.start_time if isinstance(value, pd.Period) else pd.Timestamp(value)
+    except ValueError:
+        return None
+    return int(stamp.to_datetime64().astype("M8[us]").astype(np.int64)) / MICROSECONDS_A_DAY
 
 
 def read_dates(

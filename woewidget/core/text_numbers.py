@@ -12,6 +12,9 @@ from itertools import islice
 
 #: In a column of numbers these mean missing, in any case. "." is SAS's missing value.
 BLANKS = ("", ".", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>")
+FLAGS = {"true": 1.0, "false": 0.0}
+#: What text that is no number is read as, where that only means that it matches no level.
+STRAY = -1e300
 CURRENCIES = "$€£¥"
 SPACES = " \t\r\n\u00a0\u202f"
 
@@ -46,10 +49,20 @@ class NumberFormat:
     thousands: str
     #: Special codes that are not numbers, such as "NH".
     codes: tuple[str, ...] = ()
+    #: More texts that mean missing.
+    gaps: tuple[str, ...] = ()
+    #: For numbers that are levels: true and false count, and other text is STRAY, not an error.
+    lenient: bool = False
 
     @cached_property
     def words(self) -> dict[str, float]:
-        return _WORDS | {as_plain(code): stand_in(code) for code in self.codes}
+        words = _WORDS | dict.fromkeys(map(as_plain, self.gaps), math.nan)
+        words |= FLAGS if self.lenient else {}
+        return words | {as_plain(code): stand_in(code) for code in self.codes}
+
+    @property
+    def blanks(self) -> list[str]:
+        return self.words_by_value[0][1]
 
     @property
     def words_by_value(self) -> list[tuple[float, list[str]]]:

@@ -80,6 +80,10 @@ class Variable:
     words: tuple[str, ...] = ()
     #: The form of dates that were held as text, as for strptime.
     date_format: str | None = None
+    #: Texts that its file had for missing, which a table of that file's raw text still holds.
+    gaps: tuple[str, ...] = ()
+    #: For levels that are numbers: whether their file had decimal commas.
+    comma_levels: bool = False
 
     @property
     def categorical(self) -> bool:
@@ -93,8 +97,10 @@ class Variable:
     @cached_property
     def number_format(self) -> NumberFormat:
         """How any text in a column of numbers is read."""
-        marks = COMMA if self.reading == "text_comma" else POINT
-        return replace(marks, codes=self.words) if self.words else marks
+        marks = COMMA if self.reading == "text_comma" or self.comma_levels else POINT
+        if not (self.words or self.gaps or self.categorical):
+            return marks
+        return replace(marks, codes=self.words, gaps=self.gaps, lenient=self.categorical)
 
     @cached_property
     def stand_ins(self) -> dict[Level, str]:
@@ -138,9 +144,17 @@ class Variable:
 
 
 def moment(days: float) -> datetime:
-    """The date and time that a number of days since 1970 stands for."""
-    days = min(max(days, (datetime.min - EPOCH).days), (datetime.max - EPOCH).days + 0.99999)
-    return EPOCH + timedelta(microseconds=round(days * MICROSECONDS_A_DAY))
+    """The roundest date and time that a number of days since 1970 stands for.
+
+    In the year 9999 a float tells only 40 microseconds apart, and 59.997 s must stay that.
+    """
+    least, most = (
+        (end - EPOCH) // timedelta(microseconds=1) for end in (datetime.min, datetime.max)
+    )
+    exact = min(max(days * MICROSECONDS_A_DAY, least), most)
+    rounded = (min(round(round(exact), -places), most) for places in range(6, -1, -1))
+    ticks = next((n for n in rounded if n / MICROSECONDS_A_DAY == days), min(round(exact), most))
+    return EPOCH + timedelta(microseconds=ticks)
 
 
 def level_text(level: Level) -> str:

@@ -17,12 +17,12 @@ from ..core.variable import MISSING
 
 def optbinning_arguments(bins: Bins) -> dict[str, Any]:
     variable = bins.variable
-    if variable.reading in ("date", "duration") or variable.from_text:
+    if variable.reading in ("date", "duration") or variable.words:
         raise WoeError(
             f"{variable.mention} does not hold plain numbers, which optbinning needs. Convert it "
             "and fit it again."
         )
-    plan = make_plan(bins).for_raw_floats()
+    plan = make_plan(bins) if variable.categorical else make_plan(bins).for_raw_floats()
     splits: list[Any]
     if variable.categorical:
         splits = [list(group) for group in bins.layout.groups]

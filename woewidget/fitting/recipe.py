@@ -24,7 +24,7 @@ from ..core.profiling import Clean, Coded, build_profile
 from ..core.regrouping import profile_of
 from ..core.variable import Level, Variable
 from ..inputs.arguments import as_list, several
-from ..inputs.columns import READING_NOTES, as_level, as_number, kind_of, read_column
+from ..inputs.columns import READING_NOTES, as_fitted, as_level, as_number, kind_of, read_column
 from ..inputs.inference import infer_column
 from ..inputs.samples import Sample
 from ..methods.auto import auto_bin
@@ -132,11 +132,21 @@ def profile_column(
     series: pd.Series, name: Hashable, sample: Sample, recipe: Recipe
 ) -> tuple[Variable, FullProfile]:
     """Read and count a column for the first time. Rows with no target have no say in it."""
-    start = Variable(name, target=sample.target).noting(
-        series.attrs.get(READING_NOTES, {}).get(name, {}).get("note")
-    )
+    start = _as_in_its_file(series, Variable(name, target=sample.target))
     column, variable = read_first(sample.series_of(series), start, recipe)
     return _noting_counts(variable, build_profile(column, sample.outcome, variable))
+
+
+def _as_in_its_file(series: pd.Series, start: Variable) -> Variable:
+    """What `read_table` cleaned, so that exports can do the same to the file's raw text."""
+    read = series.attrs.get(READING_NOTES, {}).get(start.name, {})
+    start = replace(start, label=read.get("label"), gaps=tuple(read.get("gaps", ())))
+    # These no longer hold if the column has been converted since.
+    if kind_of(series) == "number":
+        start = replace(start, reading=read.get("reading", "number")).noting(read.get("note"))
+    return (
+        replace(start, date_format=read.get("date_format")) if series.dtype.kind == "M" else start
+    )
 
 
 def profile_cells(
@@ -164,10 +174,12 @@ def _noting_counts(variable: Variable, profile: FullProfile) -> tuple[Variable, 
 
 def read_first(series: pd.Series, start: Variable, recipe: Recipe) -> tuple[Clean, Variable]:
     """Read a column as the recipe says, and give its variable what the recipe declares."""
-    if (known := recipe.known) is not None and known.from_text:
-        start = replace(
-            start, reading=known.reading, words=known.words, date_format=known.date_format
-        )
+    if (known := recipe.known) is not None:
+        start = replace(start, gaps=start.gaps or known.gaps, comma_levels=known.comma_levels)
+        if known.from_text:
+            start = replace(
+                start, reading=known.reading, words=known.words, date_format=known.date_format
+            )
     own = [] if recipe.special is None else several(recipe.special, "special")
     shared = [code for code in recipe.shared_special if _occurs(code, series)]
     column, variable = infer_column(series, start, recipe.as_levels, [*own, *shared])
@@ -219,7 +231,7 @@ def _declare(variable: Variable, recipe: Recipe, levels: Iterable[Level]) -> Var
         codes = match_levels(given, levels)
     else:
         codes = sorted(as_number(code, variable, "a special code") for code in given)
-    label = None if recipe.label is None else str(recipe.label)
+    label = variable.label if recipe.label is None else str(recipe.label)
     variable = replace(variable, special=tuple(dict.fromkeys(codes)), label=label)
     if recipe.valid_range is None:
         return variable
@@ -268,4 +280,6 @@ def recounted(bins: Bins, series: pd.Series, sample: Sample) -> Bins:
     """The same decisions on other rows."""
     variable = replace(bins.variable, target=sample.target, notes=(), grid=None)
     column = recount_column(series, sample, variable)
+    if isinstance(column, Coded):
+        column = as_fitted(column, bins.matching)
     return carry_over(bins, variable, build_profile(column, sample.outcome, variable))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Mapping, Sized
 from dataclasses import replace
 from decimal import Decimal
@@ -15,9 +16,10 @@ import pandas as pd
 from ..core import text_numbers
 from ..core.decimals import Floats, Ints, widen
 from ..core.errors import WoeError, listing
+from ..core.matching import Matching
 from ..core.profiling import Clean, Coded
-from ..core.text_dates import as_iso
-from ..core.variable import MICROSECONDS_A_DAY, Level, Variable
+from ..core.text_dates import as_iso, days_of
+from ..core.variable import MICROSECONDS_A_DAY, Apart, Level, Variable
 
 #: The key in `DataFrame.attrs` under which `read_table` says how it read each column: a dict
 #: with any of `note`, `label`, `reading` ("text" or "text_comma", for numbers that were more than
@@ -33,6 +35,11 @@ def as_series(values: Any, what: str = "x") -> pd.Series:
     """One column of values, from a Series of any library, an array or a list."""
     if isinstance(values, pd.Series):
         return values
+    if type(values).__module__.startswith("pyspark.pandas"):
+        raise WoeError(
+            f"{what} is a pandas-on-Spark object. Call .to_pandas() on it, or give ww.screen the "
+            "frame's .to_spark()."
+        )
     if isinstance(values, (str, bytes, Mapping, set)) or not isinstance(values, Sized):
         raise WoeError(
             f"{what} must be a column of values, such as df['name'], an array or a list, "
@@ -84,13 +91,25 @@ def read_levels(series: pd.Series, variable: Variable) -> Coded:
     codes, values = distinct_values(series, variable)
     if is_narrow(series):
         values = widen(np.array(values, _numpy_dtype(series))).tolist()
-    # Values that differ only in type, such as 1.0 and Decimal(1), are one level.
+    levels = [as_level(value) for value in values]
+    # Values that differ only in type, such as 1.0, Decimal(1) and "1", are one level.
+    if texts := {level for level in levels if isinstance(level, str)}:
+        levels = [str(v) if v is not None and str(v) in texts else v for v in levels]
+    ordered = isinstance(series.dtype, pd.CategoricalDtype) and bool(series.dtype.ordered)
+    return _merged(codes, levels, ordered)
+
+
+def as_fitted(column: Coded, matching: Matching) -> Coded:
+    """The column with each value as the fitted level that it stands for."""
+    levels = [None if isinstance(v, Apart) else v for v in map(matching.find, column.levels)]
+    return _merged(column.codes, levels, column.ordered)
+
+
+def _merged(codes: Ints, levels: list[Level | None], ordered: bool) -> Coded:
     position: dict[Level, int] = {}
-    levels = (as_level(value) for value in values)
     merged = [-1 if lv is None else position.setdefault(lv, len(position)) for lv in levels]
     if len(position) < len(merged):
         codes = np.array([*merged, -1], np.intp)[codes]
-    ordered = isinstance(series.dtype, pd.CategoricalDtype) and bool(series.dtype.ordered)
     return Coded(codes, list(position), ordered)
 
 
@@ -115,7 +134,9 @@ def as_number(value: Any, variable: Variable, what: str) -> float:
     number: float | None = None
     if variable.reading == "date":
         if isinstance(value, (str, *DATES)):
-            number = _date(as_iso(value, variable.date_format) if isinstance(value, str) else value)
+            number = days_of(
+                as_iso(value, variable.date_format) if isinstance(value, str) else value
+            )
     elif isinstance(value, str):
         number = replace(text_numbers.POINT, codes=variable.words).read(value)
     elif isinstance(value, (*NUMBERS, *DURATIONS)):
@@ -130,13 +151,18 @@ def _from_native(values: Any) -> pd.Series:
     import narwhals as nw
 
     if type(values).__module__.startswith("pyarrow"):
-        return values.to_pandas()
+        # Among nulls, whole numbers would become floats, and long ones would be rounded.
+        whole = values.null_count and re.fullmatch(r"u?int\d+", str(values.type))
+        return values.to_pandas(types_mapper=pd.ArrowDtype if whole else None)
     column = nw.from_native(values, series_only=True)
     if isinstance(column.dtype, nw.Enum):
         order = list(column.dtype.categories)
         return pd.Series(pd.Categorical(column.to_list(), order, ordered=True), name=column.name)
     if column.dtype == nw.Categorical:
         return pd.Series(pd.Categorical(column.to_list()), name=column.name or None)
+    if column.dtype.is_integer() and column.null_count():
+        masked = pd.arrays.IntegerArray(column.fill_null(0).to_numpy(), column.is_null().to_numpy())
+        return pd.Series(masked, name=column.name or None)
     plain = column.dtype.is_float() or column.dtype.is_integer() or column.dtype == nw.Datetime
     return pd.Series(column.to_numpy() if plain else column.to_list(), name=column.name or None)
 
@@ -158,7 +184,9 @@ def kind_of(series: pd.Series) -> str:
 
 def distinct_values(series: pd.Series, variable: Variable) -> tuple[Ints, list[Any]]:
     if isinstance(series.dtype, pd.CategoricalDtype):
-        return series.cat.codes.to_numpy(np.intp), series.cat.categories.tolist()
+        known = series.cat.categories
+        levels = widen(known.to_numpy()) if known.dtype == np.float32 else known
+        return series.cat.codes.to_numpy(np.intp), levels.tolist()
     plain = isinstance(series.dtype, np.dtype) and series.dtype.kind not in "mM"
     try:
         codes, values = pd.factorize(series.to_numpy() if plain else series.array)
@@ -173,9 +201,9 @@ def _numbers(values: list[Any], variable: Variable) -> Floats:
     def read(value: Any) -> float | None:
         if variable.reading == "date":
             if not isinstance(value, str):
-                return _date(value) if isinstance(value, DATES) else None
-            blank = text_numbers.is_blank(value)
-            return np.nan if blank else _date(as_iso(value, variable.date_format))
+                return days_of(value) if isinstance(value, DATES) else None
+            blank = text_numbers.as_plain(value) in variable.number_format.blanks
+            return np.nan if blank else days_of(as_iso(value, variable.date_format))
         if isinstance(value, str):
             return variable.number_format.read(value)
         return _number(value) if isinstance(value, (*NUMBERS, *DURATIONS)) else None
@@ -194,17 +222,6 @@ def _number(value: Any) -> float:
     if isinstance(value, DURATIONS):
         return pd.Timedelta(value) / pd.Timedelta(days=1)
     return float(str(value)) if isinstance(value, np.floating) else float(value)
-
-
-def _date(value: Any) -> float | None:
-    """Days since 1970. Text must be year first, as 01/02/2024 could be either of two days."""
-    if isinstance(value, str) and not (value.strip()[:4].isdigit() and "-" in value):
-        return None
-    try:
-        stamp = value.start_time if isinstance(value, pd.Period) else pd.Timestamp(value)
-    except ValueError:
-        return None
-    return int(stamp.to_datetime64().astype("M8[us]").astype(np.int64)) / MICROSECONDS_A_DAY
 
 
 def _days(series: pd.Series) -> Floats:

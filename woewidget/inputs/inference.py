@@ -26,7 +26,8 @@ def infer_column(
     among `codes` does not keep a column from being numbers.
     """
     if categorical:
-        variable = replace(variable, reading="level")
+        comma = variable.comma_levels or variable.reading == "text_comma"
+        variable = replace(variable, reading="level", comma_levels=comma)
     elif series.dtype.kind == "c":
         raise WoeError(f"{variable.mention} holds complex numbers, which have no order to bin.")
     elif categorical is None and (series.dtype.kind == "b" or series.dtype.name == "category"):
@@ -42,9 +43,12 @@ def infer_column(
 
 
 def _of_typed(series: pd.Series, variable: Variable) -> Variable:
-    if (kind := kind_of(series)) != "number":
-        return replace(variable, reading="date" if kind == "date" else "duration")
-    if variable.reading not in ("text", "text_comma"):
+    if (kind := kind_of(series)) == "date":
+        return replace(variable, reading="date")
+    variable = replace(variable, date_format=None)
+    if kind == "duration":
+        return replace(variable, reading="duration")
+    if variable.reading not in ("text", "text_comma") or is_narrow(series):
         variable = replace(variable, reading="float32" if is_narrow(series) else "number")
     whole = series.dtype.kind in "iu" and series.count()
     if whole and max(-int(series.min()), int(series.max())) > 2**53:

@@ -30,6 +30,7 @@ _FORMATS = (
     | dict.fromkeys(("min", "max"), "General")
 )
 _WIDTHS = {"variable": 28, "bin": 30, "failed_checks": 30, "notes": 70, "label": 30, "adjusted": 14}
+_LONGEST_LIST = 16_000
 _TABLE_ROW = 3
 
 
@@ -147,14 +148,25 @@ def _variable_sheet(writer: _Writer, sheet: Any, entry: Entry) -> None:
     sheet.insert_chart(row, 0, _chart(writer.book, sheet.name, frame), {"x_offset": 4})
     lines = [f"{'Passed' if ok else 'Failed'}, {name}: {why}" for name, ok, why in run_checks(bins)]
     if variable.categorical:
-        lines += [
-            f"Group {number}: {', '.join(map(variable.text, group))}"
-            for number, group in enumerate(bins.layout.groups, 1)
-        ]
+        for number, group in enumerate(bins.layout.groups, 1):
+            lines += _listed(f"Group {number}", map(variable.text, group))
     for offset, line in enumerate(
         [*(remark.text for remark in found.remarks), *bins.own_notes, *lines]
     ):
         writer.cell(sheet, row + 18 + offset, 0, line)
+
+
+def _listed(title: str, texts: Iterable[str]) -> list[str]:
+    """As many lines as it takes, since a cell holds 32,767 characters."""
+    runs: list[list[str]] = [[]]
+    size = 0
+    for text in texts:
+        size += len(text) + 2
+        if size > _LONGEST_LIST and runs[-1]:
+            runs.append([])
+            size = len(text)
+        runs[-1].append(text)
+    return [f"{title}{', continued' * (n > 0)}: {', '.join(run)}" for n, run in enumerate(runs)]
 
 
 def _chart(book: Any, sheet: str, frame: pd.DataFrame) -> Any:

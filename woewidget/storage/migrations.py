@@ -28,6 +28,8 @@ def _from_1(data: Json) -> Json:
             "order": None,
             "words": [],
             "date_format": None,
+            "gaps": [],
+            "comma_levels": False,
             "merge_rules": [],
             "stated": [] if entry.get("automatic") else ["cuts"],
             # With weights, a single-class bin was smoothed otherwise, and it keeps that WOE.

@@ -116,6 +116,8 @@ def encode_bins(bins: Bins) -> Json:
         "special": [_level(code) for code in variable.special],
         "words": list(variable.words),
         "date_format": variable.date_format,
+        "gaps": list(variable.gaps),
+        "comma_levels": variable.comma_levels,
         "valid_range": list(variable.valid_range),
         "order": list(map(_level, order)) if isinstance(order := variable.order, tuple) else order,
         "stated": sorted(bins.stated),
@@ -170,6 +172,8 @@ def decode_bins(entry: Json) -> Bins:
         order if order in (None, "natural") else tuple(map(_unlevel, order)),
         _texts(entry["words"]),
         entry["date_format"],
+        _texts(entry["gaps"]),
+        bool(entry["comma_levels"]),
     )
     profile, layout = _profile_and_layout(entry, variable)
     convention, rules = Convention(**entry["convention"]), Rules(**entry["rules"])

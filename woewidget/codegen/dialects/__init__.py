@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from ...core.errors import unknown
 from .base import Dialect
+from .bigquery import BigQuery
 from .duckdb import DuckDB
+from .mysql import MySQL
+from .oracle import Oracle
 from .postgresql import PostgreSQL
+from .snowflake import Snowflake
 from .spark import Spark
 from .sqlite import SQLite
 from .sqlserver import SQLServer
 
-DIALECTS: dict[str, Dialect] = {
-    dialect.name: dialect for dialect in (DuckDB(), SQLite(), PostgreSQL(), Spark(), SQLServer())
-}
+_KINDS = (DuckDB, SQLite, PostgreSQL, MySQL, Spark, SQLServer, Oracle, Snowflake, BigQuery)
+DIALECTS: dict[str, Dialect] = {kind.name: kind() for kind in _KINDS}
 
 
 def find_dialect(name: str) -> Dialect:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import ClassVar
 
 from ...core.errors import WoeError
 from ...core.plan import NOT_A_DATE, NOT_A_NUMBER
-from ...core.text_dates import FIRST_OF_1900S, MONTH_NAMES, Piece, shapes_of
-from ...core.text_numbers import BLANKS, PLAIN, NumberFormat
-from ...core.variable import Level, moment
+from ...core.text_dates import FIRST_OF_1900S, MONTH_NAMES, STRAY_DATE, Piece, shapes_of
+from ...core.text_numbers import PLAIN, SPACES, STRAY, NumberFormat
+from ...core.variable import Level, Variable, moment
 
 
 class Dialect:
@@ -27,6 +27,14 @@ class Dialect:
     booleans = ("FALSE", "TRUE")
     char_function = "CHR"
     substring_function = "SUBSTR"
+    #: Whether a comparison ignores trailing spaces.
+    pads = False
+    #: Whether a float32 arrives widened bit for bit, rather than as it prints.
+    widens = False
+    #: What follows a SELECT of constants, and what goes before a subquery's name.
+    no_table, before_alias = "", "AS "
+    #: What keeps a subquery's columns from being worked out again at each mention.
+    fence = ""
 
     # Names and literals
 
@@ -62,6 +70,10 @@ class Dialect:
         text = repr(float(value)).removesuffix(".0")
         return text if "e" in text or (value == int(value) and abs(value) < 2**31) else f"{text}e0"
 
+    def exact_number(self, value: float) -> str:
+        """A number that a column is compared with."""
+        return self.number(value)
+
     def infinity(self, sign: str) -> str:
         return self.as_double(f"'{sign}Infinity'")
 
@@ -86,17 +98,22 @@ class Dialect:
     def as_text(self, value: str) -> str:
         return f"CAST({value} AS {self.text_type})"
 
-    def as_level(self, value: str, levels: Sequence[str]) -> tuple[str, str]:
-        """Text that compares exactly with these levels, and what to put after each level."""
-        return self.as_text(value), ""
+    def exact_text(self, value: str) -> str:
+        """Text that compares character by character, whatever the column's collation."""
+        raise NotImplementedError
 
     def as_seconds(self, value: str) -> str | None:
         """None where the database has no type for a duration."""
         return None
 
+    def is_number(self, value: str) -> str:
+        """Whether a column's type is a number or a boolean. Any other is read as text."""
+        raise NotImplementedError
+
     def as_number(self, value: str) -> str:
-        """A column that should hold numbers, as doubles. What is no number must be an error."""
-        return self.as_double(value)
+        """Such a column as doubles. It must compile for a column of text too."""
+        text = self.as_text(value)
+        return f"CASE {text} WHEN 'true' THEN 1 WHEN 'false' THEN 0 ELSE {self.as_double(text)} END"
 
     def is_missing(self, double: str) -> str:
         return f"{double} IS NULL OR isnan({double})"
@@ -108,18 +125,22 @@ class Dialect:
         swaps = {self.character(old): f"'{new}'" for old, new in PLAIN.items()}
         return f"LOWER({self.trimmed(_replaced(value, swaps))})"
 
-    def plain_as_number(self, plain: str, form: NumberFormat) -> str:
-        """Steps 2 to 4."""
+    def plain_as_number(self, plain: str, form: NumberFormat, column: str | None = None) -> str:
+        """Steps 2 to 4, unless the `column` that the text came from holds numbers already."""
         swaps = {self.string(old): f"'{new}'" for old, new in form.swaps.items()}
         (_, blanks), *others = form.words_by_value
+        stray = self.fail(self.joined(f"'{NOT_A_NUMBER}'", plain))
         branches = {
+            **({self.is_number(column): self.as_number(column)} if column else {}),
             f"{plain} IS NULL OR {self.is_in(plain, blanks)}": "NULL",
-            **{self.is_in(plain, words): self.number(value) for value, words in others},
-            self.is_malformed(plain, form): self.fail(self.joined(f"'{NOT_A_NUMBER}'", plain)),
+            **{self.is_in(plain, words): self.exact_number(value) for value, words in others},
+            self.is_malformed(plain, form): self.number(STRAY) if form.lenient else stray,
         }
         lines = [f"WHEN {test} THEN {result}" for test, result in branches.items()]
-        lines.append(f"ELSE {self.as_double(_replaced(plain, swaps))}")
-        return case_of(lines)
+        return case_of([*lines, f"ELSE {self.digits_as_double(_replaced(plain, swaps))}"])
+
+    def digits_as_double(self, digits: str) -> str:
+        return self.as_double(digits)
 
     def is_malformed(self, plain: str, form: NumberFormat) -> str:
         return f"NOT {self.matches(plain, self.string(form.pattern))}"
@@ -131,9 +152,17 @@ class Dialect:
         """An expression of type double that stops the query with this text."""
         return self.as_double(message)
 
-    # Dates held as text, by the steps of DateShape
+    # Dates, which are read as text by the steps of DateShape
 
-    def as_iso(self, text: str, form: str | None) -> str:
+    def date_text(self, value: str) -> str:
+        """Text as it is, and a date or timestamp as ISO text."""
+        return self.exact_text(value)
+
+    def is_moment(self, value: str) -> str | None:
+        """Whether a column's type is a date or a timestamp with no zone, which need no reading."""
+        return None
+
+    def as_iso(self, text: str, variable: Variable) -> str:
         def piece(part: str | Piece) -> str:
             if isinstance(part, str):
                 return f"'{part}'"
@@ -147,16 +176,30 @@ class Dialect:
 
         lines = [
             f"WHEN {text} LIKE '{like}' THEN {self.joined(*map(piece, pieces))}"
-            for like, pieces in shapes_of(form)
+            for like, pieces in shapes_of(variable.date_format)
         ]
-        blank = f"WHEN {self.is_in(f'LOWER({text})', BLANKS)} THEN NULL"
+        blank = f"WHEN {self.is_in(f'LOWER({text})', variable.number_format.blanks)} THEN NULL"
         return case_of([blank, *lines, f"ELSE {text}"])
 
-    def iso_as_timestamp(self, iso: str) -> str:
-        # The test keeps out what a database would guess at, such as 01/02/2024 or "today".
-        refusal = self.fail_as_timestamp(self.joined(f"'{NOT_A_DATE}'", iso))
-        sound = f"WHEN {iso} LIKE '____-%' THEN COALESCE({self.as_timestamp(iso)}, {refusal})"
-        return case_of([sound, f"WHEN {iso} IS NOT NULL THEN {refusal}"])
+    def iso_as_timestamp(self, iso: str, lenient: bool, column: str | None = None) -> str:
+        """In UTC, if the text has a zone. It is not needed if its `column` holds dates."""
+        stray = self.fail_as_timestamp(self.joined(f"'{NOT_A_DATE}'", iso))
+        stray = self.as_timestamp(f"'{STRAY_DATE}'") if lenient else stray
+        lines = [f"WHEN {iso} IS NULL THEN NULL", f"WHEN NOT {self.is_iso(iso)} THEN {stray}"]
+        if column and (typed := self.is_moment(column)):
+            lines.insert(0, f"WHEN {typed} THEN {self.as_timestamp(column)}")
+        if zoned := self.zoned_as_utc(iso):
+            zones = " OR ".join(f"{iso} LIKE '%:%{end}'" for end in ("+%", "-%", "Z"))
+            lines.append(f"WHEN {zones} THEN {zoned}")
+        return case_of([*lines, f"ELSE COALESCE({self.as_timestamp(iso)}, {stray})"])
+
+    def is_iso(self, text: str) -> str:
+        """A test that keeps out what a database would guess at, such as 01/02/2024 or "today"."""
+        return f"({text} LIKE '____-%-%')"
+
+    def zoned_as_utc(self, iso: str) -> str | None:
+        """None where `as_timestamp` allows for the zone itself."""
+        return None
 
     def fail_as_timestamp(self, message: str) -> str:
         return self.as_timestamp(message)
@@ -168,6 +211,14 @@ class Dialect:
 
     def trimmed(self, value: str) -> str:
         return f"TRIM({value})"
+
+    def unpadded(self, value: str) -> str:
+        """Without any kind of space at its ends."""
+        return f"TRIM({value}, {self.spaces})"
+
+    @property
+    def spaces(self) -> str:
+        return self.joined(*map(self.character, SPACES))
 
     def joined(self, *values: str) -> str:
         return f"({' || '.join(values)})"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...core.text_numbers import SPACES
 from .base import Dialect
 
 
@@ -21,6 +22,27 @@ class Spark(Dialect):
 
     def character(self, char: str) -> str:
         return f"'\\u{ord(char):04X}'"
+
+    @property
+    def spaces(self) -> str:
+        return "'" + "".join(f"\\u{ord(char):04X}" for char in SPACES) + "'"
+
+    def unpadded(self, value: str) -> str:
+        return f"TRIM(BOTH {self.spaces} FROM {value})"
+
+    def exact_text(self, value: str) -> str:
+        # Bytes have no collation, and COLLATE itself needs Spark 4.
+        return self.as_text(f"CAST({self.as_text(value)} AS BINARY)")
+
+    def is_number(self, value: str) -> str:
+        return f"typeof({value}) RLIKE '^([a-z]*int|float|double|decimal.*|boolean)$'"
+
+    def as_number(self, value: str) -> str:
+        exact, printed = self.as_double(value), self.as_double(self.as_text(value))
+        return f"if(typeof({value}) RLIKE '^(float|decimal)', {printed}, {exact})"
+
+    def is_moment(self, value: str) -> str:
+        return f"typeof({value}) RLIKE '^(date|timestamp)'"
 
     def as_seconds(self, value: str) -> str:
         return f"CAST({value} AS DECIMAL(38, 6))"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Sequence
 
 from .wildcards import WildcardDialect
 
@@ -19,6 +18,7 @@ class SQLServer(WildcardDialect):
     booleans = ("0", "1")
     char_function = "NCHAR"
     substring_function = "SUBSTRING"
+    pads = widens = True
 
     def quoted(self, text: str) -> str:
         # A backslash before a line break would continue the line.
@@ -28,16 +28,26 @@ class SQLServer(WildcardDialect):
         # There is none, and the greatest float falls in the same bin.
         return f"{sign}{sys.float_info.max}"
 
-    def as_level(self, value: str, levels: Sequence[str]) -> tuple[str, str]:
-        # Trailing spaces are ignored, unless something follows them.
-        exact = self._exact(value)
-        return (f"{exact} + N'|'", "|") if any(v.endswith(" ") for v in levels) else (exact, "")
+    def exact_text(self, value: str) -> str:
+        # Style 126 writes a date as ISO text, and leaves text alone.
+        return f"(CONVERT({self.text_type}, {value}, 126) COLLATE Latin1_General_100_BIN2)"
+
+    def is_number(self, value: str) -> str:
+        # '00' takes the type of a column of numbers, and then prints otherwise.
+        probe = self.as_text(f"CASE WHEN 1 = 0 THEN {value} ELSE '00' END")
+        return f"{probe} <> '00'"
+
+    def as_number(self, value: str) -> str:
+        return self.as_double(value)
+
+    def zoned_as_utc(self, iso: str) -> str:
+        return self.as_timestamp(f"SWITCHOFFSET(CAST({iso} AS DATETIMEOFFSET), 0)")
+
+    def unpadded(self, value: str) -> str:
+        return f"TRIM({self.spaces} FROM {value})"
 
     def is_missing(self, double: str) -> str:
         return f"{double} IS NULL"
-
-    def as_plain(self, value: str) -> str:
-        return super().as_plain(self._exact(value))
 
     def trimmed(self, value: str) -> str:
         return f"LTRIM(RTRIM({value}))"
@@ -54,7 +64,3 @@ class SQLServer(WildcardDialect):
 
     def table_of(self, values: str) -> str:
         return f"{values} AS faults(column1)"
-
-    def _exact(self, value: str) -> str:
-        """The usual collations ignore case, and order characters otherwise than by number."""
-        return f"{self.as_text(value)} COLLATE Latin1_General_100_BIN2"

@@ -53,7 +53,9 @@ class LazySource:
 
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
         raw = {
-            name: self._engine.raw(name) for name in recipes if self._engine.kinds[name] != "other"
+            name: self._engine.raw(name, exact=bool(recipe.as_levels))
+            for name, recipe in recipes.items()
+            if self._engine.kinds[name] != "other"
         }
         surveys = dict(
             zip(raw, self._aggregator.survey([Item(v) for v in raw.values()]), strict=True)

@@ -35,7 +35,7 @@ class LazyRecounter:
         require_column(variable.name, self._engine.kinds)
         typed = self._engine.typed(variable)
         if variable.categorical:
-            items = [Item(self._engine.raw(variable.name))]
+            items = [Item(typed)]
         else:
             ordinary, *apart = parts_of(typed, variable)
             outside = [item._replace(grid=(GRID_DIGITS, "right")) for item in apart[1:]]

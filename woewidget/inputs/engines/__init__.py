@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
+from ...core.errors import WoeError
 from ..frames import library
 from .base import Engine
 
 
 def open_engine(frame: Any) -> Engine:
+    if type(frame).__module__.startswith("pyspark.pandas"):
+        raise WoeError("This is a pandas-on-Spark frame. Pass its .to_spark() instead.")
     if library(frame) == "polars":
         from .polars import PolarsEngine
 

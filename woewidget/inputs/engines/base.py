@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
@@ -11,23 +12,24 @@ import narwhals as nw
 import numpy as np
 
 from ...core.errors import WoeError
-from ...core.plan import UNSEEN, Output, Plan
+from ...core.plan import NOT_A_DATE, NOT_A_NUMBER, UNSEEN, Output, Plan
 from ...core.scoring import refuse_unseen
 from ...core.variable import Variable
 from ..frames import refuse_duplicates
 
 Kind = Literal["number", "float32", "boolean", "date", "duration", "text", "other"]
+_UNREADABLE = re.compile(f"({NOT_A_NUMBER}|{NOT_A_DATE})([^'\"\n]+)")
 
 
 class Typed(NamedTuple):
     """A column as `text`, or as doubles with dates in days and NaN as null.
 
-    With a variable to be `read_as`, the doubles are read from text. `strays` is instead 1 for
-    text that is no number, and null for the rest.
+    With a variable to be `read_as`, the doubles are read from text: as dates if the form is
+    `days`. `strays` is instead 1 for text that is no number, and null for the rest.
     """
 
     name: str
-    form: Literal["number", "text", "strays"]
+    form: Literal["number", "days", "text", "trimmed", "strays"]
     read_as: Variable | None = None
 
 
@@ -49,8 +51,19 @@ class Engine(ABC):
         """About how many distinct values each column of a native frame has, in one pass."""
 
     @abstractmethod
-    def fetch(self, frame: Any) -> dict[str, np.ndarray]:
+    def collect(self, frame: Any) -> dict[str, np.ndarray]:
         """Run a native frame. Null numbers come back as NaN, and null text as None."""
+
+    def fetch(self, frame: Any) -> dict[str, np.ndarray]:
+        try:
+            return self.collect(frame)
+        except Exception as error:
+            if not (found := _UNREADABLE.search(str(error))):
+                raise
+            raise WoeError(
+                f"A column holds text that is {found[1]}{found[2]!r}. Replace that with a blank, "
+                "or declare it with special=."
+            ) from error
 
     def is_ordered(self, levels: list[str]) -> bool:
         """Whether an enum of these levels means them to have an order."""
@@ -64,10 +77,10 @@ class Engine(ABC):
                 f"{variable.mention} holds {self.dtypes[name]}. Reduce it to numbers or text."
             )
         if variable.categorical:
-            return Typed(name, "text" if kind in ("text", "date") else "number")
+            return self.raw(name, exact=True)
         timed = variable.reading if variable.reading in ("date", "duration") else None
         if kind == "text" and timed != "duration":
-            return Typed(name, "number", variable)
+            return Typed(name, "days" if timed else "number", variable)
         if timed != (kind if kind in ("date", "duration") else None):
             raise WoeError(
                 f"{variable.mention} was fitted on {timed or 'number'}s, but now holds "
@@ -75,16 +88,25 @@ class Engine(ABC):
             )
         return Typed(name, "number")
 
-    def raw(self, name: Hashable) -> Typed:
-        """A column as it is, before it is known what it holds."""
-        return Typed(str(name), "text" if self.kinds[name] == "text" else "number")
+    def raw(self, name: Hashable, exact: bool = False) -> Typed:
+        """A column as it is. If `exact`, whole numbers come as text, since doubles round them."""
+        text = self.kinds[name] == "text" or (exact and self.dtypes[str(name)].is_integer())
+        return Typed(str(name), "text" if text else "number")
 
     def any_column(self) -> Typed:
         return self.raw(next(name for name, kind in self.kinds.items() if kind != "other"))
 
-    def suited(self, plan: Plan) -> Plan:
-        """The plan for the type that its column has here."""
-        return plan.for_text(self.typed(plan.variable).form == "text")
+    def suited(self, plan: Plan) -> tuple[Typed, Plan]:
+        """How to read a plan's column, given the type that it has here, and the plan for that."""
+        variable, typed = plan.variable, self.typed(plan.variable)
+        if not variable.categorical:
+            return typed, plan
+        kind, dated = self.kinds[typed.name], plan.compares == "date"
+        if kind == "text" and plan.compares != "text":
+            return Typed(typed.name, "days" if dated else "number", variable), plan.for_numbers()
+        if kind != "text" and plan.matching.numbers and dated == (kind == "date"):
+            return Typed(typed.name, "number"), plan.for_numbers()
+        return Typed(typed.name, "trimmed" if plan.matching.trims else "text"), plan.for_text()
 
     def transform(self, plans: Sequence[Plan]) -> Any:
         """Lazy, so unseen values pass uncounted; `unseen="error"` spends a pass to find them."""

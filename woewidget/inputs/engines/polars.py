@@ -10,9 +10,9 @@ import polars as pl
 
 from ...core import text_numbers
 from ...core.plan import NOT_A_DATE, NOT_A_NUMBER, Plan
-from ...core.text_dates import FIRST_OF_1900S, MONTH_NAMES, Piece, shapes_of
-from ...core.text_numbers import NumberFormat
-from ...core.variable import MICROSECONDS_A_DAY
+from ...core.text_dates import FIRST_OF_1900S, MONTH_NAMES, STRAY_DATE, Piece, shapes_of
+from ...core.text_numbers import SPACES, STRAY, NumberFormat
+from ...core.variable import MICROSECONDS_A_DAY, Variable
 from .base import Engine, Typed
 
 _DTYPES = {float: pl.Float64, str: pl.String, int: pl.Int64}
@@ -29,7 +29,7 @@ class PolarsEngine(Engine):
         counts = self.fetch(frame.select(pl.col(name).approx_n_unique() for name in names))
         return [int(count[0]) for count in counts.values()]
 
-    def fetch(self, frame: Any) -> dict[str, np.ndarray]:
+    def collect(self, frame: Any) -> dict[str, np.ndarray]:
         return {
             column.name: np.array(column.to_list(), object)
             if column.dtype == pl.String
@@ -43,27 +43,28 @@ class PolarsEngine(Engine):
     def _read(self, typed: Typed) -> pl.Expr:
         # By position, as pl.col would take a name such as "^a$" or "*" for a pattern.
         value, kind = pl.nth(list(self.kinds).index(typed.name)), self.kinds[typed.name]
-        if typed.form == "text":
+        if typed.form in ("text", "trimmed"):
             text = value.cast(pl.String)
-            return text.str.replace(r" 00:00:00(\.0+)?$", "") if kind == "date" else text
-        if typed.read_as is not None and typed.read_as.reading == "date":
-            value, kind = _as_date(value.cast(pl.String), typed.read_as.date_format), "date"
+            text = text.str.replace(r"( 00:00:00)?(\.0+)?$", "") if kind == "date" else text
+            return text.str.strip_chars(SPACES) if typed.form == "trimmed" else text
+        if typed.read_as is not None and typed.form == "days":
+            value, kind = _as_date(value.cast(pl.String), typed.read_as), "date"
         elif typed.read_as is not None:
             form, strays = typed.read_as.number_format, typed.form == "strays"
             return _from_text(value.cast(pl.String), form, strays)
         if kind in ("date", "duration"):
             ticks = value.dt.epoch("us") if kind == "date" else value.dt.total_microseconds()
             return _exact_quotient(ticks.cast(pl.Float64), MICROSECONDS_A_DAY)
-        # Going through text reads a float32 as its printed decimal.
-        return (
-            (value.cast(pl.String) if kind == "float32" else value).cast(pl.Float64).fill_nan(None)
-        )
+        # Going through text reads a float32 or a decimal as it prints.
+        printed = kind == "float32" or self.dtypes[typed.name].is_decimal()
+        return (value.cast(pl.String) if printed else value).cast(pl.Float64).fill_nan(None)
 
     def _scored(self, plan: Plan) -> pl.Expr:
-        value = self._read(self.typed(plan.variable))
+        typed, plan = self.suited(plan)
+        value = self._read(typed)
         results = [pl.lit(result, _DTYPES[plan.output.type]) for result in plan.output.values]
         chain: Any = pl
-        *tests, last = self.suited(plan).cases
+        *tests, last = plan.cases
         for test, values, row in tests:
             if test == "missing":
                 holds = value.is_null()
@@ -91,15 +92,16 @@ def _from_text(text: pl.Expr, form: NumberFormat, strays: bool) -> pl.Expr:
     if strays:
         return pl.when(~sound & ~word).then(1.0)
     # The cast fails on stray text, and its error quotes it.
-    digits = pl.when(sound).then(swapped(plain, form.swaps)).when(~word).then(NOT_A_NUMBER + text)
+    stray = pl.lit(str(STRAY)) if form.lenient else NOT_A_NUMBER + text
+    digits = pl.when(sound).then(swapped(plain, form.swaps)).when(~word).then(stray)
     known = {text: value for text, value in form.words.items() if value == value}
     looked_up = plain.replace_strict(known, default=None, return_dtype=pl.Float64)
     return pl.coalesce(looked_up, digits.cast(pl.Float64))
 
 
-def _as_date(text: pl.Expr, form: str | None) -> pl.Expr:
+def _as_date(text: pl.Expr, variable: Variable) -> pl.Expr:
     """The steps of DateShape."""
-    text = text.str.strip_chars(" ")
+    text = text.str.strip_chars(SPACES)
 
     def piece(part: str | Piece) -> pl.Expr:
         if isinstance(part, str):
@@ -113,7 +115,7 @@ def _as_date(text: pl.Expr, form: str | None) -> pl.Expr:
         return found
 
     iso = text
-    for like, pieces in reversed(shapes_of(form)):
+    for like, pieces in reversed(shapes_of(variable.date_format)):
         fits = text.str.contains(f"^{like.replace('.', '[.]').replace('_', '.')}$")
         iso = pl.when(fits).then(pl.concat_str(map(piece, pieces))).otherwise(iso)
     iso = iso.str.replace("T", " ", literal=True).str.replace("Z$", "+00:00")
@@ -121,6 +123,10 @@ def _as_date(text: pl.Expr, form: str | None) -> pl.Expr:
         iso.str.to_datetime(each, time_unit="us", time_zone="UTC", strict=False)
         for each in ("%F", "%F %T%.f", "%F %T%.f%#z", "%F %R", "%F %R%#z")
     )
-    stray = dates.is_null() & ~text.str.to_lowercase().is_in(list(text_numbers.BLANKS))
-    refusal = pl.when(stray).then(NOT_A_DATE + text).cast(pl.Int64).cast(pl.Datetime("us", "UTC"))
-    return pl.coalesce(dates, refusal)
+    stray = dates.is_null() & ~text.str.to_lowercase().is_in(variable.number_format.blanks)
+    instead: pl.Expr
+    if variable.categorical:
+        instead = pl.when(stray).then(pl.lit(STRAY_DATE).str.to_date())
+    else:
+        instead = pl.when(stray).then(NOT_A_DATE + text).cast(pl.Int64)
+    return pl.coalesce(dates, instead.cast(pl.Datetime("us", "UTC")))

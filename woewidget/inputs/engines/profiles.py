@@ -27,6 +27,8 @@ def typed_keys(keys: np.ndarray, engine: Engine, name: Hashable) -> pd.Series:
         return pd.Series(pd.Categorical(keys), name=name)
     if kind == "text":
         return pd.Series(keys, dtype=object, name=name)
+    if keys.dtype.kind in "OU":
+        return pd.Series([key and int(key) for key in keys.tolist()], dtype=object, name=name)
     series = pd.Series(keys, dtype=np.float32 if kind == "float32" else float, name=name)
     if kind == "boolean":
         return series.astype("boolean")

@@ -27,19 +27,21 @@ class SqlEngine(Engine):
     def project(self, columns: Mapping[str, Typed | Plan]) -> Any:
         # In steps, so that the SQL of each names the result of the last rather than repeats it.
         wanted = {f"v{n}": column for n, column in enumerate(columns.values())}
-        types = {
-            alias: self.typed(column.variable) if isinstance(column, Plan) else column
-            for alias, column in wanted.items()
-        }
+        types, plans = {}, {}
+        for alias, column in wanted.items():
+            if isinstance(column, Plan):
+                types[alias], plans[alias] = self.suited(column)
+            else:
+                types[alias] = column
         frame = self.select(self.frame, [f"{self._read(t)} AS {a}" for a, t in types.items()])
         if any(typed.read_as for typed in types.values()):
             frame = self.select(
                 frame, [f"{self._from_text(a, t)} AS {a}" for a, t in types.items()]
             )
         results = [
-            f"{self._scored(column, alias) if isinstance(column, Plan) else alias} "
+            f"{self._scored(plans[alias], alias) if alias in plans else alias} "
             f"AS {self.sql.identifier(name)}"
-            for name, (alias, column) in zip(columns, wanted.items(), strict=True)
+            for name, alias in zip(columns, wanted, strict=True)
         ]
         return self.select(frame, results)
 
@@ -47,7 +49,7 @@ class SqlEngine(Engine):
         counts = [f"approx_count_distinct({name}) AS {name}" for name in names]
         return [int(count[0]) for count in self.fetch(self._aggregate(frame, counts)).values()]
 
-    def fetch(self, frame: Any) -> dict[str, np.ndarray]:
+    def collect(self, frame: Any) -> dict[str, np.ndarray]:
         return {
             str(name): column.to_numpy(float, na_value=np.nan)
             if column.dtype.kind in "biuf"
@@ -64,27 +66,30 @@ class SqlEngine(Engine):
     def _read(self, typed: Typed) -> str:
         sql, kind = self.sql, self.kinds[typed.name]
         value = sql.identifier(typed.name)
-        if typed.form == "text":
-            text = sql.as_text(value)
-            return f"regexp_replace({text}, ' 00:00:00$', '')" if kind == "date" else text
-        if typed.read_as is not None and typed.read_as.reading == "date":
-            return sql.as_iso(sql.trimmed(sql.as_text(value)), typed.read_as.date_format)
+        if typed.form in ("text", "trimmed"):
+            text = sql.exact_text(value)
+            text = f"regexp_replace({text}, ' 00:00:00$', '')" if kind == "date" else text
+            return sql.unpadded(text) if typed.form == "trimmed" else text
         if typed.read_as is not None:
-            return sql.as_plain(sql.as_text(value))
+            text = sql.exact_text(value)
+            if typed.form == "days":
+                return sql.as_iso(sql.unpadded(text), typed.read_as)
+            return sql.as_plain(text)
         if kind == "date":
             return self._days(value)
         if kind == "duration":
             return f"{sql.as_double(str(sql.as_seconds(value)))} / 86400e0"
-        # Going through text reads a float32 as its printed decimal.
-        value = sql.as_double(sql.as_text(value) if kind == "float32" else value)
+        # Going through text reads a float32 or a decimal as it prints.
+        printed = kind == "float32" or self.dtypes[typed.name].is_decimal()
+        value = sql.as_double(sql.as_text(value) if printed else value)
         return f"CASE WHEN isnan({value}) THEN NULL ELSE {value} END"
 
     def _from_text(self, plain: str, typed: Typed) -> str:
         if typed.read_as is None:
             return plain
         sql, form = self.sql, typed.read_as.number_format
-        if typed.read_as.reading == "date":
-            return self._days(sql.iso_as_timestamp(plain))
+        if typed.form == "days":
+            return self._days(sql.iso_as_timestamp(plain, form.lenient))
         if typed.form == "number":
             return sql.plain_as_number(plain, form)
         stray = f"NOT {sql.is_in(plain, form.words)} AND {sql.is_malformed(plain, form)}"
@@ -95,7 +100,7 @@ class SqlEngine(Engine):
 
     def _scored(self, plan: Plan, value: str) -> str:
         operand = Operand(value, f"{value} IS NULL", self.sql.literal)
-        return scoring_case(self.suited(plan), operand, self.sql)
+        return scoring_case(plan, operand, self.sql)
 
 
 class DuckDBEngine(SqlEngine):
