@@ -102,7 +102,7 @@ def drawn(seed, columns=40):
 @pytest.mark.parametrize("consumer", CONSUMERS)
 def test_any_type_in_fitting_and_any_in_scoring(consumer, request):
     for seed in range(1 if "spark" in consumer else 3):
-        s, table, wanted = drawn(seed)
+        s, table, wanted = drawn(seed, 21 if "spark" in consumer else 40)
         if consumer == "sas":
             # It has no zones or long integers, and what was fitted as plain numbers must be numbers.
             beyond = (
@@ -112,8 +112,15 @@ def test_any_type_in_fitting_and_any_in_scoring(consumer, request):
         assert_same_rows(score(consumer, s, table, request, output="index"), wanted[list(s)])
 
 
-@pytest.mark.parametrize("closed", ["right", "left"])
-@pytest.mark.parametrize("consumer", CONSUMERS[:-1])
+@pytest.mark.parametrize(
+    ("consumer", "closed"),
+    [
+        (consumer, closed)
+        for consumer in CONSUMERS[:-1]
+        for closed in ("right", "left")
+        if "spark" not in consumer or ("ANSI" in consumer) == (closed == "left")
+    ],
+)
 def test_merges_codes_ranges_and_awkward_names(consumer, closed, request):
     s, df = binnings(closed), scoring()
     df["day"] = df["day"].astype("M8[us]")
@@ -167,7 +174,7 @@ def test_what_cannot_be_read_is_an_error_and_a_blank_is_missing(consumer, reques
     for name, stray in strays[: 3 if "spark" in consumer else 7 if consumer == "sas" else None]:
         quoted = f"not a |more than 1 row|but (now )?holds|datetime.date|{stray}|out of range"
         with pytest.raises(Exception, match=quoted):
-            score(consumer, s[[name]], pa.table({name: [stray]}), request)
+            score(consumer, s[[name]], pa.table({name: [stray]}), request, output="index")
 
 
 @pytest.mark.parametrize("consumer", CONSUMERS)

@@ -93,6 +93,7 @@ def _is_read(plan: Plan) -> bool:
     """Whether the column may be text that has to be read, or else a date or a datetime."""
     variable = plan.variable
     raw = variable.from_text or variable.comma_levels or bool(variable.gaps)
+    raw = raw or any(isinstance(level, bool) for level in plan.matching.levels)
     return plan.compares == "date" or (plan.compares == "number" and raw)
 
 
