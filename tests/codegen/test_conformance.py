@@ -220,3 +220,10 @@ def test_a_file_scores_alike_as_raw_text_and_as_read(consumer, request, tmp_path
     for frame in (raw, df):
         table = pa.Table.from_pandas(frame).replace_schema_metadata()
         assert_same_rows(score(consumer, s, table, request, output="index"), wanted)
+
+
+def test_a_shifted_row_does_not_turn_decimal_commas_into_thousands(tmp_path):
+    lines = [f"1,{n:03};2,5;{n % 2}" for n in range(60, 90)]
+    (tmp_path / "loans.csv").write_text("\n".join(["x;z;bad", *lines, "word;2,5;"]))
+    b = ww.screen(ww.read_table(tmp_path / "loans.csv"), "bad")["x"]
+    assert b.table()["max"].max() == 1.089

@@ -22,6 +22,7 @@ from ..core.ordering import natural_key, outside_a_natural_order, unplaced
 from ..core.profile import AnyProfile, FullProfile, NumericProfile
 from ..core.profiling import Clean, Coded, build_profile
 from ..core.regrouping import profile_of
+from ..core.text_numbers import is_blank, parse
 from ..core.variable import Level, Variable
 from ..inputs.arguments import as_list, several
 from ..inputs.columns import READING_NOTES, as_fitted, as_level, as_number, kind_of, read_column
@@ -140,13 +141,13 @@ def profile_column(
 def _as_in_its_file(series: pd.Series, start: Variable) -> Variable:
     """What `read_table` cleaned, so that exports can do the same to the file's raw text."""
     read = series.attrs.get(READING_NOTES, {}).get(start.name, {})
-    start = replace(start, label=read.get("label"), gaps=tuple(read.get("gaps", ())))
-    # These no longer hold if the column has been converted since.
-    if kind_of(series) == "number":
-        start = replace(start, reading=read.get("reading", "number")).noting(read.get("note"))
-    return (
-        replace(start, date_format=read.get("date_format")) if series.dtype.kind == "M" else start
-    )
+    # A number that a file declares missing is a number again wherever else it is held.
+    gaps = tuple(gap for gap in read.get("gaps", ()) if is_blank(gap) or parse(gap) is None)
+    start = replace(start, label=read.get("label"), gaps=gaps).noting(read.get("note"))
+    # Each holds only for the type that it was read as, and the column may have been converted.
+    if series.dtype.kind == "M":
+        return replace(start, date_format=read.get("date_format"))
+    return replace(start, reading=read.get("reading", "number"))
 
 
 def profile_cells(

@@ -22,6 +22,9 @@ class Entry:
     #: Figures from a hold-out or from periods, by summary column.
     figures: Mapping[str, float] = field(default_factory=dict)
     history: tuple[Change, ...] = ()
+    reviewed: bool = False
+    #: The bins as they were before anyone edited them by hand; None if nobody has.
+    automatic: Bins | None = None
 
     @property
     def found(self) -> Assessment:

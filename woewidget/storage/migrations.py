@@ -37,6 +37,8 @@ def _from_1(data: Json) -> Json:
             "assessment": None if notes is None else {"cv_iv": None, "findings": findings},
             "figures": entry.get("figures", {}),
             "history": [],
+            "reviewed": False,
+            "before_editing": None,
         }
 
     skipped = [item | {"kind": "note"} for item in data["skipped"]]

@@ -76,6 +76,8 @@ def encode_entry(entry: Entry, write_name: NameWriter | None = None) -> Json:
             ],
         },
         "figures": {key: _real(value) for key, value in entry.figures.items()},
+        "reviewed": entry.reviewed,
+        "before_editing": entry.automatic and encode_bins(entry.automatic),
         "history": [
             {key: v if isinstance(v, str) else _real(v) for key, v in change._asdict().items()}
             for change in entry.history
@@ -100,6 +102,8 @@ def _decode_entry(entry: Json) -> Entry:
         found and Assessment(_unreal(found["cv_iv"]), tuple(map(finding, found["findings"]))),
         {key: _unreal(value) for key, value in entry["figures"].items()},
         tuple(map(change, entry["history"])),
+        bool(entry["reviewed"]),
+        entry["before_editing"] and decode_bins(entry["before_editing"] | {"name": entry["name"]}),
     )
 
 
