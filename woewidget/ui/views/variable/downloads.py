@@ -1,4 +1,4 @@
-"""The files that the Export menu offers."""
+"""The Export menu, and the files that it offers."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ from dataclasses import replace
 from ....api.binning_set import set_of
 from ....codegen.dialects import DIALECTS
 from ....report.excel import workbook
+from ....report.markup import Markup, h
 from ....storage import json_text, schema
 from ....storage.document import Document
 from ...state.session import Session
 from ..base import Download
+from ..controls import button, choice, send
 
 FORMATS = {
     "xlsx": "Excel workbook",
@@ -20,6 +22,18 @@ FORMATS = {
     "py": "Python module",
     "sas": "SAS DATA step",
 } | {name: f"SQL for {dialect.title}" for name, dialect in DIALECTS.items()}
+
+
+def export_menu(session: Session) -> list[Markup]:
+    kept = sum(entry.keep for entry in session.study.entries.values())
+    scopes = {"all": f"all kept ({kept:,})", "one": "this variable"}
+    return [
+        choice("Download", scopes, "all" if session.page.export_all else "one", send("scope")),
+        h(
+            "div.ww-formats",
+            (button(text, send("export", format=form)) for form, text in FORMATS.items()),
+        ),
+    ]
 
 
 def prepare_download(session: Session, form: str) -> Download:

@@ -11,7 +11,7 @@ from ....core.options import TRENDS
 from ....report.markup import Markup, figure, h, join
 from ...state.session import Session
 from ..controls import button, choice, field, pressed, send, tick_box
-from .downloads import FORMATS
+from .downloads import export_menu
 
 _METHODS = {
     "optimal": "The most IV under the rules",
@@ -31,7 +31,7 @@ def draw_toolbar(session: Session) -> Markup:
     menus = {
         "auto": ("Auto-bin", _auto_bin),
         "column": ("Column", _column),
-        "export": ("Export", _export),
+        "export": ("Export", export_menu),
     }
 
     def menu(name: str) -> Markup:
@@ -162,16 +162,4 @@ def _column(session: Session) -> list[Any]:
         h("p.ww-quiet", "Each code gets a bin of its own, outside the trend."),
         variable.categorical
         and field("Order of levels", order, send("order"), placeholder="natural, or a, b, c"),
-    ]
-
-
-def _export(session: Session) -> list[Markup]:
-    kept = sum(entry.keep for entry in session.study.entries.values())
-    scopes = {"all": f"all kept ({kept:,})", "one": "this variable"}
-    return [
-        choice("Download", scopes, "all" if session.page.export_all else "one", send("scope")),
-        h(
-            "div.ww-formats",
-            (button(text, send("export", format=form)) for form, text in FORMATS.items()),
-        ),
     ]
