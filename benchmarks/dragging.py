@@ -87,6 +87,7 @@ def sweep(notebook: Notebook, x: float, y: float, step: float) -> None:
                 "y": y,
                 "button": "left",
                 "buttons": 1,
+                "modifiers": 8,  # Shift, so that every move has a stop of its own
             }
             sent.append(asyncio.create_task(sender.send("Input.dispatchMouseEvent", event)))
         await asyncio.gather(*sent)

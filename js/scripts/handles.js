@@ -1,7 +1,7 @@
 /** The handles on the cuts: pointer and keyboard gestures, shown at once and sent as they go. */
 
 import { make, targetOf } from "./dom.js";
-import { labelRows, nearestStop, steppedStop, stopsBetween } from "./snapping.js";
+import { labelRows, nearestStop, roundStops, steppedStop, stopsBetween } from "./snapping.js";
 
 /** @import { Cut, HandleState, Send, Stops } from "./types.js" */
 
@@ -43,7 +43,7 @@ export class Handles {
     /** @type {Cut[]} */
     this.cuts = [];
     /** @type {Stops} */
-    this.stops = { values: [], xs: [], texts: [], width: 1, levels: false };
+    this.stops = { values: [], xs: [], texts: [], round: [], width: 1, levels: false };
     /** @type {number | null} */
     this.selected = null;
     /** @type {Gesture | null} */
@@ -136,6 +136,7 @@ export class Handles {
         "aria-valuemin": least,
         "aria-valuemax": most,
         "data-row": rows[n],
+        title: stops.levels ? "Drag to move" : "Drag to move. Hold Shift for fine steps.",
       };
       for (const [name, value] of Object.entries(attributes)) {
         if (handle.getAttribute(name) !== String(value)) handle.setAttribute(name, String(value));
@@ -222,7 +223,10 @@ export class Handles {
     const moved = event.clientX - gesture.pointer.x;
     // The wobble of a click must not move the cut.
     const still = Math.abs(moved) < 2 && this.cuts[gesture.index] === gesture.start;
-    if (!still) this.moveTo(nearestStop(gesture.options, gesture.start.x + moved / this.width));
+    if (still) return;
+    const fine = event.shiftKey || event.altKey;
+    const options = fine ? gesture.options : roundStops(gesture.options, gesture.start);
+    this.moveTo(nearestStop(options, gesture.start.x + moved / this.width));
   }
 
   /** @param {KeyboardEvent} event */
@@ -239,7 +243,10 @@ export class Handles {
       if (cut.locked) this.send({ action: "move", cut: cut.value, to: cut.value + 1 });
       else {
         const { options } = this.gesture ?? this.begin(index, null);
-        this.moveTo(steppedStop(options, cut.value, KEY_STEPS[key] * (event.shiftKey ? 10 : 1)));
+        const steps = KEY_STEPS[key] * (event.shiftKey ? 10 : 1);
+        if (key.startsWith("Page") && !this.stops.levels) {
+          this.moveTo(steppedStop(roundStops(options), cut.value, Math.sign(steps)));
+        } else this.moveTo(steppedStop(options, cut.value, steps));
       }
     } else if (action) {
       this.finishKeys();
@@ -261,7 +268,10 @@ export class Handles {
     const x = (event.clientX - box.left) / box.width;
     const taken = new Set(this.cuts.map((cut) => cut.value));
     const free = stopsBetween(this.stops).filter((stop) => !taken.has(stop.value));
-    const stop = x >= 0 && x <= this.stops.width ? nearestStop(free, x) : undefined;
+    const stop =
+      x >= 0 && x <= this.stops.width
+        ? nearestStop(event.shiftKey ? free : roundStops(free), x)
+        : undefined;
     if (stop) {
       this.focusWanted = true;
       this.send({ action: "add", to: stop.value });

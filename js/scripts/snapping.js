@@ -11,8 +11,19 @@
  */
 export function stopsBetween(stops, low = -Infinity, high = Infinity) {
   return stops.values
-    .map((value, n) => ({ value, x: stops.xs[n], text: stops.texts[n] }))
+    .map((value, n) => ({ value, x: stops.xs[n], text: stops.texts[n], round: stops.round[n] }))
     .filter((stop) => stop.value > low && stop.value < high);
+}
+
+/**
+ * The round stops and the one that a gesture began at; all, if there is no other round one.
+ * @param {Cut[]} options
+ * @param {Cut} [start]
+ * @returns {Cut[]}
+ */
+export function roundStops(options, start) {
+  const found = options.filter((stop) => stop.round || stop === start);
+  return found.some((stop) => stop !== start) ? found : options;
 }
 
 /**

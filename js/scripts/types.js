@@ -1,9 +1,10 @@
 /**
  * The shapes that the kernel and the browser exchange.
  *
- * @typedef {{ value: number, x: number, text: string, locked?: boolean }} Cut
+ * @typedef {{ value: number, x: number, text: string, locked?: boolean, round?: boolean }} Cut
  *   `x` runs from 0 to 1 across the plot.
- * @typedef {{ values: number[], xs: number[], texts: string[], width: number, levels: boolean }} Stops
+ * @typedef {{ values: number[], xs: number[], texts: string[], round: boolean[], width: number,
+ *   levels: boolean }} Stops
  * @typedef {{ variable: number, revision: number, selected: number | null,
  *   cuts: Cut[] }} HandleState
  * @typedef {{ name: string, label: string, iv: number | null, trend: string, keep: boolean,

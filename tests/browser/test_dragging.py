@@ -42,6 +42,7 @@ def test_iv_and_status_change_before_release(scores, front_end):
     scale, bars = pixels_per_point(n), n.widget.locator(".ww-figure path.line")
     n.page.wait_for_timeout(700)
     x, y = n.grab(2)
+    n.page.keyboard.down("Shift")
     boxes, drawn = (
         n.widget.locator(STILL).evaluate_all(BOXES),
         bars.evaluate_all("ps => ps.map(p => p.getAttribute('d'))"),
@@ -65,11 +66,27 @@ def test_iv_and_status_change_before_release(scores, front_end):
     expect(n.widget.locator(".ww-bin.ww-broken")).to_have_count(2)
     assert n.widget.locator(STILL).evaluate_all(BOXES) == boxes
     assert bars.evaluate_all("ps => ps.map(p => p.getAttribute('d'))") != drawn
+    n.page.keyboard.up("Shift")
     n.page.keyboard.press("Escape")
     n.page.mouse.up()
     shows(n, [632, 662, 664, 723, 761])
     n.press("Undo")
     shows(n, OPENING)
+
+
+def test_a_drag_prefers_round_values_and_shift_gives_fine_ones(scores):
+    n = scores()
+    keys, scale = n.page.keyboard, pixels_per_point(n)
+    n.drag(2, -13 * scale)
+    shows(n, [632, 662, 685, 723, 761])
+    keys.down("Shift")
+    n.drag(2, 3 * scale)
+    keys.up("Shift")
+    shows(n, [632, 662, 688, 723, 761])
+    assert n.page.evaluate("getSelection().toString()") == ""
+    for key, cut in (("PageUp", 690), ("PageUp", 695), ("ArrowLeft", 694), ("PageDown", 690)):
+        keys.press(key)
+        shows(n, [632, 662, cut, 723, 761])
 
 
 def test_the_overlay_lies_exactly_on_bqplots_plot(scores):
@@ -225,4 +242,4 @@ def test_a_drag_on_accepts(notebook):
     )
     shows(n, [632, 662, 699, 723, 761], df)
     n.drag(2, -20 * pixels_per_point(n))
-    shows(n, [632, 662, 679, 723, 761], df)
+    shows(n, [632, 662, 680, 723, 761], df)

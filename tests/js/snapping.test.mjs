@@ -1,16 +1,34 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { rankRows } from "../../js/scripts/ranking.js";
-import { labelRows, nearestStop, steppedStop, stopsBetween } from "../../js/scripts/snapping.js";
+import {
+  labelRows,
+  nearestStop,
+  roundStops,
+  steppedStop,
+  stopsBetween,
+} from "../../js/scripts/snapping.js";
 
 const values = [10, 20, 30, 40, 50];
-const stops = { values, xs: values.map((value) => value / 100), texts: values.map(String) };
+const stops = {
+  values,
+  xs: values.map((value) => value / 100),
+  texts: values.map(String),
+  round: values.map((value) => value % 20 === 0),
+};
 
 test("a handle stops short of its neighbours", () => {
   const options = stopsBetween(stops, 10, 50);
   assert.equal(nearestStop(options, -3).value, 20);
   assert.equal(nearestStop(options, 0.33).value, 30);
   assert.equal(nearestStop(options, 9).value, 40);
+});
+
+test("a drag keeps to round stops and its start, unless its neighbours leave none", () => {
+  const options = stopsBetween(stops);
+  const found = (some) => some.map((stop) => stop.value);
+  assert.deepEqual(found(roundStops(options, options[2])), [20, 30, 40]);
+  assert.deepEqual(found(roundStops(options.slice(0, 3), options[1])), [10, 20, 30]);
 });
 
 test("keys step from a value that is not a stop, and end at the last stop", () => {

@@ -15,8 +15,9 @@ import numpy as np
 from ....core.bins import Bins
 from ....core.decimals import Floats, Ints
 
-#: About how many stops a handle has, and bars the histogram.
+#: About how many stops a handle has, how many of them are round, and the histogram's bars.
 STOPS = 500
+ROUND_STOPS = 80
 BARS = 60
 
 
@@ -32,6 +33,8 @@ class Axis(ABC):
     good: Floats
     bad: Floats
     stops: Floats
+    #: The stops that a drag keeps to, unless fine steps are asked for.
+    round_stops: Floats
 
     @abstractmethod
     def edges(self, cuts: Sequence[float] | Floats) -> Ints: ...

@@ -28,7 +28,7 @@ class LevelAxis(Axis):
         self.good, self.bad = (
             np.append(0.0, np.append(part, 0.0)[cells].cumsum()) for part in counts.classes
         )
-        self.stops = self._even(STOPS)[1:-1].astype(float)
+        self.stops = self.round_stops = self._even(STOPS)[1:-1].astype(float)
 
     def edges(self, cuts: Sequence[float] | Floats) -> Ints:
         return np.asarray(cuts).astype(np.intp)

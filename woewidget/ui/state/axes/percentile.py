@@ -11,10 +11,13 @@ from ....core.bins import Bins
 from ....core.decimals import Floats, Ints, shortest_between
 from .base import BARS, Tick
 from .numeric import NumericAxis
+from .round_values import date_tiers, number_tiers, spread_out
 
 _QUANTILE_STOPS = 200
 #: No single value is wider than this, so that 95% zeros leave room for the rest.
 _WIDEST = 0.3
+#: With no more values than this, a drag stops between every two.
+_FEW_VALUES = 40
 
 
 class PercentileAxis(NumericAxis):
@@ -45,6 +48,13 @@ class PercentileAxis(NumericAxis):
         share = (weight / (weight.sum() or 1)).clip(0.15 / len(weight))
         widths = np.minimum(share, (share.sum() - share) * _WIDEST / (1 - _WIDEST) + 1e-9)
         self._knot_spots = np.append(0.0, np.cumsum(widths)) / widths.sum()
+        self.round_stops = self.stops
+        if self.size > _FEW_VALUES:
+            tiers = date_tiers if self.variable.reading == "date" else number_tiers
+            self.round_stops = spread_out(tiers(self.stops, self.whole), self._usable, self.spots)
+            # Of two stops that part the same rows, the round one stays.
+            apart = ~np.isin(self.edges(self.stops), self.edges(self.round_stops))
+            self.stops = np.union1d(self.stops[apart], self.round_stops)
 
     def spots(self, cuts: Sequence[float] | Floats) -> Floats:
         return self._edge_spots(self.edges(cuts))
@@ -58,8 +68,8 @@ class PercentileAxis(NumericAxis):
 
     def ticks(self) -> list[Tick]:
         """The roundest stop near each tenth of the way."""
-        spots, stops = self.spots(self.stops).tolist(), self.stops.tolist()
-        reach = 0.016 if len(spots) > 40 else 0.05
+        spots, stops = self.spots(self.round_stops).tolist(), self.round_stops.tolist()
+        reach = 0.025 if len(spots) > _FEW_VALUES else 0.05
         ticks: list[Tick] = []
         for tenth in np.arange(1, 10) / 10:
             near = [

@@ -10,8 +10,9 @@ import numpy as np
 from ....core.bins import Bins
 from ....core.decimals import Floats, Ints, multiples, round_step
 from ....core.variable import moment
-from .base import BARS, STOPS, Tick
+from .base import BARS, ROUND_STOPS, STOPS, Tick
 from .numeric import NumericAxis
+from .round_values import date_tiers
 
 
 class ValueAxis(NumericAxis):
@@ -22,6 +23,8 @@ class ValueAxis(NumericAxis):
         low, high = self.finite_range()
         self._step = max(round_step(max(high - low, abs(high) * 1e-12) / STOPS), float(self.whole))
         self.stops = self._usable(multiples(low, high, self._step) if high > low else [])
+        self.round_stops = self._usable(self._round_values(low, high) if high > low else [])
+        self.stops = np.union1d(self.stops, self.round_stops)
         low, high = min([low, *bins.layout.cuts]), max([high, *bins.layout.cuts])
         pad = max(0.01 * (high - low), 0.5 * self.whole) or max(0.5, abs(high) * 1e-3)
         self._low, self._high = low - pad, high + pad
@@ -63,6 +66,13 @@ class ValueAxis(NumericAxis):
         step = max(round_step((self._high - self._low) / BARS / 1.4), self._step)
         cuts = self._usable(multiples(self._low, self._high, step))
         return np.array([0, *self.spots(cuts), 1]), np.array([0, *self.edges(cuts), self.size])
+
+    def _round_values(self, low: float, high: float) -> Floats:
+        if self.variable.reading != "date":
+            return multiples(low, high, max(round_step((high - low) / ROUND_STOPS), self._step))
+        tiers = [days for days, _ in date_tiers(np.linspace(low, high, STOPS), self.whole)]
+        # Ten years are still to move by months, and not by quarters.
+        return [days for days in tiers if len(days) <= 1.6 * ROUND_STOPS][-1]
 
     def _scaled(self, values: Floats) -> Floats:
         return ((values - self._low) / (self._high - self._low)).clip(0, 1)

@@ -25,6 +25,7 @@ def stops(geometry: Geometry) -> dict[str, Any]:
         "values": axis.stops.tolist(),
         "xs": (axis.spots(axis.stops) * geometry.width).round(6).tolist(),
         "texts": [axis.text(cut) for cut in axis.stops.tolist()],
+        "round": np.isin(axis.stops, axis.round_stops).tolist(),
         "width": geometry.width,
         "levels": isinstance(axis, LevelAxis),
     }
