@@ -6,9 +6,10 @@ import { Handles } from "./handles.js";
 import { watchKernel } from "./kernel.js";
 import { wireLevels } from "./levels.js";
 import { Link } from "./link.js";
+import { Overview } from "./overview.js";
 import { VariableList } from "./variables.js";
 
-/** @import { Message, Model, Send } from "./types.js" */
+/** @import { Message, Model, Send, VariableRow } from "./types.js" */
 
 /**
  * The parts are cells of the root's grid, where the overlay shares one with the bqplot figure.
@@ -17,12 +18,14 @@ import { VariableList } from "./variables.js";
 function buildParts(el) {
   el.classList.add("ww-surface");
   const side = make("div", "ww-side", el);
+  const bar = make("div", "ww-bar", el);
   const head = make("div", "ww-head", el);
   const tools = make("div", "ww-tools", el);
   const overlay = make("div", "ww-overlay", el);
   const plot = make("div", "ww-plot", overlay);
   const alerts = make("div", "ww-alerts", el, { role: "alert" });
   const drawn = {
+    bar: make("div", "ww-bar-drawn", bar),
     head,
     tools,
     marks: make("div", "ww-marks", plot, { "aria-hidden": "true" }),
@@ -38,14 +41,14 @@ function buildParts(el) {
   for (const part of [side, head, tools, overlay, drawn.cutbar, drawn.panel, drawn.notes]) {
     part.tabIndex = -1;
   }
-  return { side, overlay, plot, notice, drawn };
+  return { side, bar, overlay, plot, notice, drawn };
 }
 
 /** @param {{ model: Model, el: HTMLElement }} view */
 function render({ model, el }) {
   const closing = new AbortController();
   const { signal } = closing;
-  const { side, overlay, plot, notice, drawn } = buildParts(el);
+  const { side, bar, overlay, plot, notice, drawn } = buildParts(el);
   const link = new Link(
     (content) => model.send(content),
     () => lookAtKernel(),
@@ -103,6 +106,7 @@ function render({ model, el }) {
     signal,
   );
   const list = new VariableList(side, send, () => side.classList.remove("ww-open"), signal);
+  const overview = new Overview(el, bar, send, signal);
   const followLevel = wireLevels(el, send, signal);
   wireControls(el, send, pin, handles, signal);
   el.addEventListener(
@@ -142,13 +146,22 @@ function render({ model, el }) {
       if (changed(name) || refused) morph(element, model.get(name));
     }
     if (refused && hadFocus && !handles.gesture) drawn.message.scrollIntoView({ block: "nearest" });
-    if (changed("changes")) list.setRows(model.get("variables"), model.get("changes"));
+    if (changed("suggestions")) overview.setSuggestions(model.get("suggestions"));
+    if ([changed("variables"), changed("changes")].includes(true)) {
+      /** @type {VariableRow[]} */
+      const first = model.get("variables");
+      const rows = first.map((row, key) => model.get("changes")[key] ?? row);
+      list.setRows(rows);
+      overview.setRows(rows);
+    }
     handles.update(model.get("handles"), model.get("stops"), link.idle);
     if (link.idle) {
       list.setCurrent(handles.variable);
       followLevel();
     }
-    if (hadFocus && !el.contains(document.activeElement)) overlay.focus({ preventScroll: true });
+    if (hadFocus && !el.contains(document.activeElement)) {
+      (overview.page.hidden ? overlay : overview.page).focus({ preventScroll: true });
+    }
   }
 
   side.hidden = model.get("variables").length < 2;

@@ -7,8 +7,11 @@
  *   levels: boolean }} Stops
  * @typedef {{ variable: number, revision: number, selected: number | null,
  *   cuts: Cut[] }} HandleState
- * @typedef {{ name: string, label: string, iv: number | null, trend: string, keep: boolean,
- *   edited: boolean, verdict: string, note: string }} VariableRow
+ * @typedef {{ name: string, label: string, iv: number | null, cvIv: number | null,
+ *   psi: number | null, unstable: boolean, trend: string, verdict: string, note: string,
+ *   like: string, r: number | null, codes: string, keep: boolean, edited: boolean,
+ *   reviewed: boolean, woe: number[], apart: number[] }} VariableRow
+ *   `iv` is null for a column that was not binned. `like` names a variable that says the same.
  * @typedef {{ action: string, [detail: string]: unknown }} Message
  * @typedef {(message: Message) => void} Send
  *

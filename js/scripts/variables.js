@@ -1,7 +1,7 @@
 /** The variable list. Only the rows in view are in the DOM, so its length does not matter. */
 
 import { make, targetOf } from "./dom.js";
-import { rankRows, SORTS } from "./ranking.js";
+import { rankRows, statusOf, VERDICT_SIGNS } from "./ranking.js";
 
 /** @import { Send, VariableRow } from "./types.js" */
 
@@ -33,7 +33,8 @@ export class VariableList {
       "aria-label": "Filter variables",
     });
     this.sort = make("select", "", bar, { "aria-label": "Sort variables by", title: "Sort by" });
-    for (const name of Object.keys(SORTS)) make("option", "", this.sort).textContent = name;
+    for (const name of ["Rank", "Name", "Trend", "Kept"])
+      make("option", "", this.sort).textContent = name;
     this.box = make("div", "ww-list", side, {
       role: "listbox",
       tabindex: "0",
@@ -61,12 +62,11 @@ export class VariableList {
 
   /**
    * Rows keep their places while they are edited, until the list is filtered or sorted again.
-   * @param {VariableRow[]} first
-   * @param {Record<string, VariableRow>} changes
+   * @param {VariableRow[]} rows
    */
-  setRows(first, changes) {
-    const fresh = first.length !== this.rows.length;
-    this.rows = first.map((row, key) => changes[key] ?? row);
+  setRows(rows) {
+    const fresh = rows.length !== this.rows.length;
+    this.rows = rows;
     if (fresh) this.arrange();
     else this.draw();
   }
@@ -92,7 +92,7 @@ export class VariableList {
     const { rows, order } = this;
     const start = Math.max(0, Math.floor(this.box.scrollTop / ROW_HEIGHT) - 5);
     const keys = order.slice(start, start + ROWS_DRAWN);
-    const most = rows.reduce((iv, row) => Math.max(iv, Math.min(row.iv ?? 0, 1)), 0.1);
+    const most = rows.reduce((iv, row) => Math.max(iv, Math.min(row.cvIv ?? 0, 1)), 0.1);
     this.sheet.replaceChildren(...keys.map((key, n) => this.option(key, start + n, most)));
     if (keys.includes(this.current)) {
       this.box.setAttribute("aria-activedescendant", this.prefix + this.current);
@@ -111,33 +111,35 @@ export class VariableList {
    */
   option(key, place, most) {
     const row = this.rows[key];
-    const iv = row.iv === null ? "–" : row.iv.toFixed(row.iv < 10 ? 3 : 2);
-    const state = row.iv === null ? "not binned" : row.keep ? "kept" : "dropped";
+    const iv = row.cvIv?.toFixed(row.cvIv < 10 ? 3 : 2) ?? "–";
+    const state = statusOf(row).toLowerCase();
     const option = make("div", "ww-option", null, {
       id: this.prefix + key,
       role: "option",
       "data-key": String(key),
       "aria-selected": String(key === this.current),
-      "aria-label": `${row.name}, IV ${iv}, ${row.trend}, ${state}${row.edited ? ", edited" : ""}`,
+      "aria-label": `${row.name}, IV ${iv}, ${row.verdict}, ${row.trend}, ${state}${row.edited ? ", edited" : ""}`,
       "aria-posinset": String(place + 1),
       "aria-setsize": String(this.order.length),
-      title: [row.name, row.label, row.trend, row.note].filter(Boolean).join("\n"),
+      title: [row.name, row.label, row.note].filter(Boolean).join("\n"),
     });
     option.style.top = `${place * ROW_HEIGHT}px`;
     option.classList.toggle("ww-dropped", !row.keep);
     option.classList.toggle("ww-edited", row.edited);
+    option.classList.toggle("ww-reviewed", row.reviewed);
     const cells = {
       mark: row.iv === null ? "" : row.keep ? "✓" : "✕",
       name: row.name,
-      note: row.note ? "!" : "",
+      note: VERDICT_SIGNS.get(row.verdict) ?? "",
       iv,
       trend: TREND_SIGNS[row.trend] ?? "",
     };
     for (const [name, text] of Object.entries(cells)) {
       make("span", `ww-option-${name}`, option).textContent = text;
     }
+    option.children[2].classList.add(`ww-is-${row.verdict}`);
     const bar = make("i", "", make("span", "ww-option-bar", option));
-    bar.style.width = `${100 * Math.min(1, (row.iv ?? 0) / most)}%`;
+    bar.style.width = `${100 * Math.min(1, (row.cvIv ?? 0) / most)}%`;
     return option;
   }
 

@@ -116,18 +116,6 @@ def test_locked_cuts_stay_and_the_gap_to_the_best_shows(w, loans):
     assert "The proven best" in text(w, "head")
 
 
-def test_edits_and_undo_are_kept_per_variable(w):
-    do(w, "remove", cut=680)
-    for name in ("ltv", "age", "income", "noise", "purpose"):
-        show(w, name)
-    assert not w._session._editors["bureau_score"]._profiles
-    do(w, "undo")
-    show(w, "bureau_score")
-    assert w.binning.cuts == (620, 740)
-    do(w, "undo")
-    assert w.binning.cuts == (620, 680, 740)
-
-
 def test_assigning_recounts_on_this_table_and_can_be_undone(w, loans):
     w.binning = ww.fit(loans["ltv"][:500], loans["bad"][:500], cuts=[90], closed="left")
     assert w.binning == ww.fit(loans["ltv"], loans["bad"], cuts=[90], closed="left")
@@ -252,7 +240,8 @@ def test_close_frees_every_child(loans):
 
 def test_the_fallback_is_the_static_display(w):
     bundle = w._repr_mimebundle_()
-    assert bundle["text/html"] == w.binning._repr_html_()
+    assert bundle["text/html"].startswith(w.binning._repr_html_())
+    assert "shows the opening bins" in bundle["text/html"]
     assert "application/vnd.jupyter.widget-view+json" in bundle
 
 

@@ -22,7 +22,8 @@ class Finding(NamedTuple):
     kind: str
     reason: str
     remedy: str = ""
-    #: The suspected codes, the better trend, or the levels that have no place in the order.
+    #: The suspected codes, the better trend, the levels that have no place in the order, or the
+    #: variable that it is correlated with and how strongly.
     detail: tuple[Level, ...] = ()
 
     @property

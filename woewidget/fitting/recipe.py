@@ -218,7 +218,7 @@ def _ordered(variable: Variable, recipe: Recipe, levels: list[Level]) -> Variabl
 def _declare(variable: Variable, recipe: Recipe, levels: Iterable[Level]) -> Variable:
     """Give a variable its label, special codes and valid range."""
     given = [] if recipe.special is None else several(recipe.special, "special")
-    given += [code for code in recipe.shared_special if _could_hold(variable, code)]
+    given += [code for code in recipe.shared_special if could_hold(variable, code)]
     if len(given) > MAX_SPECIAL_CODES:
         raise WoeError(
             f"{variable.mention}: {len(given):,} special codes are more than the limit of "
@@ -249,7 +249,7 @@ def _declare(variable: Variable, recipe: Recipe, levels: Iterable[Level]) -> Var
     return replace(variable, valid_range=(low, high))
 
 
-def _could_hold(variable: Variable, code: Any) -> bool:
+def could_hold(variable: Variable, code: Any) -> bool:
     try:
         return variable.categorical or as_number(code, variable, "") is not None
     except WoeError:

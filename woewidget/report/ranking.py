@@ -18,7 +18,7 @@ _FIRST = (
     *("type", "iv", "cv_iv", "verdict", "strength", "gini", "ks", "bins", "trend"),
     *("missing_share", "special_share"),
 )
-_LAST = ("failed_checks", "notes", "keep", "label")
+_LAST = ("failed_checks", "notes", "keep", "label", "reviewed")
 
 
 def summary(document: Document) -> pd.DataFrame:
@@ -31,7 +31,7 @@ def summary(document: Document) -> pd.DataFrame:
     blank = dict.fromkeys(("strength", "trend", "failed_checks", "label"), "")
     rows += [
         blank
-        | {"type": "skipped", "bins": 0, "notes": why.text, "keep": False}
+        | {"type": "skipped", "bins": 0, "notes": why.text, "keep": False, "reviewed": False}
         | {"verdict": why.kind if why.kind in VERDICTS else ""}
         for why in document.skipped.values()
     ]
@@ -90,5 +90,6 @@ def _row(entry: Entry, unusual_formula: bool) -> dict[str, Any]:
         "failed_checks": ", ".join(check.name for check in run_checks(bins) if not check.passed),
         "notes": " ".join([*notes, *bins.own_notes]),
         "keep": entry.keep,
+        "reviewed": entry.reviewed,
         "label": bins.variable.label or "",
     }

@@ -39,7 +39,9 @@ def correlated(ranked: Sequence[Entry], matrix: Floats) -> dict[Hashable, Findin
             reason = f"Strongly correlated with {other}, which ranks higher ({r})."
             finding = Finding("redundant", reason, "Keep one of the two.")
             stands[row] = 0
-        found[ranked[row].bins.variable.name] = finding
+        found[ranked[row].bins.variable.name] = finding._replace(
+            detail=(other, round(float(matrix[row, better]), 2))
+        )
     return found
 
 

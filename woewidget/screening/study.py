@@ -65,8 +65,9 @@ class Study:
         #: Each variable as assessed alone. `entry` adds what other columns and rows show.
         self.entries: dict[Hashable, Entry] = {}
         self.skipped: dict[Hashable, Finding] = {}
-        self._codes: set[float] = set()
-        self._alike: dict[Hashable, Finding] = {}
+        #: The special codes found anywhere in the table.
+        self.codes: set[float] = set()
+        self.alike: dict[Hashable, Finding] = {}
         self._elsewhere: dict[Hashable, Elsewhere] = {}
 
     @property
@@ -102,7 +103,7 @@ class Study:
         """Assess and record a variable, without its full profile where that can be had again."""
         bins, name = entry.bins, entry.bins.variable.name
         kept = bins if self.source.keeps_profiles else bins.compact()
-        self.entries[name] = replace(entry, bins=kept, assessment=assess(bins, self._codes))
+        self.entries[name] = replace(entry, bins=kept, assessment=assess(bins, self.codes))
         if elsewhere is not None:
             self._elsewhere[name] = elsewhere
 
@@ -118,7 +119,7 @@ class Study:
         figures, findings = self._elsewhere.get(name, Elsewhere({}, []))
         if entry.found.verdict.kind in UNUSABLE:
             findings = [finding for finding in findings if finding.kind == "note"]
-        elif alike := self._alike.get(name):
+        elif alike := self.alike.get(name):
             findings = [alike, *findings] if alike.kind == "suspect" else [*findings, alike]
         return replace(entry, assessment=entry.found.adding(findings), figures=figures)
 
@@ -150,14 +151,14 @@ class Study:
         self, ends: Mapping[Hashable, list[float]], saved: Mapping[Hashable, Entry]
     ) -> None:
         """Look again at each column that ends in a value which is a code in another."""
-        while (codes := table_codes(self.entries)) - self._codes:
-            self._codes |= codes
+        while (codes := table_codes(self.entries)) - self.codes:
+            self.codes |= codes
             for name, values in ends.items():
-                if self._codes & set(values) - table_codes({name: self.entries[name]}):
+                if self.codes & set(values) - table_codes({name: self.entries[name]}):
                     entry, tidy = self.whole(name), self._tidy and name not in saved
                     if tidy and not entry.keep:
                         entry = replace(entry, keep=True, history=entry.history[:-1])
-                    self.put(tidied(entry, self._codes) if tidy else entry)
+                    self.put(tidied(entry, self.codes) if tidy else entry)
 
     def _compare(self) -> None:
         """Set each variable beside the others, the hold-out and the periods."""
@@ -165,7 +166,7 @@ class Study:
         ignored = ("identifier", "constant", "noise")
         useful = [e for e in ranked if e.found.verdict.kind not in ignored and e.bins.table.iv > 0]
         if len(useful) > 1:
-            self._alike = correlated(useful, self.source.correlations([e.bins for e in useful]))
+            self.alike = correlated(useful, self.source.correlations([e.bins for e in useful]))
         binned, nothing = [entry.bins for entry in ranked], [None] * len(ranked)
         holdouts = self.holdout.tallies(binned, by_period=False) if self.holdout else nothing
         timed = self.source.roles.time is not None

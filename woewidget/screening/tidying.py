@@ -19,6 +19,10 @@ from .assessment import not_a_variable, why_unusable
 from .remedies import find_codes, find_order, find_turn, stray_bins, with_codes, with_natural_order
 
 TIDY_BINS = 8
+ACTIONS = (
+    *("declare codes", "order levels", "resize bins", "allow a turn", "round cuts"),
+    *("merge stray rows", "drop"),
+)
 #: The user has made these bins, or the choices that new ones would undo.
 _BY_HAND = frozenset({"cuts", "groups", "manual_woe"})
 
@@ -32,9 +36,11 @@ class Step(NamedTuple):
     keep: bool = True
 
 
-def tidied(entry: Entry, codes_elsewhere: Collection[float] = ()) -> Entry:
-    """The entry after every suggestion, each recorded in its history. It must be assessed anew."""
-    for step in _steps(entry, codes_elsewhere):
+def tidied(
+    entry: Entry, codes_elsewhere: Collection[float] = (), only: Collection[str] = ACTIONS
+) -> Entry:
+    """The entry after each suggestion, recorded in its history. It must be assessed anew."""
+    for step in _steps(entry, codes_elsewhere, only):
         history = entry.history
         if step.action:
             after = step.bins.table.iv if step.keep else 0.0
@@ -57,7 +63,9 @@ def now() -> str:
     return datetime.now(timezone.utc).isoformat(timespec="seconds")
 
 
-def _steps(entry: Entry, codes_elsewhere: Collection[float]) -> Iterator[Step]:
+def _steps(
+    entry: Entry, codes_elsewhere: Collection[float], only: Collection[str]
+) -> Iterator[Step]:
     bins, stated = entry.bins, entry.bins.stated
     if not entry.keep:
         return
@@ -66,45 +74,52 @@ def _steps(entry: Entry, codes_elsewhere: Collection[float]) -> Iterator[Step]:
         if (verdict := entry.found.verdict).kind in UNUSABLE and "keep" not in stated:
             yield Step("drop", verdict.reason, bins, keep=False)
         return
-    free, may_drop = not (stated & _BY_HAND or bins.layout.manual), "keep" not in stated
-    for step in _reading(bins, codes_elsewhere) if free else ():
+    free, may_drop = (
+        not (stated & _BY_HAND or bins.layout.manual),
+        "keep" not in stated and "drop" in only,
+    )
+    for step in _reading(bins, codes_elsewhere, only) if free else ():
         bins = step.bins
         yield step
     if free and not (may_drop and why_unusable(bins)):
-        for step in _binning(bins):
+        for step in _binning(bins, only):
             bins = step.bins
             yield step
     if may_drop and (unusable := why_unusable(bins)):
         yield Step("drop", unusable.reason, bins, keep=False)
 
 
-def _reading(bins: Bins, codes_elsewhere: Collection[float]) -> Iterator[Step]:
+def _reading(
+    bins: Bins, codes_elsewhere: Collection[float], only: Collection[str]
+) -> Iterator[Step]:
     if not_a_variable(bins):
         return
     # Setting one code aside can show the next.
-    while "special" not in bins.stated and (found := find_codes(bins, codes_elsewhere)):
+    free = "declare codes" in only and "special" not in bins.stated
+    while free and (found := find_codes(bins, codes_elsewhere)):
         listed = ", ".join(map(bins.variable.text, found.detail))
         bins = with_codes(bins, found.detail)
         yield Step("declare codes", f"These look like special codes: {listed}.", bins)
-    if "order" not in bins.stated and (found := find_order(bins)):
+    if "order levels" in only and "order" not in bins.stated and (found := find_order(bins)):
         yield Step("order levels", found.reason, with_natural_order(bins, found.detail))
 
 
-def _binning(bins: Bins) -> Iterator[Step]:
+def _binning(bins: Bins, only: Collection[str]) -> Iterator[Step]:
     stated, optimal = bins.stated, bins.rules.method == "optimal"
     sizes = {"min_share": "auto", "max_bins": max(TIDY_BINS, bins.rules.fewest)}
     rules = replace(bins.rules, **{key: v for key, v in sizes.items() if key not in stated})  # type: ignore[arg-type]
-    if optimal and rules != bins.rules:
+    if "resize bins" in only and optimal and rules != bins.rules:
         before, bins = bins, auto_bin(bins, rules)
         reason = (
             f"Sized to the sample: up to {rules.most} bins of at least "
             f"{100 * bins.rules_in_force.share:g}% each."
         )
         yield Step("resize bins" if bins.layout != before.layout else "", reason, bins)
-    if optimal and "trend" not in stated and (found := find_turn(bins)):
+    if "allow a turn" in only and optimal and "trend" not in stated and (found := find_turn(bins)):
         bins = auto_bin(bins, replace(bins.rules, trend="auto_shape"))
         yield Step("allow a turn", found.reason, bins)
-    if "round_cuts" not in stated and not bins.rules.round_cuts and bins.layout.cuts:
+    unrounded = "round_cuts" not in stated and not bins.rules.round_cuts and bins.layout.cuts
+    if "round cuts" in only and unrounded:
         before, bins = (
             bins,
             with_round_cuts(replace(bins, rules=replace(bins.rules, round_cuts=True)), optimal),
@@ -112,7 +127,7 @@ def _binning(bins: Bins) -> Iterator[Step]:
         cuts = ", ".join(map(bins.variable.text, bins.layout.cuts))
         reason = f"Round cuts are easier to defend: {cuts}."
         yield Step("round cuts" if bins.layout != before.layout else "", reason, bins)
-    for key in () if "merge" in stated else stray_bins(bins):
+    for key in () if "merge" in stated or "merge stray rows" not in only else stray_bins(bins):
         table, row = bins.table, bins.route[key]
         reason = (
             f"{table.labels[row]} has the strongest WOE on only "

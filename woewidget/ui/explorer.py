@@ -5,26 +5,34 @@ from __future__ import annotations
 import logging
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import ipywidgets
 import traitlets
 
 from ..api.binning import Binning, bins_of
-from ..api.binning_set import BinningSet, set_of
+from ..api.binning_set import BinningSet, document_of, set_of
 from ..core.bins import Bins
 from ..core.errors import WoeError, unknown, warn
+from ..report.markup import h
 from ..report.static import binning_html
+from .state import bulk
 from .state.session import Session
 from .surface import Surface
 from .views.alerts import Alerts
+from .views.bar import Bar
 from .views.base import Message, View
+from .views.overview import Overview
 from .views.variable.drawing import VariableView
 from .views.variable_list import VariableList
 
 #: Acknowledgements are kept for this many of the pages that show the widget.
 _PAGES_REMEMBERED = 16
+_STATIC = (
+    "This static copy shows the opening bins, as they were when the cell was run, and no later "
+    "edit. Run the cell for the editor."
+)
 
 
 class Explorer(ipywidgets.GridBox):
@@ -43,7 +51,13 @@ class Explorer(ipywidgets.GridBox):
         # Kernels may handle widget messages on another thread than the running cell's.
         self._lock = threading.RLock()
         variable, self._alerts = VariableView(session), Alerts(session)
-        self._views = (variable, VariableList(session), self._alerts)
+        self._views = (
+            variable,
+            Bar(session),
+            VariableList(session),
+            Overview(session),
+            self._alerts,
+        )
         self._actions = {name: act for view in self._views for name, act in view.actions.items()}
         self._surface = Surface()
         self._refused: Message = {}
@@ -56,10 +70,20 @@ class Explorer(ipywidgets.GridBox):
 
     @property
     def binnings(self) -> BinningSet:
-        """Every variable's bins, edits included."""
+        """Every variable's bins, edits included. Assigning a set takes its bins and marks."""
         with self._lock:
             study = self._session.study
             return set_of(study.document(), study.reload)
+
+    @binnings.setter
+    def binnings(self, value: BinningSet) -> None:
+        if not isinstance(value, Mapping):
+            raise WoeError(
+                f"w.binnings takes a BinningSet, not a {type(value).__name__}. For one variable, "
+                "assign w.binning."
+            )
+        entries = document_of(value if isinstance(value, BinningSet) else BinningSet(value)).entries
+        self._from_python(lambda: bulk.take(self._session, entries, "assign {}"))
 
     def close(self) -> None:
         """Close this widget and every widget inside it. `binning` and `binnings` still work."""
@@ -80,7 +104,8 @@ class Explorer(ipywidgets.GridBox):
         return f"<Explorer of {len(self._session.names):,} variables>\n{self.binning!r}"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
-        fallback = {"text/plain": repr(self), "text/html": str(binning_html(self._session.entry))}
+        static = binning_html(self._session.entry) + h("p", h("em", _STATIC))
+        fallback = {"text/plain": repr(self), "text/html": static}
         return super()._repr_mimebundle_(**kwargs) | fallback
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -92,12 +117,17 @@ class Explorer(ipywidgets.GridBox):
                 f"w.binning takes a Binning, not a {type(value).__name__}. For new cuts, assign "
                 "w.binning.with_cuts([...])."
             )
+        self._from_python(lambda: self._session.assign(bins_of(value)))
+
+    def _from_python(self, change: Callable[[], None]) -> None:
         with self._lock:
-            self._session.assign(bins_of(value))
-            self._session.autosave.save()
-            self._session.page.problem = ""
-            self._draw()
-            self._publish()
+            self._session.page.problem = self._session.page.news = ""
+            try:
+                change()
+            finally:
+                self._session.autosave.save()
+                self._draw()
+                self._publish()
             self._warn_if_unsaved()
 
     def _warn_if_unsaved(self) -> None:
@@ -134,6 +164,8 @@ class Explorer(ipywidgets.GridBox):
             raise unknown("action", action, self._actions)
         if action != "preview":
             session.editor.cancel()
+        if action != "hello":
+            session.page.news = ""
         if action != "adopt":
             session.page.refused_rule = ""
         if download := self._actions[action](session, message):

@@ -44,6 +44,8 @@ class Surface(anywidget.AnyWidget):
     _css = traitlets.Unicode(_stylesheet()).tag(sync=True)
 
     head = traitlets.Unicode().tag(sync=True)
+    bar = traitlets.Unicode().tag(sync=True)
+    suggestions = traitlets.Unicode().tag(sync=True)
     tools = traitlets.Unicode().tag(sync=True)
     setting = traitlets.Unicode().tag(sync=True)
     marks = traitlets.Unicode().tag(sync=True)

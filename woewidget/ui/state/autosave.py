@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
 from ...core.bins import Bins
 from ...core.errors import WoeError
 from ...screening.study import Study
 from ...storage.document import Entry
-from ...storage.files import PathLike
+from ...storage.files import PathLike, as_path
 from ...storage.state import Conflict, StateFile, Work
+from .earlier import Unsaved, earlier_edits, forget, remember
 
 
 class Autosave:
-    """With no path there is no file, and nothing is saved."""
+    """With no file, edits are kept in memory for the next widget on this table to offer."""
 
     def __init__(self, study: Study, path: PathLike | None) -> None:
         self.file = None if path is None else StateFile(path)
@@ -27,9 +28,12 @@ class Autosave:
         #: The variables that were binned afresh, as they were before any edit.
         self._afresh: dict[Hashable, Entry] = {}
         self._resumed: set[Hashable] = set()
+        #: This widget's edits while it has no file, and an earlier widget's.
+        self.in_memory = Unsaved(study.source.roles.target)
+        self.earlier: Unsaved | None = None
 
-    def resume(self) -> set[Hashable]:
-        """Run the study, and name the variables whose saved bins it took. The rest are new."""
+    def resume(self) -> None:
+        """Run the study, with the saved bins of the variables that someone has edited."""
         study = self._study
         edited, marked = Work({}, {}) if self.file is None else self.file.read()
         study.run(edited)
@@ -37,29 +41,48 @@ class Autosave:
         self._resumed = {*edited, *marked}
         for name in marked.keys() & study.entries.keys():
             entry, saved = study.entries[name], marked[name]
-            bins = replace(entry.bins, stated=entry.bins.stated | {"keep"})
-            study.entries[name] = replace(entry, bins=bins, keep=saved.keep, history=saved.history)
-        return set(edited)
+            bins = replace(entry.bins, stated=entry.bins.stated | saved.bins.stated & {"keep"})
+            keep = saved.keep if "keep" in bins.stated else entry.keep
+            study.entries[name] = replace(
+                entry, bins=bins, keep=keep, reviewed=saved.reviewed, history=saved.history
+            )
+        self.earlier = earlier_edits(study)
+
+    def start(self, path: PathLike) -> None:
+        """Save to a new file, from now on."""
+        if isinstance(path, str) and not path.strip():
+            raise WoeError("Type a name for the file, such as bins.json.")
+        if as_path(path).exists():
+            raise WoeError(
+                f"{path} exists already. Choose another name, or resume from it with state=."
+            )
+        self.file = StateFile(path)
+        self._unsaved |= dict.fromkeys(self.in_memory.entries or list(self._study.entries)[:1])
+        self.save()
+        if (error := self.error) is not None:
+            self.file = self.error = None
+            raise error
+        forget(self.in_memory)
 
     def mark_unsaved(self, name: Hashable) -> None:
         self._unsaved[name] = None
 
     def save(self) -> None:
         """Write what is unsaved. After a failure it stays unsaved, for the next try."""
-        if self.file is None or not self._unsaved:
+        if not self._unsaved:
+            return
+        edited, marked, untouched = self._sorted(self._unsaved)
+        if self.file is None:
+            for name in untouched:
+                self.in_memory.entries.pop(name, None)
+            for name, entry in (edited | marked).items():
+                self.in_memory.entries[name] = replace(entry, bins=entry.bins.compact())
+            remember(self.in_memory)
+            self._unsaved = {}
             return
         study = self._study
         others = [] if self._file_is_whole else [n for n in study.entries if n not in self._resumed]
-        untouched = {name: study.entry(name) for name in others if name not in self._unsaved}
-        edited, marked = {}, {}
-        for name in self._unsaved:
-            entry, first = study.entry(name), self._afresh.get(name)
-            if first is None or not _as_it_was(entry.bins, first.bins):
-                edited[name] = entry
-            elif entry.keep != first.keep:
-                marked[name] = entry
-            else:
-                untouched[name] = entry
+        untouched |= {name: study.entry(name) for name in others if name not in self._unsaved}
         try:
             self.file.write(Work(edited, marked), untouched, restored=self._unsaved)
         except Conflict as conflict:
@@ -69,6 +92,20 @@ class Autosave:
             self.error = error
         else:
             self.error, self._file_is_whole, self._unsaved = None, True, {}
+
+    def _sorted(self, names: Iterable[Hashable]) -> list[dict[Hashable, Entry]]:
+        """Those whose bins are edited, those only marked or commented on, and the rest."""
+        edited, marked, untouched = {}, {}, {}
+        for name in names:
+            entry, first = self._study.entry(name), self._afresh.get(name)
+            noted = entry.reviewed or any(change.comment for change in entry.history)
+            if first is None or not _as_it_was(entry.bins, first.bins):
+                edited[name] = entry
+            elif entry.keep != first.keep or noted:
+                marked[name] = entry
+            else:
+                untouched[name] = entry
+        return [edited, marked, untouched]
 
     def settle(self, name: Hashable | None) -> Entry | None:
         """Their side of the conflict on show, which the next save may replace.

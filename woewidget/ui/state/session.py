@@ -1,7 +1,8 @@
-"""The editing state of a whole table: which variables are kept, and which is open."""
+"""The editing state of a whole table: which variable is open, and what has been done."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,16 +10,19 @@ from typing import Any
 
 from ...core.bins import Bins
 from ...core.errors import WoeError, unknown
+from ...core.findings import Change
 from ...fitting.decisions import carry_over
 from ...fitting.recipe import make_bins, recipe_of
 from ...fitting.sources.base import profile_one
 from ...inputs.frames import require_column
 from ...screening.study import Study, reprofile
-from ...screening.tidying import marked
+from ...screening.tidying import marked, now
 from ...storage.document import Entry
 from ...storage.files import PathLike
 from .autosave import Autosave
+from .changes import described, is_by_hand
 from .editor import Editor
+from .journal import Journal, Marks
 from .other_rows import OtherRows
 
 #: The variables opened last keep their profiles, so that going back to one is instant.
@@ -36,18 +40,23 @@ class Page:
     problem: str = ""
     #: Why the rule that was typed last was refused.
     refused_rule: str = ""
+    #: What the last message did, where that is not plain to see.
+    news: str = ""
+    #: For how many of the best variables the Overview lists suggestions; 0 if it does not.
+    suggesting: int = 0
 
 
 class Session:
     def __init__(self, study: Study, column: Hashable, state: PathLike | None) -> None:
         self.study = study
         self.autosave, self.other_rows, self.page = Autosave(study, state), OtherRows(study), Page()
+        self.journal = Journal()
         self._editors: dict[Hashable, Editor] = {}
         if column is not None:
             require_column(column, study.source.names)
             if column not in study.recipes:
                 raise WoeError(f"{column!r} is not among the variables. Name it in columns=.")
-        self._resumed = self.autosave.resume()
+        self.autosave.resume()
         if not study.entries:
             raise WoeError(f"No column can be binned. {next(iter(study.skipped.values())).text}")
         self.names: list[Hashable] = [*study.document().ranking, *study.skipped]
@@ -78,17 +87,91 @@ class Session:
         """The open variable as it was last committed, with all that was found about it."""
         return self.study.entry(self.name)
 
-    def record(self, before: Bins) -> None:
-        """Take note of a committed change to the open variable."""
-        bins, entry = self.editor.committed, self.study.entries[self.name]
+    def record(self, before: Bins, changes: Sequence[Change] = ()) -> None:
+        """Take note of a committed change to the open variable, in these words if any are given."""
+        if not changes:
+            action, reason = described(before, self.editor.committed)
+            changes = [
+                Change(now(), action, reason, before.table.iv, self.editor.committed.table.iv)
+            ]
+        with self.journal.step(f"{changes[-1].action} in {before.variable.title}") as step:
+            step.edited.append(self.name)
+        self._store(before, changes)
+
+    def keep(self, name: Hashable, wanted: bool, reason: str = "") -> None:
+        if (entry := self.study.entries.get(name)) and entry.keep != wanted:
+            after = marked(entry, wanted)
+            change = after.history[-1]._replace(reason=reason)
+            self._mark(replace(after, history=(*entry.history, change)))
+
+    def review(self, name: Hashable, wanted: bool) -> None:
+        if (entry := self.study.entries.get(name)) and entry.reviewed != wanted:
+            change = _unchanged(entry, "mark reviewed" if wanted else "mark unreviewed")
+            self._mark(replace(entry, reviewed=wanted, history=(*entry.history, change)))
+
+    def comment(self, name: Hashable, text: str, number: int | None = None) -> None:
+        """Comment on one change in a variable's history, or else on the variable as it stands."""
+        entry = self.study.entries[name]
+        history = list(entry.history)
+        if number is not None:
+            history[number] = history[number]._replace(comment=text.strip())
+        elif text.strip():
+            history.append(_unchanged(entry, "comment")._replace(comment=text.strip()))
+        self.amend(replace(entry, history=tuple(history)))
+
+    def amend(self, entry: Entry) -> None:
+        """Replace an entry with one that has the same bins."""
+        self.study.entries[name := entry.bins.variable.name] = entry
+        self.autosave.mark_unsaved(name)
+
+    def undo(self, redo: bool = False) -> None:
+        """Reverse the user's last step, or the last reversal, and show its variable."""
+        journal, action = self.journal, "redo" if redo else "undo"
+        source, sink = (journal.undone, journal.done) if redo else (journal.done, journal.undone)
+        if not source:
+            return
+        sink.append(step := source.pop())
+        shown, reason = self.name, f"{step.what[0].upper()}{step.what[1:]}."
+        for name in step.edited:
+            self.open(name)
+            before = self.editor.committed
+            (self.editor.redo if redo else self.editor.undo)()
+            ivs = before.table.iv, self.editor.committed.table.iv
+            self._store(before, [Change(now(), action, reason, *ivs)])
+        for name, both in step.marked.items():
+            entry, (keep, decided, reviewed) = self.study.entries[name], both[redo]
+            stated = entry.bins.stated - {"keep"} | ({"keep"} if decided else set())
+            iv = entry.bins.table.iv
+            change = Change(now(), action, reason, iv * entry.keep, iv * keep)
+            entry = replace(entry, bins=replace(entry.bins, stated=stated), keep=keep)
+            self.amend(replace(entry, reviewed=reviewed, history=(*entry.history, change)))
+        self.open(step.names[0] if len(step.names) == 1 else shown)
+        self.page.news = f"{'Redone' if redo else 'Undone'}: {step.what}"
+
+    def _store(self, before: Bins, changes: Sequence[Change]) -> None:
+        entry, bins = self.entry, self.editor.committed
         elsewhere = self.other_rows.measured(bins)
-        self.study.put(replace(entry, bins=bins), elsewhere)
+        ginis = [found.figures.get("validation_gini", math.nan) for found in (entry, elsewhere)]
+        first, *rest = changes
+        changes = [first._replace(holdout_gini_before=ginis[0]), *rest]
+        changes[-1] = changes[-1]._replace(holdout_gini_after=ginis[1])
+        automatic = entry.automatic or (None if is_by_hand(before) else before.compact())
+        if not _is_adjusted(bins) or (automatic and automatic.same_decisions(bins)):
+            automatic = None
+        if ("keep" in entry.bins.stated) != ("keep" in bins.stated):
+            bins = replace(bins, stated=bins.stated ^ {"keep"})
+        history = (*entry.history, *changes)
+        self.study.put(replace(entry, bins=bins, history=history, automatic=automatic), elsewhere)
         self.autosave.mark_unsaved(self.name)
 
-    def keep(self, name: Hashable, wanted: bool) -> None:
-        if name in self.study.entries and self.study.entries[name].keep != wanted:
-            self.study.entries[name] = marked(self.study.entries[name], wanted)
-            self.autosave.mark_unsaved(name)
+    def _mark(self, entry: Entry) -> None:
+        name, what = entry.bins.variable.name, entry.history[-1].action
+        with self.journal.step(f"{what}: {entry.bins.variable.title}") as step:
+            first = (
+                step.marked[name][0] if name in step.marked else _marks(self.study.entries[name])
+            )
+            step.marked[name] = first, _marks(entry)
+        self.amend(entry)
 
     def assign(self, bins: Bins) -> None:
         """Take another binning's decisions, counted on this table, for the variable it names."""
@@ -116,11 +199,7 @@ class Session:
             recipe = replace(recipe, valid_range=None if categorical else asked, order=None)
         variable, profile = profile_one(self.study.source, self.name, recipe)
         earlier = self.editor.latest(categorical)
-        if (
-            earlier is not None
-            and not changes
-            and (self.editor.edited or self.name in self._resumed)
-        ):
+        if earlier is not None and not changes and _is_adjusted(earlier):
             self.editor.commit(carry_over(earlier, variable, profile))
         else:
             recipe = replace(recipe, stated=recipe.stated - {"cuts"})
@@ -129,5 +208,21 @@ class Session:
     def take_theirs(self, name: Hashable | None) -> None:
         """Settle a conflict by adopting the bins in the file; Undo still has this widget's."""
         if theirs := self.autosave.settle(name):
-            self.assign(theirs.bins)
-            self.keep(self.name, theirs.keep)
+            with self.journal.step(f"take their {theirs.bins.variable.title}"):
+                self.assign(theirs.bins)
+                self.keep(self.name, theirs.keep)
+
+
+def _is_adjusted(bins: Bins) -> bool:
+    """Whether binning afresh would lose something that a person decided."""
+    layout = bins.layout
+    return is_by_hand(bins) or bool(layout.manual or layout.merges or layout.locked)
+
+
+def _marks(entry: Entry) -> Marks:
+    return Marks(entry.keep, "keep" in entry.bins.stated, entry.reviewed)
+
+
+def _unchanged(entry: Entry, action: str) -> Change:
+    iv = entry.bins.table.iv * entry.keep
+    return Change(now(), action, "", iv, iv)

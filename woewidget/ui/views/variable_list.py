@@ -1,14 +1,21 @@
-"""The list of variables. The browser filters, sorts and draws its rows."""
+"""A row for each variable, which the browser filters, sorts and draws as the list and Overview."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+import math
+from collections.abc import Hashable, Mapping
 from typing import Any, ClassVar
 
+import numpy as np
+
+from ...core.findings import VERDICTS
 from ..state.session import Session
 from .base import Action, Message, View
 
 Row = dict[str, Any]
+#: Past this many changed rows, all are sent afresh, so that later edits stay small.
+_MOST_CHANGED = 50
+_MOST_BARS = 14
 
 
 def _open(session: Session, message: Message) -> None:
@@ -29,39 +36,58 @@ class VariableList(View):
         super().__init__(session)
         self._first = [_row(session, name) for name in session.names]
         self._changed: dict[str, Row] = {}
+        self._drawn = dict(session.study.entries)
 
     def parts(self) -> dict[str, Any]:
-        if self.session.editor.dragging:
+        session, entries = self.session, self.session.study.entries
+        if session.editor.dragging:
             return {}
-        rows = {key: _row(self.session, name) for key, name in self._may_have_changed()}
-        self._changed = {str(key): row for key, row in rows.items() if row != self._first[key]}
+        self._changed = self._changed | {
+            str(key): _row(session, name)
+            for key, name in enumerate(session.names)
+            if entries.get(name) is not self._drawn.get(name)
+        }
+        self._drawn = dict(entries)
+        if len(self._changed) > _MOST_CHANGED:
+            self._first = [self._changed.get(str(key), row) for key, row in enumerate(self._first)]
+            self._changed = {}
         return {"variables": self._first, "changes": self._changed}
-
-    def _may_have_changed(self) -> Iterator[tuple[int, Hashable]]:
-        session, study = self.session, self.session.study
-        for key, name in enumerate(session.names):
-            kept = name in study.entries and study.entries[name].keep
-            if (
-                kept != self._first[key]["keep"]
-                or name == session.name
-                or str(key) in self._changed
-            ):
-                yield key, name
 
 
 def _row(session: Session, name: Hashable) -> Row:
     study = session.study
-    if (why := study.skipped.get(name)) is not None:
-        blank = {"label": "", "iv": None, "trend": "skipped", "keep": False, "edited": False}
-        return {"name": str(name), "verdict": "", "note": why.text, **blank}
-    entry = study.entry(name)
-    return {
+    row: Row = {
         "name": str(name),
-        "label": entry.bins.variable.label or "",
-        "iv": entry.found.cv_iv,
+        **dict.fromkeys(("label", "verdict", "like", "codes"), ""),
+        **dict.fromkeys(("iv", "cvIv", "psi", "r")),
+        **dict.fromkeys(("keep", "edited", "reviewed", "unstable"), False),
+        "woe": [],
+        "apart": [],
+    }
+    if (why := study.skipped.get(name)) is not None:
+        verdict = why.kind if why.kind in VERDICTS else ""
+        return row | {"trend": "skipped", "verdict": verdict, "note": why.text}
+    entry = study.entry(name)
+    bins, kinds = entry.bins, {finding.kind: finding for finding in entry.found.findings}
+    shifts = [entry.figures.get(key, math.nan) for key in ("psi", "worst_period_psi")]
+    # Up is safer, whatever the variable's sign and scale.
+    woe = [round(safety, 2) for safety in np.nan_to_num(bins.table.safety).clip(-9, 9).tolist()]
+    if name in study.alike:
+        row["like"], row["r"] = study.alike[name].detail
+    if "codes" in kinds:
+        row["codes"] = ", ".join(map(bins.variable.text, kinds["codes"].detail))
+    return row | {
+        "label": bins.variable.label or "",
+        "iv": bins.table.iv,
+        "cvIv": entry.found.cv_iv,
+        "psi": max((psi for psi in shifts if not math.isnan(psi)), default=None),
+        "unstable": "unstable" in kinds,
         "verdict": entry.found.verdict.kind,
-        "trend": entry.bins.trend.shape,
+        "trend": bins.trend.shape,
         "keep": entry.keep,
         "edited": session.is_edited(name),
+        "reviewed": entry.reviewed,
         "note": " ".join(finding.text for finding in entry.found.warnings),
+        "woe": woe[: bins.ordinary : math.ceil(bins.ordinary / _MOST_BARS) or 1],
+        "apart": woe[bins.ordinary :][:3],
     }

@@ -181,8 +181,6 @@ _EDITS: dict[str, Action] = {
     "remove": lambda s, m: s.editor.remove(m["cut"]),
     "lock": lambda s, m: s.editor.toggle_lock(float(m["cut"])),
     "best": lambda s, m: s.editor.jump_to_best(m["cut"]),
-    "undo": lambda s, m: s.editor.undo(),
-    "redo": lambda s, m: s.editor.redo(),
     "reset": lambda s, m: s.editor.reset(),
     "axis": lambda s, m: s.editor.set_axis(m["mode"]),
     "merge": _merge,

@@ -60,14 +60,7 @@ def draw_toolbar(session: Session) -> Markup:
     return join(
         [
             menu("auto"),
-            h(
-                "div.ww-joined",
-                button("Undo", send("undo"), enabled=editor.edited, title="Ctrl+Z"),
-                button("Redo", send("redo"), enabled=editor.can_redo, title="Ctrl+Shift+Z"),
-                button(
-                    "Reset", send("reset"), enabled=editor.edited, title="Back to the opening bins"
-                ),
-            ),
+            button("Reset", send("reset"), enabled=editor.edited, title="Back to the opening bins"),
             h(
                 "div.ww-joined.ww-axis-modes",
                 editor.axis.mode != "levels" and modes,

@@ -1,0 +1,25 @@
+import assert from "node:assert/strict";
+import test from "node:test";
+
+import { KINDS, rankRows, threshold } from "../../js/scripts/ranking.js";
+
+const rows = [
+  ["weak", 0.01, "useful"],
+  ["good", 0.2, "useful"],
+  ["edge", 0.02, "useful"],
+  ["leak", 0.1, "leak"],
+  ["id", null, "identifier"],
+].map(([name, cvIv, verdict]) => ({ name, label: "", iv: cvIv, cvIv, verdict }));
+const names = (passes) => rankRows(rows, "", "Rank", passes).map((key) => rows[key].name);
+
+test("leaks rank first, and columns that were not binned last", () => {
+  assert.deepEqual(names(KINDS.All), ["leak", "good", "edge", "weak", "id"]);
+  assert.deepEqual(names(KINDS["Leaking or weak"]), ["leak", "weak"]);
+});
+
+test("a threshold takes a sign, or else is a least value", () => {
+  assert.deepEqual(names(threshold("< 0.02")), ["weak"]);
+  assert.deepEqual(names(threshold("<=,02")), ["edge", "weak"]);
+  assert.deepEqual(names(threshold("0.1")), ["leak", "good"]);
+  assert.equal(threshold("high"), null);
+});

@@ -1,0 +1,143 @@
+"""Changes to many variables at once, each of which is one step to undo."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+
+from ...core.bins import Bins
+from ...core.errors import WoeError, listing, plural, unknown
+from ...core.findings import Change
+from ...core.profile import IntervalProfile
+from ...fitting.recipe import could_hold, recipe_of
+from ...methods.auto import auto_bin
+from ...methods.rounding import with_round_cuts
+from ...screening.tidying import ACTIONS, now, tidied
+from ...storage.document import Entry
+from .session import Session
+
+Names = Sequence[Hashable]
+
+
+@contextmanager
+def _one_step(session: Session, what: str) -> Iterator[None]:
+    """`what` has a place for the variables that were changed. The open variable stays open."""
+    shown = session.name
+    with session.journal.step(what) as step:
+        try:
+            yield
+        finally:
+            session.open(shown)
+            names = step.names
+            step.what = what.format(names[0] if len(names) == 1 else plural(len(names), "variable"))
+            session.page.news = f"Done: {step.what}" if names else "Nothing needed to change."
+
+
+def _opened(session: Session, names: Names) -> Iterator[Bins]:
+    """Each variable's bins in turn. What is committed meanwhile is recorded."""
+    for name in names:
+        if name in session.study.entries:
+            session.open(name)
+            before = session.editor.committed
+            yield before
+            if session.editor.committed is not before:
+                session.record(before)
+
+
+def keep(session: Session, names: Names, wanted: bool) -> None:
+    with _one_step(session, "keep {}" if wanted else "drop {}"):
+        for name in names:
+            session.keep(name, wanted)
+
+
+def review(session: Session, names: Names) -> None:
+    with _one_step(session, "mark {} reviewed"):
+        for name in names:
+            session.review(name, True)
+
+
+def rebin(session: Session, names: Names) -> None:
+    with _one_step(session, "re-bin {}"):
+        for bins in _opened(session, names):
+            session.editor.commit(auto_bin(bins, bins.rules))
+
+
+def round_cuts(session: Session, names: Names) -> None:
+    with _one_step(session, "round the cuts of {}"):
+        for name in (name for name in names if name in session.study.entries):
+            session.open(name)
+            before = session.editor.committed
+            if (after := with_round_cuts(before)).layout != before.layout:
+                session.editor.commit(after)
+                cuts = f"Cuts {', '.join(map(after.variable.text, after.layout.cuts))}."
+                session.record(
+                    before, [Change(now(), "round cuts", cuts, before.table.iv, after.table.iv)]
+                )
+
+
+def declare(session: Session, names: Names, codes: Sequence[str]) -> None:
+    """Add codes to each variable that could hold them."""
+    if not codes:
+        raise WoeError("Type the codes to declare, such as 998, 999.")
+    held: set[str] = set()
+    with _one_step(session, "declare codes for {}"):
+        for bins in _opened(session, names):
+            variable = bins.variable
+            own = [code for code in codes if could_hold(variable, code)]
+            if variable.categorical:
+                own = [code for code in own if bins.matching.find(code) in bins.matching.levels]
+            held.update(own)
+            if own:
+                session.reread(variable.categorical, [*recipe_of(bins).special, *own])
+    if rest := [code for code in codes if code not in held]:
+        raise WoeError(f"None of those variables can hold {listing(rest)}. Check the spelling.")
+
+
+def suggested(session: Session, name: Hashable, only: Collection[str] = ACTIONS) -> Entry:
+    """A variable as its suggestions would leave it, with only those in its history."""
+    entry = session.study.entries[name]
+    if entry.keep and isinstance(entry.bins.profile, IntervalProfile):
+        entry = session.study.whole(name)
+    return tidied(replace(entry, history=()), session.study.codes, only)
+
+
+def tidy(session: Session, names: Names, only: Collection[str] = ACTIONS) -> None:
+    with _one_step(session, "tidy {}"):
+        for name in (name for name in names if name in session.study.entries):
+            found = suggested(session, name, only)
+            changes = [change for change in found.history if change.action != "drop"]
+            if changes:
+                session.open(name)
+                before = session.editor.committed
+                session.editor.commit(found.bins)
+                if session.editor.committed is not before:
+                    session.record(before, changes)
+            if len(changes) < len(found.history):
+                session.keep(name, False, found.history[-1].reason)
+
+
+def take(session: Session, entries: Mapping[Hashable, Entry], what: str) -> None:
+    """Take the bins, marks and history of other entries. Other variables stay as they are."""
+    for name in entries:
+        if name not in session.study.entries:
+            raise unknown("variable", name, session.study.entries)
+    with _one_step(session, what):
+        for name, theirs in entries.items():
+            ours = session.study.entries[name]
+            if not _is_same(theirs.bins, ours.bins):
+                session.assign(theirs.bins)
+            session.keep(name, theirs.keep)
+            session.review(name, theirs.reviewed)
+            # Their own account of how they came about is better than one of this assignment.
+            known = {_gist(change) for change in ours.history}
+            if told := [change for change in theirs.history if _gist(change) not in known]:
+                session.amend(replace(session.study.entries[name], history=(*ours.history, *told)))
+
+
+def _is_same(one: Bins, other: Bins) -> bool:
+    return one.same_decisions(other) and (one.rules, one.variable) == (other.rules, other.variable)
+
+
+def _gist(change: Change) -> tuple[object, ...]:
+    return change.action, change.reason, change.comment, change.iv_before, change.iv_after

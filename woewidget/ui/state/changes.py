@@ -1,0 +1,55 @@
+"""A change to a variable's bins in words, for its history."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ...core.bins import Bins
+from ...core.variable import Level
+
+_MOST_LISTED = 8
+
+
+def described(before: Bins, after: Bins) -> tuple[str, str]:
+    """What was done, and the details."""
+    old, new, variable = before.layout, after.layout, after.variable
+
+    def listed(values: Iterable[Level]) -> str:
+        texts = [variable.text(value) for value in values]
+        return ", ".join(texts[:_MOST_LISTED] + ["…"] * (len(texts) > _MOST_LISTED)) or "none"
+
+    if variable.categorical != before.variable.categorical:
+        return "change type", f"Now {'categorical' if variable.categorical else 'numeric'}."
+    if variable.order != before.variable.order:
+        order = variable.order or "by bad rate"
+        return "order levels", f"Order: {order if isinstance(order, str) else listed(order)}."
+    if variable.special != before.variable.special:
+        return "declare codes", f"Special codes: {listed(variable.special)}."
+    bins = f"{after.ordinary} bins" if variable.categorical else f"cuts {listed(new.cuts)}"
+    if (old.cuts, old.groups) != (new.cuts, new.groups) and not is_by_hand(after):
+        return "re-bin", f"By the {after.rules.method} method: {bins}."
+    if old.cuts != new.cuts:
+        gone, come = sorted({*old.cuts} - {*new.cuts}), sorted({*new.cuts} - {*old.cuts})
+        if gone and come:
+            return "move a cut" if len(gone + come) == 2 else "move cuts", (
+                f"From {listed(gone)} to {listed(come)}."
+            )
+        return "merge bins" if gone else "split a bin", f"At {listed(gone or come)}."
+    if old.groups != new.groups:
+        fresh = (listed(group) for group in new.groups if group not in old.groups)
+        return "regroup levels", f"{'; '.join(f'[{group}]' for group in fresh) or bins}."
+    if (old.merges, old.merge_rules) != (new.merges, new.merge_rules):
+        merged = (after.table.labels[after.route[key]] for key in new.merges)
+        return "merge codes", f"{'; '.join(dict.fromkeys(merged)) or 'None is merged'}."
+    if old.manual != new.manual:
+        table = after.table
+        given = (f"{table.labels[row]} is {woe:g}" for row, woe in table.manual.items())
+        return "set a WOE", f"{'; '.join(given) or 'None is set by hand'}."
+    if old.locked != new.locked:
+        return "lock cuts", f"Locked: {listed(new.locked)}."
+    return "change options", "The bins are the same."
+
+
+def is_by_hand(bins: Bins) -> bool:
+    """Whether someone placed the cuts or made the groups, rather than a method."""
+    return bool(bins.stated & {"cuts", "groups"})
