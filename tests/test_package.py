@@ -75,7 +75,7 @@ def test_heavy_libraries_stay_unimported():
         "polars",
         "duckdb",
     }
-    assert not (heavy | {"pyspark", "openpyxl", "xlsxwriter"}) & set(
+    assert not (heavy | {"pyspark", "openpyxl", "xlsxwriter", "matplotlib"}) & set(
         run(sys.executable, "-c", program).split()
     )
 

@@ -1,6 +1,7 @@
 /** The buttons, fields, tabs and menus that the kernel draws. Each names its own message. */
 
 import { isTypedIn, targetOf } from "./dom.js";
+import { copyCells } from "./downloads.js";
 
 /** @import { Message, Send } from "./types.js" */
 
@@ -99,6 +100,8 @@ export function wireControls(root, send, pin, handles, signal) {
     }
     const copy = targetOf(event, "[data-local=copy]");
     if (copy) copyText(copy);
+    const cells = targetOf(event, "[data-cells]");
+    if (cells) copyCells(cells);
   }
 
   /** @param {FocusEvent} event */
@@ -162,16 +165,4 @@ async function copyText(button) {
     getSelection()?.selectAllChildren(code);
     button.textContent = "Press Ctrl+C";
   }
-}
-
-/**
- * @param {string} name
- * @param {DataView<ArrayBuffer>} content
- */
-export function offerDownload(name, content) {
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(new Blob([content]));
-  link.download = name;
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

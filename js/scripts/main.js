@@ -1,7 +1,8 @@
 /** One view of the explorer: lays out its parts, and keeps them in step with the kernel. */
 
-import { offerDownload, wireControls } from "./controls.js";
+import { wireControls } from "./controls.js";
 import { make, morph, targetOf } from "./dom.js";
+import { offerDownload } from "./downloads.js";
 import { Handles } from "./handles.js";
 import { watchKernel } from "./kernel.js";
 import { wireLevels } from "./levels.js";

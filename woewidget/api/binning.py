@@ -28,12 +28,15 @@ from ..fitting.transforming import transform_column
 from ..inputs.arguments import aligned
 from ..inputs.periods import read_periods
 from ..inputs.samples import no_outcomes, read_sample
+from ..report.plotting import woe_figure
 from ..report.static import binning_html
+from ..report.svg import slide_svg
 from ..screening.assessment import assess
 from ..screening.leaks import find_leak
 from ..screening.study import Reload
 from ..storage import pickles
 from ..storage.document import Document, Entry
+from ..storage.files import PathLike, write_atomically
 from .evaluation import Evaluation
 from .exportable import Exportable
 from .options import SCORING_OPTIONS, TARGET_OPTIONS
@@ -331,6 +334,39 @@ class Binning(Exportable):
             Keyword arguments for `optbinning.OptimalBinning`.
         """
         return optbinning_arguments(self._bins)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw each bin's WOE, bad rate and share with matplotlib, which is the `plot` extra.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, default None
+            Where to draw. Without it, a new 16:9 figure is made.
+
+        Returns
+        -------
+        matplotlib Figure
+            The one that was drawn on. Bar n stands at x = n, as in row n of `table`.
+        """
+        return woe_figure(self._bins, ax)
+
+    def to_svg(self, path: PathLike | None = None) -> str:
+        """Draw each bin's WOE, bad rate and share as a picture for a slide.
+
+        Parameters
+        ----------
+        path : str, path or None, default None
+            A file to write it to as well.
+
+        Returns
+        -------
+        str
+            A 16:9 SVG on white, which needs no other file.
+        """
+        svg = slide_svg(self._bins)
+        if path is not None:
+            write_atomically(path, svg.encode())
+        return svg
 
     def _with(self, bins: Bins) -> Binning:
         if self._reload is not None or not isinstance(bins.profile, IntervalProfile):

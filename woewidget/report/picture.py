@@ -1,98 +1,88 @@
-"""A binning's chart as SVG, which needs no script and reads on light and dark pages."""
+"""What a picture of a binning shows, whether it is then drawn as SVG or by matplotlib."""
 
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.bins import Bins
 from ..core.decimals import multiples, round_step
 from . import wording
-from .markup import Markup, figure, h
+from .markup import figure, percent
 
 _BLUE, _RED = "#3b86cc", "#d6457a"
-_WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 720, 230, 48, 26, 40
 
 
-def woe_svg(bins: Bins) -> Markup:
-    """A bar of WOE for each bin, with its 95% band."""
-    table, broken = bins.table, wording.offenders(bins)
+class Bar(NamedTuple):
+    woe: float
+    #: The ends of its 95% band, as far as the picture reaches.
+    low: float
+    high: float
+    colour: str
+    opacity: float
+    marks: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    #: The IV, the Gini and the trend.
+    subtitle: str
+    #: The formula, what counts as bad, and what the marks mean.
+    footnotes: list[str]
+    bars: list[Bar]
+    low: float
+    high: float
+    ticks: dict[float, str]
+    #: Rows of text by their headings, with a cell for each bar.
+    figures: dict[str, list[str]]
+
+
+def picture_of(bins: Bins) -> Picture:
+    table, variable, broken = bins.table, bins.variable, wording.offenders(bins)
     woe = np.nan_to_num(table.woe)
     reach = max(float(np.abs(woe).max()), 0.05 * bins.convention.woe_scale)
+    # One wide band must not flatten every bar.
     margin = np.minimum(table.margin, reach / 2)
-    low, high = (
-        min(0.0, (woe - margin).min()) - reach / 5,
-        max(0.0, (woe + margin).max()) + reach / 5,
-    )
-    slot = (_WIDTH - _LEFT) / len(woe)
-
-    def y(value: float) -> float:
-        return round(
-            _TOP + (high - min(max(value, low), high)) / (high - low) * (_HEIGHT - _TOP - _BOTTOM),
-            1,
+    low = min(0.0, float((woe - margin).min())) - reach / 10
+    high = max(0.0, float((woe + margin).max())) + reach / 10
+    bars = [
+        Bar(
+            value,
+            max(value - band, low),
+            min(value + band, high),
+            _RED if row in broken else _BLUE,
+            0.8 if row < bins.ordinary else 0.45,
+            "▲" * (row in broken) + "✎" * (row in table.manual),
         )
-
-    def text(words: str, x: float, at: float, anchor: str = "middle") -> Markup:
-        return h("text", words, x=round(x, 1), y=at, text_anchor=anchor, fill="currentColor")
-
+        for row, (value, band) in enumerate(zip(woe.tolist(), table.margin.tolist(), strict=True))
+    ]
     step = round_step((high - low) / 6)
-    parts = [text("WOE", _LEFT - 6, 10, "end")]
-    for tick in multiples(low, high, step):
-        parts += [
-            h(
-                "line",
-                x1=_LEFT,
-                x2=_WIDTH,
-                y1=y(tick),
-                y2=y(tick),
-                stroke="currentColor",
-                opacity=0.5 if tick == 0 else 0.12,
-            ),
-            text(
-                figure(tick, max(0, -math.floor(math.log10(step)))), _LEFT - 6, y(tick) + 4, "end"
-            ),
-        ]
-    room = int(slot / 6)
-    for row, (label, value) in enumerate(zip(table.labels, woe.tolist(), strict=True)):
-        middle, band = _LEFT + (row + 0.5) * slot, float(table.margin[row])
-        top, bottom = y(max(value, 0)), y(min(value, 0))
-        look = {
-            "fill": _RED if row in broken else _BLUE,
-            "opacity": 0.8 if row < bins.ordinary else 0.45,
-        }
-        box = {"x": round(middle - 0.38 * slot, 1), "width": round(0.76 * slot, 1), "y": top}
-        parts += [
-            h(
-                "rect",
-                h("title", f"{label}: WOE {figure(table.woe[row])}"),
-                height=round(max(bottom - top, 1), 1),
-                **box,
-                **look,
-            ),
-            h(
-                "line",
-                x1=round(middle, 1),
-                x2=round(middle, 1),
-                y1=y(value - band),
-                y2=y(value + band),
-                stroke="currentColor",
-                opacity=0.6,
-            ),
-        ]
-        if room >= 3 or (row + 1) % math.ceil(20 / slot) == 0:
-            mark = "▲" * (row in broken) + "✎" * (row in table.manual)
-            parts.append(text(f"{mark}{row + 1}", middle, _HEIGHT - 24))
-        if room >= 7:
-            parts.append(
-                text(label if len(label) <= room else f"{label[: room - 1]}…", middle, _HEIGHT - 9)
-            )
-    return h(
-        "svg",
-        parts,
-        viewBox=f"0 0 {_WIDTH} {_HEIGHT}",
-        role="img",
-        aria_label=f"WOE by bin of {bins.variable.title}",
-        font_size=11,
-        style=f"display:block;width:100%;max-width:{_WIDTH}px;height:auto;margin:8px 0",
+    digits = max(0, -math.floor(math.log10(step)))
+    key = ["Lines are 95% bands", *["▲ Red bars go against the trend"] * bool(broken)]
+    if manual := [str(row + 1) for row in sorted(table.manual)]:
+        key.append(f"✎ WOE is set by hand in bin {', '.join(manual)}")
+    return Picture(
+        f"{variable.title} ({variable.label})" if variable.label else variable.title,
+        f"IV {figure(table.iv)} · Gini {figure(table.gini_and_ks[0], 3)} · "
+        + wording.status(bins)[0],
+        [
+            f"{bins.convention.formula} · {variable.target.description}",
+            " · ".join(key),
+        ],
+        bars,
+        low,
+        high,
+        {tick: figure(tick, digits) for tick in multiples(low, high, step).tolist()},
+        {
+            "WOE": [
+                bar.marks + figure(value, wording.woe_digits(bins) - 2)
+                for bar, value in zip(bars, table.woe.tolist(), strict=True)
+            ],
+            "Bad rate": [percent(rate) for rate in table.bad_rate.tolist()],
+            "Share": [percent(share) for share in table.share.tolist()],
+        },
     )

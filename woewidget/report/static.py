@@ -7,8 +7,8 @@ import math
 from ..storage.document import Document, Entry
 from . import wording
 from .markup import NO_MATH, Markup, figure, h, percent
-from .picture import woe_svg
 from .ranking import ranked_summary
+from .svg import woe_svg
 
 _ROOT = "div.woewidget-static." + NO_MATH.replace(" ", ".")
 _TEXT, _QUIET = "text-align:left", "opacity:.75;margin:2px 0"

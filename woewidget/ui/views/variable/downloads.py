@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from dataclasses import replace
 
@@ -9,6 +10,8 @@ from ....api.binning_set import set_of
 from ....codegen.dialects import DIALECTS
 from ....report.excel import workbook
 from ....report.markup import Markup, h
+from ....report.pasting import pasted_rows
+from ....report.svg import slide_svg
 from ....storage import json_text, schema
 from ....storage.document import Document
 from ...state.session import Session
@@ -22,12 +25,27 @@ FORMATS = {
     "py": "Python module",
     "sas": "SAS DATA step",
 } | {name: f"SQL for {dialect.title}" for name, dialect in DIALECTS.items()}
+_PICTURES = {"png": "PNG picture", "svg": "SVG picture"}
 
 
 def export_menu(session: Session) -> list[Markup]:
     kept = sum(entry.keep for entry in session.study.entries.values())
     scopes = {"all": f"all kept ({kept:,})", "one": "this variable"}
+    # The cells are on the button already, since a browser copies only in the moment of a click.
+    cells = json.dumps(pasted_rows(session.editor.committed))
     return [
+        h(
+            "div.ww-pictures",
+            h("span.ww-quiet", "This variable"),
+            (button(text, send("export", format=form)) for form, text in _PICTURES.items()),
+            h(
+                "button.ww-button",
+                "Copy table",
+                type="button",
+                data_cells=cells,
+                aria_live="polite",
+            ),
+        ),
         choice("Download", scopes, "all" if session.page.export_all else "one", send("scope")),
         h(
             "div.ww-formats",
@@ -38,10 +56,13 @@ def export_menu(session: Session) -> list[Markup]:
 
 def prepare_download(session: Session, form: str) -> Download:
     """The file for all kept variables or for the open one."""
+    own_stem = re.sub(r"[^\w-]+", "_", str(session.name))[:80] + "_bins"
+    if form in _PICTURES:
+        # The browser draws a PNG from the SVG.
+        return Download(f"{own_stem}.{form}", slide_svg(session.editor.committed).encode())
     document, stem = session.study.document(), "woe_bins"
     if not session.page.export_all:
-        document = Document({session.name: replace(session.entry, keep=True)})
-        stem = re.sub(r"[^\w-]+", "_", str(session.name))[:80] + "_bins"
+        document, stem = Document({session.name: replace(session.entry, keep=True)}), own_stem
     if form == "xlsx":
         return Download(f"{stem}.xlsx", workbook(document))
     chosen = set_of(document)

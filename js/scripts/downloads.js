@@ -1,0 +1,70 @@
+/** What leaves the widget: files, and a table for the clipboard. */
+
+import { make } from "./dom.js";
+
+/** Pixels of a PNG to one of its SVG, which fills a full-HD slide. */
+const PNG_SCALE = 2;
+
+/**
+ * @param {string} name
+ * @param {DataView<ArrayBuffer>} content For a PNG, the SVG to draw it from.
+ */
+export async function offerDownload(name, content) {
+  const file = name.endsWith(".png") ? await pngOf(content) : new Blob([content]);
+  const href = URL.createObjectURL(file);
+  // Some front ends notice a download only when its link is in the page.
+  const link = make("a", "", document.body, { href, download: name, hidden: "" });
+  link.click();
+  link.remove();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/**
+ * @param {DataView<ArrayBuffer>} svg
+ * @returns {Promise<Blob>}
+ */
+async function pngOf(svg) {
+  const image = new Image();
+  image.src = `data:image/svg+xml,${encodeURIComponent(new TextDecoder().decode(svg))}`;
+  await image.decode();
+  const canvas = make("canvas", "", null);
+  canvas.width = PNG_SCALE * image.width;
+  canvas.height = PNG_SCALE * image.height;
+  canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  return new Promise((resolve, reject) =>
+    canvas.toBlob((png) => (png ? resolve(png) : reject(new Error("No PNG could be made.")))),
+  );
+}
+
+/**
+ * Cells between tabs. Numbers get the decimal mark that a spreadsheet in that language expects.
+ * @param {(string | number)[][]} rows
+ * @param {string} language
+ */
+export function tabbedText(rows, language) {
+  const mark = (0.5).toLocaleString(language).includes(",") ? "," : ".";
+  /** @param {string | number} cell */
+  const written = (cell) => (typeof cell === "number" ? String(cell).replace(".", mark) : cell);
+  return rows.map((row) => `${row.map(written).join("\t")}\n`).join("");
+}
+
+/**
+ * Copy the cells that a button carries, and say on it how that went.
+ * @param {HTMLElement} button
+ */
+export async function copyCells(button) {
+  const text = tabbedText(JSON.parse(button.dataset.cells ?? "[]"), navigator.language);
+  let copied = true;
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // Over plain HTTP there is only the older way, which copies what is selected.
+    const field = make("textarea", "ww-copied", button.parentElement);
+    field.value = text;
+    field.select();
+    copied = document.execCommand("copy");
+    button.focus();
+    field.remove();
+  }
+  button.textContent = copied ? "Copied" : "Copying is blocked";
+}
