@@ -23,3 +23,14 @@ test("a threshold takes a sign, or else is a least value", () => {
   assert.deepEqual(names(threshold("0.1")), ["leak", "good"]);
   assert.equal(threshold("high"), null);
 });
+
+test("variables are found by name or label, and sort with numbers in order", () => {
+  const listed = [
+    { name: "x10", label: "", cvIv: 0.3 },
+    { name: "x2", label: "Age", cvIv: null },
+    { name: "wage", label: "", cvIv: 0.5 },
+  ];
+  assert.deepEqual(rankRows(listed, "", "Rank"), [2, 0, 1]);
+  assert.deepEqual(rankRows(listed, "", "Name"), [2, 1, 0]);
+  assert.deepEqual(rankRows(listed, " AGE", "Rank"), [2, 1]);
+});

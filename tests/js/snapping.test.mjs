@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { rankRows } from "../../js/scripts/ranking.js";
 import {
   labelRows,
   nearestStop,
@@ -43,15 +42,4 @@ test("crowded labels go to a second row, then hide, but never the selected one",
   const labels = [0, 10, 20, 200].map((centre) => ({ centre, width: 40 }));
   assert.deepEqual(labelRows(labels, null), [0, 1, -1, 0]);
   assert.deepEqual(labelRows(labels, 2), [1, -1, 0, 0]);
-});
-
-test("variables are found by name or label, and sort with numbers in order", () => {
-  const rows = [
-    { name: "x10", label: "", iv: 0.3 },
-    { name: "x2", label: "Age", iv: null },
-    { name: "wage", label: "", iv: 0.5 },
-  ];
-  assert.deepEqual(rankRows(rows, "", "Rank"), [2, 0, 1]);
-  assert.deepEqual(rankRows(rows, "", "Name"), [2, 1, 0]);
-  assert.deepEqual(rankRows(rows, " AGE", "Rank"), [2, 1]);
 });

@@ -99,7 +99,7 @@ def test_rounding_and_binning_again(explore):
     w = explore()
     first = w.binnings
     change(w, "round", "income", "purpose")
-    assert all(cut % 500 == 0 for cut in w.binnings["income"].cuts)
+    assert (first["income"].cuts[-1], w.binnings["income"].cuts[-1]) == (101_220, 100_000)
     assert w.binnings.history()["action"].tolist() == ["round cuts"]
     change(w, "rebin", "income")
     assert w.binnings["income"].cuts == first["income"].cuts != ()

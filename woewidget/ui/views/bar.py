@@ -130,14 +130,15 @@ def _history(session: Session, key: int) -> list[Markup]:
         return h(
             "tr",
             h("td", change.when[5:16].replace("T", " ")),
-            h("td", h("b", change.action.capitalize()), " ", change.reason),
+            h("td", h("b", change.action.capitalize())),
+            h("td", change.reason),
             cost(change.iv_before, change.iv_after),
             validated and cost(change.holdout_gini_before, change.holdout_gini_after),
             h("td", field(f"Comment on change {number + 1}", change.comment, comments)),
             data_key=f"{key}-{number}",
         )
 
-    heads = ["When (UTC)", "Change", "IV", *["Hold-out Gini"] * validated, "Comment"]
+    heads = ["When (UTC)", "Change", "Details", "IV", *["Hold-out Gini"] * validated, "Comment"]
     rows = [row(*pair) for pair in list(enumerate(history))[: -_LATEST - 1 : -1]]
     note = field("Comment", "", send("comment", key=key), data_local="add")
     table = h("table", h("thead", h("tr", (h("th", head) for head in heads))), h("tbody", rows))

@@ -67,7 +67,8 @@ class Overview(View):
         ]
         rows = [_row(key, name, change) for key, name in kept[:most] for change in self._of(name)]
         heads = h(
-            "tr", (h("th", head) for head in ("Variable", "Suggestion", "IV", "Change", "Accept"))
+            "tr",
+            (h("th", head) for head in ("Variable", "Suggestion", "Why", "IV", "Change", "Accept")),
         )
         rest = len(kept) - most
         more = rest > 0 and button(
@@ -88,7 +89,8 @@ def _row(key: int, name: Hashable, change: Change) -> Markup:
     return h(
         "tr",
         h("th", str(name), scope="row"),
-        h("td", h("b", change.action.capitalize()), " ", change.reason),
+        h("td", h("b", change.action.capitalize())),
+        h("td", change.reason),
         h("td", figure(change.iv_before, 3)),
         h("td", figure(change.iv_after - change.iv_before, 3, signed=True)),
         h("td", button("Accept", accept, aria_label=f"Accept: {change.action} for {name}")),

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ...core.findings import VERDICTS
+from ..state.changes import is_by_hand
 from ..state.session import Session
 from .base import Action, Message, View
 
@@ -85,7 +86,7 @@ def _row(session: Session, name: Hashable) -> Row:
         "verdict": entry.found.verdict.kind,
         "trend": bins.trend.shape,
         "keep": entry.keep,
-        "edited": session.is_edited(name),
+        "edited": entry.automatic is not None or is_by_hand(bins),
         "reviewed": entry.reviewed,
         "note": " ".join(finding.text for finding in entry.found.warnings),
         "woe": woe[: bins.ordinary : math.ceil(bins.ordinary / _MOST_BARS) or 1],
