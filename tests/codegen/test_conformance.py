@@ -15,7 +15,8 @@ import pytest
 
 import woewidget as ww
 from tests.awkward import assert_same_rows, binnings, expected, scoring
-from tests.codegen.consumers import CONSUMERS, as_pandas, score
+from tests.codegen.consumers import CONSUMERS, TABLE, as_pandas, query, score
+from tests.support import data_path
 
 EAST = timezone(timedelta(hours=5, minutes=30))
 
@@ -227,3 +228,13 @@ def test_a_shifted_row_does_not_turn_decimal_commas_into_thousands(tmp_path):
     (tmp_path / "loans.csv").write_text("\n".join(["x;z;bad", *lines, "word;2,5;"]))
     b = ww.screen(ww.read_table(tmp_path / "loans.csv"), "bad")["x"]
     assert b.table()["max"].max() == 1.089
+
+
+@pytest.mark.parametrize("database", ["sqlite", "duckdb", "postgresql", "mysql"])
+def test_a_public_file_as_raw_text_has_the_fitted_counts(database, request):
+    path = data_path("lending_club_dated.csv")
+    s = ww.screen(ww.read_table(path), "loan_status", bad="Charged Off", tidy=True)
+    raw = pa.Table.from_pandas(pd.read_csv(path, dtype=str, keep_default_na=False))
+    found = query(database, s.to_sql(database, TABLE, check=True), raw, request)
+    assert found["found_rows"].sum() == len(raw) * len(s.kept) > 0
+    assert not found["difference"].any()

@@ -193,3 +193,14 @@ def test_a_file_held_open_is_tried_again_and_then_named(saved, path, monkeypatch
     with pytest.raises(ww.WoeError, match="open in another program"):
         saved.save(path)
     assert ww.load(path).cuts == ()
+
+
+def test_version_2_opens_whole():
+    loaded = ww.load(FIXTURES / "format_2.json")
+    wanted = json.loads((FIXTURES / "format_2_scores.json").read_text(encoding="utf-8"))
+    df = pd.DataFrame(wanted["rows"])
+    assert transformed(loaded, df, output="label").to_dict("list") == wanted["labels"]
+    for name, woe in transformed(loaded, df).items():
+        assert woe.tolist() == pytest.approx(wanted["woe"][name], rel=1e-12)
+    assert loaded.summary()[list(wanted["summary"])].to_dict() == wanted["summary"]
+    assert loaded.history()[list(wanted["history"])].to_dict("list") == wanted["history"]
