@@ -3,11 +3,15 @@
 import { wireControls } from "./controls.js";
 import { make, morph, targetOf } from "./dom.js";
 import { offerDownload } from "./downloads.js";
+import { watchCrowding } from "./crowding.js";
+import { wireFullWindow } from "./full-window.js";
 import { Handles } from "./handles.js";
 import { watchKernel } from "./kernel.js";
 import { wireLevels } from "./levels.js";
 import { Link } from "./link.js";
 import { Overview } from "./overview.js";
+import { wirePeeking } from "./peeking.js";
+import { wireSelection } from "./selection.js";
 import { VariableList } from "./variables.js";
 
 /** @import { Message, Model, Send, VariableRow } from "./types.js" */
@@ -18,10 +22,11 @@ import { VariableList } from "./variables.js";
  */
 function buildParts(el) {
   el.classList.add("ww-surface");
+  const top = make("div", "ww-top", el);
   const side = make("div", "ww-side", el);
-  const bar = make("div", "ww-bar", el);
+  const bar = make("div", "ww-bar", top);
   const head = make("div", "ww-head", el);
-  const tools = make("div", "ww-tools", el);
+  const tools = make("div", "ww-tools", top);
   const overlay = make("div", "ww-overlay", el);
   const plot = make("div", "ww-plot", overlay);
   const alerts = make("div", "ww-alerts", el, { role: "alert" });
@@ -29,9 +34,11 @@ function buildParts(el) {
     bar: make("div", "ww-bar-drawn", bar),
     head,
     tools,
+    others: make("div", "ww-others", plot, { "aria-hidden": "true" }),
     marks: make("div", "ww-marks", plot, { "aria-hidden": "true" }),
     setting: make("div", "ww-setting", plot, { "aria-hidden": "true" }),
     strip: make("div", "ww-strip", plot),
+    modes: make("div", "ww-modes", overlay),
     message: make("div", "", alerts),
     cutbar: make("div", "ww-cutbar", el),
     panel: make("div", "ww-panel", el),
@@ -39,17 +46,17 @@ function buildParts(el) {
   };
   const notice = make("div", "ww-notice", alerts, { "data-testid": "kernel" });
   // A click anywhere keeps the keyboard in the widget, where a stray key cannot edit the notebook.
-  for (const part of [side, head, tools, overlay, drawn.cutbar, drawn.panel, drawn.notes]) {
+  for (const part of [top, side, head, overlay, drawn.cutbar, drawn.panel, drawn.notes]) {
     part.tabIndex = -1;
   }
-  return { side, bar, overlay, plot, notice, drawn };
+  return { top, side, bar, overlay, plot, notice, drawn };
 }
 
 /** @param {{ model: Model, el: HTMLElement }} view */
 function render({ model, el }) {
   const closing = new AbortController();
   const { signal } = closing;
-  const { side, bar, overlay, plot, notice, drawn } = buildParts(el);
+  const { top, side, bar, overlay, plot, notice, drawn } = buildParts(el);
   const link = new Link(
     (content) => model.send(content),
     () => lookAtKernel(),
@@ -100,7 +107,7 @@ function render({ model, el }) {
         else field.select();
       },
       onNoneLeft() {
-        const add = drawn.cutbar.querySelector("input, button");
+        const add = drawn.cutbar.querySelector("[data-local=add]");
         if (add instanceof HTMLElement) add.focus({ preventScroll: true });
       },
     },
@@ -109,6 +116,10 @@ function render({ model, el }) {
   const list = new VariableList(side, send, () => side.classList.remove("ww-open"), signal);
   const overview = new Overview(el, bar, send, signal);
   const followLevel = wireLevels(el, send, signal);
+  const followSelection = wireSelection(el, send, signal);
+  const showPeeked = wirePeeking(el, signal);
+  const thinLabels = watchCrowding(plot, signal);
+  wireFullWindow(el, top, signal);
   wireControls(el, send, pin, handles, signal);
   el.addEventListener(
     "click",
@@ -156,6 +167,9 @@ function render({ model, el }) {
       overview.setRows(rows);
     }
     handles.update(model.get("handles"), model.get("stops"), link.idle);
+    followSelection(model.get("handles"), link.idle);
+    showPeeked();
+    thinLabels();
     if (link.idle) {
       list.setCurrent(handles.variable);
       followLevel();

@@ -6,7 +6,7 @@
  * @typedef {{ values: number[], xs: number[], texts: string[], round: boolean[], width: number,
  *   levels: boolean }} Stops
  * @typedef {{ variable: number, revision: number, selected: number | null,
- *   cuts: Cut[] }} HandleState
+ *   bins: [number, number], cuts: Cut[] }} HandleState
  * @typedef {{ name: string, label: string, iv: number | null, cvIv: number | null,
  *   psi: number | null, unstable: boolean, trend: string, verdict: string, note: string,
  *   like: string, r: number | null, codes: string, keep: boolean, edited: boolean,

@@ -110,10 +110,10 @@ def test_adopting_a_method_equals_fit(w, loans, method):
 def test_locked_cuts_stay_and_the_gap_to_the_best_shows(w, loans):
     do(w, "lock", cut=680)
     best = ww.fit(loans["bureau_score"], loans["bad"], locked=[680])
-    assert f"{best.iv - w.binning.iv:.4f} below the proven best" in text(w, "head")
+    assert f"{best.iv - w.binning.iv:.4f} below the proven best" in text(w, "panel")
     do(w, "adopt", method="optimal")
     assert w.binning == best
-    assert "The proven best" in text(w, "head")
+    assert "The proven best" in text(w, "panel")
 
 
 def test_assigning_recounts_on_this_table_and_can_be_undone(w, loans):

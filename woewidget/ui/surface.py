@@ -49,6 +49,8 @@ class Surface(anywidget.AnyWidget):
     tools = traitlets.Unicode().tag(sync=True)
     setting = traitlets.Unicode().tag(sync=True)
     marks = traitlets.Unicode().tag(sync=True)
+    others = traitlets.Unicode().tag(sync=True)
+    modes = traitlets.Unicode().tag(sync=True)
     strip = traitlets.Unicode().tag(sync=True)
     cutbar = traitlets.Unicode().tag(sync=True)
     message = traitlets.Unicode().tag(sync=True)

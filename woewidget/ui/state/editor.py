@@ -46,17 +46,27 @@ class Editor:
         #: The rules in the Auto-bin menu, which take effect when a method is adopted.
         self.draft = bins.rules
         self.selected_cut: int | None = None
-        self.selected_bin = 0
+        #: The row that the selection began at, and the row that it has reached.
+        self.selection = 0, 0
+        #: A version to compare with.
+        self.pinned: Bins | None = None
+
+    @property
+    def selected_bin(self) -> int:
+        return self.selection[1]
+
+    @selected_bin.setter
+    def selected_bin(self, row: int) -> None:
+        self.selection = row, row
+
+    @property
+    def selected_bins(self) -> range:
+        return range(min(self.selection), max(self.selection) + 1)
 
     @property
     def committed(self) -> Bins:
         if self._committed is None:
-            stored = self._past[self._at]
-            if isinstance(stored.profile, IntervalProfile):
-                if (key := _reading(stored)) not in self._profiles:
-                    self._profiles[key] = self._load(stored)
-                stored = replace(stored, profile=self._profiles[key])
-            self._committed = stored
+            self._committed = self._restored(self._past[self._at])
         return self._committed
 
     @property
@@ -115,6 +125,11 @@ class Editor:
         steps = reversed(self._past[: self._at + 1])
         return next((bins for bins in steps if bins.variable.categorical == categorical), None)
 
+    def use_pinned(self) -> None:
+        if (pinned := self.pinned) is None:
+            raise WoeError("No version is pinned. Press Pin first.")
+        self.commit(self._restored(pinned))
+
     def cancel(self) -> None:
         self._preview = None
 
@@ -146,7 +161,7 @@ class Editor:
         index, bins = self.select(cut), self.committed
         cuts = list(self.axis.cuts_of(bins))
         if to != cut:
-            self._refuse_locked(cut)
+            self.refuse_locked(cut)
             if not (-math.inf, *cuts)[index] < to < (*cuts, math.inf)[index + 1]:
                 raise WoeError("A cut cannot pass its neighbour. Move or remove that one first.")
             cuts[index] = to
@@ -167,7 +182,7 @@ class Editor:
             )
         if cut is not None:
             self.select(cut)
-            self._refuse_locked(cut)
+            self.refuse_locked(cut)
         self.commit(self.axis.apply(self.committed, [*(c for c in cuts if c != cut), at]))
         if self.cuts:
             self.selected_cut = self.cuts.index(min(self.cuts, key=lambda new: abs(new - at)))
@@ -175,7 +190,7 @@ class Editor:
     def remove(self, *unwanted: float) -> None:
         for cut in unwanted:
             self.select(cut)
-            self._refuse_locked(cut)
+            self.refuse_locked(cut)
         cuts = self.axis.cuts_of(self.committed)
         self.commit(self.axis.apply(self.committed, [cut for cut in cuts if cut not in unwanted]))
 
@@ -257,7 +272,7 @@ class Editor:
         now = self.committed
         return bins.same_decisions(now) and (bins.rules, bins.variable) == (now.rules, now.variable)
 
-    def _refuse_locked(self, cut: float) -> None:
+    def refuse_locked(self, cut: float) -> None:
         if cut in self.committed.layout.locked:
             raise WoeError(f"The cut at {self.axis.text(cut)} is locked. Unlock it first (L).")
 
@@ -265,6 +280,13 @@ class Editor:
         if not isinstance(bins.profile, IntervalProfile):
             self._profiles[_reading(bins)] = bins.profile
         return bins.compact()
+
+    def _restored(self, stored: Bins) -> Bins:
+        if not isinstance(stored.profile, IntervalProfile):
+            return stored
+        if (key := _reading(stored)) not in self._profiles:
+            self._profiles[key] = self._load(stored)
+        return replace(stored, profile=self._profiles[key])
 
     def _go(self, step: int, bins: Bins | None = None) -> None:
         before, axis = self.committed, self._axis

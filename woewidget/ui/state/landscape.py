@@ -36,9 +36,10 @@ def survey_cut(bins: Bins, axis: Axis, index: int) -> Landscape:
     low, high = (-np.inf, *cuts)[index], (*cuts, np.inf)[index + 1]
     shown = np.union1d(axis.stops[(axis.stops > low) & (axis.stops < high)], [cuts[index]])
     start, stop = np.array([0, *axis.edges(cuts), axis.size])[[index, index + 2]]
-    others = np.linspace(start + 1, stop - 1, max(0, min(stop - start - 1, _SEARCHED))).round()
     # The cut itself comes first and the round stops next, so that they win ties.
-    edges = np.concatenate([axis.edges([cuts[index]]), axis.edges(shown), others.astype(np.intp)])
+    edges = np.concatenate(
+        [axis.edges([cuts[index]]), axis.edges(shown), _edges_between(start, stop)]
+    )
     iv, breaks, small = _outcomes(bins, axis, index, edges, (start, stop))
     usable = (edges > start) & (edges < stop)
     fewest = breaks[usable].min() if usable.any() else breaks[0]
@@ -53,6 +54,30 @@ def survey_cut(bins: Bins, axis: Axis, index: int) -> Landscape:
         )
     part = slice(1, len(shown) + 1)
     return Landscape(shown, iv[part], breaks[part] > fewest, small[part], best, bool(fewest))
+
+
+def best_split(bins: Bins, axis: Axis, row: int) -> float | None:
+    """The new cut in a bin with the fewest reversals and then the most IV, if there is room."""
+    cuts = axis.cuts_of(bins)
+    start, stop = np.array([0, *axis.edges(cuts), axis.size])[[row, row + 1]].tolist()
+    if stop - start < 2:
+        return None
+    at_stops = axis.edges(axis.stops)
+    inside = (at_stops > start) & (at_stops < stop)
+    # The round stops come first, so that they win ties.
+    edges = np.concatenate([at_stops[inside], _edges_between(start, stop)])
+    halved = axis.apply(bins, [*cuts, axis.cut_at((start + stop) // 2)])
+    iv, breaks, small = _outcomes(halved, axis, row, edges, (start, stop))
+    if small.all():
+        return None
+    winner = first_best(np.where(~small & (breaks == breaks[~small].min()), iv, -np.inf))
+    stops = axis.stops[inside]
+    return float(stops[winner]) if winner < len(stops) else axis.cut_at(int(edges[winner]))
+
+
+def _edges_between(start: int, stop: int) -> Ints:
+    count = max(0, min(stop - start - 1, _SEARCHED))
+    return np.linspace(start + 1, stop - 1, count).round().astype(np.intp)
 
 
 def _outcomes(

@@ -35,6 +35,8 @@ class Page:
 
     tab: str = "table"
     menu: str = ""
+    #: What the chart's height shows: "woe" or "rate".
+    measure: str = "woe"
     export_all: bool = True
     #: Why the last message could not be carried out.
     problem: str = ""

@@ -19,6 +19,7 @@ from ...state.axes import LevelAxis
 from ...state.mending import mend
 from ...state.session import Session
 from ..base import Action, Download, Message
+from .bin_actions import BIN_EDITS
 from .downloads import prepare_download
 from .late import restated
 
@@ -151,11 +152,6 @@ def _set_order(session: Session, message: Message) -> None:
     session.reread(True, special, order=order)
 
 
-def _select_bin(session: Session, message: Message) -> None:
-    row = int(message["bin"] if "bin" in message else message["value"])
-    session.editor.selected_bin = min(row, len(session.editor.committed.ids) - 1)
-
-
 def _mend(session: Session, message: Message) -> None:
     editor = session.editor
     editor.remove(*(editor.cuts[index] for index in mend(editor.committed).cuts))
@@ -191,14 +187,15 @@ _EDITS: dict[str, Action] = {
     "special": _set_special,
     "type": _set_type,
     "order": _set_order,
-    "bin": _select_bin,
     "mend": _mend,
+    **BIN_EDITS,
 }
 ACTIONS: dict[str, Action] = {
     **{name: _on_its_variable(edit) for name, edit in _EDITS.items()},
     "hello": _nothing,
     "export": _export,
     "tab": lambda s, m: setattr(s.page, "tab", m["tab"]),
+    "measure": lambda s, m: setattr(s.page, "measure", m["measure"]),
     "menu": lambda s, m: setattr(s.page, "menu", m["menu"]),
     "scope": lambda s, m: setattr(s.page, "export_all", m["value"] == "all"),
 }

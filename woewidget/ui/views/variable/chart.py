@@ -1,4 +1,4 @@
-"""The bqplot figure: WOE per bin over a histogram. Text and handles are the overlay's."""
+"""The bqplot figure: WOE or bad rate per bin over a histogram. The overlay has the text."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from ....report.wording import offenders
 from .geometry import HISTOGRAM_TOP, WOE_BOTTOM, Geometry
 
 #: The overlay's stylesheet insets its plot box by the same margins.
-MARGIN = {"top": 44, "right": 12, "bottom": 98, "left": 52}
+MARGIN = {"top": 42, "right": 12, "bottom": 86, "left": 52}
 
 _WOE, _BROKEN = "var(--ww-woe)", "var(--ww-broken)"
 _NONE = "transparent"
@@ -43,7 +43,7 @@ class Chart:
             fill="inside",
             colors=[_NONE] * 4 + [_WOE, _BROKEN],
             fill_colors=[_WOE, _BROKEN] * 3,
-            fill_opacities=[0.12, 0.12, 0.26, 0.26, 0, 0],
+            fill_opacities=[0.08, 0.08, 0.2, 0.2, 0, 0],
             stroke_width=2.5,
         )
         self._holdout = lines(
@@ -69,9 +69,14 @@ class Chart:
             self._geometry = geometry
             self._draw_setting(geometry, bins)
         table, (spans, rows) = bins.table, geometry.spans(bins)
-        woe, margin = table.woe[rows], table.margin[rows]
+        measure = geometry.measure
+        values, (lows, highs) = measure.values(table)[rows], measure.band(table)
         broken = np.isin(rows, list(offenders(bins))) & (np.arange(len(rows)) < bins.ordinary)
-        layers = [(woe * 0, woe), (woe - margin, woe + margin), (woe, woe)]
+        layers = [
+            (values * 0 + measure.average(table), values),
+            (lows[rows], highs[rows]),
+            (values, values),
+        ]
         outlines = [
             _boxes(
                 *(np.where(chosen, end.clip(geometry.low, geometry.high), np.nan) for end in layer)
@@ -83,8 +88,7 @@ class Chart:
         if holdout is None:
             _set(self._holdout, np.array([]), np.array([]))
         else:
-            other = holdout.woe[rows]
-            other = other.clip(geometry.low, geometry.high)
+            other = measure.of_holdout(holdout)[rows].clip(geometry.low, geometry.high)
             _set(self._holdout, _sides(spans), _boxes(other, other))
 
     def _draw_setting(self, geometry: Geometry, bins: Bins) -> None:
@@ -92,12 +96,14 @@ class Chart:
         with self._woe.hold_sync():
             self._woe.min = low - (high - low) * WOE_BOTTOM / (1 - WOE_BOTTOM)
             self._woe.max = high
-        self._ticks.tick_values = multiples(low, high, round_step((high - low) / 7))
-        _set(self._zero, np.array([0.0, 1.0]), np.zeros(2))
-        spots, woe = geometry.fine
+        self._ticks.tick_values = multiples(
+            low, min(high, geometry.measure.limits[1]), round_step((high - low) / 6)
+        )
+        _set(self._zero, np.array([0.0, 1.0]), np.full(2, geometry.measure.average(bins.table)))
+        spots, values = geometry.fine
         self._fine.stroke_width = float(bins.ordered)
         self._fine.marker_size = 40 if len(spots) < 16 else 12
-        _set(self._fine, spots * geometry.width, woe.clip(low, high))
+        _set(self._fine, spots * geometry.width, values.clip(low, high))
         _set(self._histogram, *_histogram(geometry, bins))
 
 

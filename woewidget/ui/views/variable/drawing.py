@@ -9,12 +9,15 @@ from ...state.session import Session
 from ..base import View
 from .actions import ACTIONS
 from .chart import Chart
+from .chart_tools import draw_cutbar, draw_modes
+from .comparing import draw_others
 from .geometry import Geometry, fit_geometry
 from .head import draw_head
+from .measures import MEASURES
 from .notes import draw_notes
 from .overlay import draw_marks, draw_setting, handles, stops
 from .panel import draw_panel
-from .strip import draw_cutbar, draw_strip
+from .strip import draw_strip
 from .toolbar import draw_toolbar
 
 
@@ -32,7 +35,8 @@ class VariableView(View):
         session, editor = self.session, self.session.editor
         holdout = session.other_rows.holdout(editor.bins)
         self._holdout = holdout if isinstance(holdout, Tally) else None
-        geometry = fit_geometry(editor.committed, editor.axis, self._geometry)
+        measure = MEASURES[session.page.measure]
+        geometry = fit_geometry(editor.committed, editor.axis, measure, self._geometry)
         parts = {
             "head": draw_head(session, holdout),
             "marks": draw_marks(editor, geometry),
@@ -45,6 +49,8 @@ class VariableView(View):
         if not editor.dragging:
             parts["tools"] = draw_toolbar(session)
             parts["strip"] = draw_strip(editor, geometry)
+            parts["modes"] = draw_modes(session)
+            parts["others"] = draw_others(session, geometry)
             parts["notes"] = draw_notes(session)
         self._geometry = geometry
         return parts

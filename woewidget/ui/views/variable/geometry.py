@@ -9,13 +9,13 @@ import numpy as np
 
 from ....core.bins import Bins
 from ....core.decimals import Floats
-from ....core.statistics import woe_and_iv
 from ....core.variable import Apart
 from ...state.axes import Axis
+from .measures import Measure
 
-#: The plot's height from the bottom: the histogram, a gap for bin numbers, then WOE.
-HISTOGRAM_TOP = 0.22
-WOE_BOTTOM = 0.3
+#: The plot's height from the bottom: the histogram, a gap, then WOE or the bad rate.
+HISTOGRAM_TOP = 0.17
+WOE_BOTTOM = 0.22
 
 _SLOT, _GAP, _MOST_APART = 0.085, 0.02, 0.32
 _FINE_BINS = 30
@@ -27,6 +27,7 @@ class Geometry:
     """`x` runs from 0 to 1 over the whole plot: the axis, then a slot for each code."""
 
     axis: Axis
+    measure: Measure
     apart: tuple[Apart, ...]
     fine: tuple[Floats, Floats]
     low: float
@@ -51,30 +52,35 @@ class Geometry:
         rows = [*range(bins.ordinary), *(bins.route[key] for key in self.apart)]
         return np.concatenate([ordinary, self.slots + inset]), rows
 
-    def height(self, woe: Floats) -> Floats:
-        """WOE as a part of the plot's height."""
-        inside = (woe.clip(self.low, self.high) - self.low) / (self.high - self.low)
+    def height(self, values: Floats) -> Floats:
+        """The measure's values as parts of the plot's height."""
+        inside = (values.clip(self.low, self.high) - self.low) / (self.high - self.low)
         return WOE_BOTTOM + inside * (1 - WOE_BOTTOM)
 
 
-def fit_geometry(bins: Bins, axis: Axis, last: Geometry | None) -> Geometry:
+def fit_geometry(bins: Bins, axis: Axis, measure: Measure, last: Geometry | None) -> Geometry:
     """Room for these bins. The last geometry stays for as long as it has that."""
-    apart, woe = bins.mergeable, np.nan_to_num(bins.table.woe)
-    same = last is not None and last.axis is axis and last.apart == apart
-    if last is not None and same and last.low <= woe.min() and woe.max() <= last.high:
+    apart, table = bins.mergeable, bins.table
+    average = measure.average(table)
+    values = np.nan_to_num(measure.values(table), nan=average)
+    same = last is not None and last.axis is axis and (last.apart, last.measure) == (apart, measure)
+    if last is not None and same and last.low <= values.min() and values.max() <= last.high:
         return last
-    fine = last.fine if last is not None and same else _fine_woe(bins, axis)
-    usual = np.percentile(fine[1], [2, 98]) if len(fine[1]) else fine[1]
-    known = np.concatenate([woe, usual, [0.0]])
-    spread = max(float(np.ptp(known)), 0.4 * bins.convention.woe_scale)
+    fine = last.fine if last is not None and same else _fine(bins, axis, measure)
+    slices = fine[1][np.isfinite(fine[1])]
+    known = np.concatenate(
+        [values, np.percentile(slices, [2, 98]) if len(slices) else [], [average]]
+    )
+    spread = max(float(np.ptp(known)), measure.least_spread(table))
     # Room for each band and its label, though not for the whole band of a tiny bin.
-    margin = bins.table.margin.clip(max=0.3 * spread)
-    known = np.concatenate([known, woe - margin, woe + margin])
-    return Geometry(axis, apart, fine, known.min() - 0.14 * spread, known.max() + 0.14 * spread)
+    ends = np.clip(measure.band(table), values - 0.3 * spread, values + 0.3 * spread)
+    known = np.concatenate([known, *ends])
+    low = max(np.nanmin(known) - 0.1 * spread, measure.limits[0])
+    return Geometry(axis, measure, apart, fine, low, np.nanmax(known) + 0.16 * spread)
 
 
-def _fine_woe(bins: Bins, axis: Axis) -> tuple[Floats, Floats]:
-    """The spot and WOE of narrow slices, each with enough of the rarer class to mean something."""
+def _fine(bins: Bins, axis: Axis, measure: Measure) -> tuple[Floats, Floats]:
+    """The spot and value of narrow slices, each with enough of the rarer class to be telling."""
     table = bins.table
     if not axis.size:
         return np.array([]), np.array([])
@@ -84,5 +90,4 @@ def _fine_woe(bins: Bins, axis: Axis) -> tuple[Floats, Floats]:
     else:
         edges = axis.quantile_edges(int(np.clip(rarer / _ROWS_A_POINT, 6, _FINE_BINS)))
     good, bad = np.diff(axis.good[edges]), np.diff(axis.bad[edges])
-    woe = woe_and_iv(good, bad, table.all_good, table.all_bad, table.weights.half_rows)[0]
-    return axis.centres(edges), woe * bins.convention.factor
+    return axis.centres(edges), measure.of_slices(good, bad, table)

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 
 from ....core.errors import WoeError
-from ....core.findings import Finding
+from ....core.findings import UNUSABLE
 from ....core.stability import Tally
 from ....core.statistics import psi_in_words
-from ....core.variable import Target
 from ....report.markup import Markup, figure, h, join
 from ....report.wording import status
 from ...state.editor import Editor
 from ...state.session import Session
 from ..controls import send
+from .notes import draw_verdict
 
 _CV_IV = "Cross-validated IV: what such bins earn on rows that they were not fitted on"
+_IN_PLACE_OF_STRENGTH = {"leak": "misleading", "identifier": "misleading", "suspect": "in doubt"}
 _SIGNS = {"ok": "✓", "broken": "▲", "neutral": "○"}
 
 
@@ -26,7 +26,10 @@ def draw_head(session: Session, holdout: Tally | WoeError | None) -> Markup:
     variable, table = bins.variable, bins.table
     words, state = status(bins)
     gini, ks = table.gini_and_ks
-    convention = f"{bins.convention.formula} · {_shortened(variable.target).description}"
+    verdict = entry.found.verdict.kind
+    strength = _IN_PLACE_OF_STRENGTH.get(verdict) or entry.found.strength(table.iv)
+    if state == "ok" and verdict in (*UNUSABLE, "suspect"):
+        state = "neutral"  # a tidy trend is no reason to trust such a variable
     keep = h(
         "input",
         type="checkbox",
@@ -37,44 +40,46 @@ def draw_head(session: Session, holdout: Tally | WoeError | None) -> Markup:
     return join(
         [
             h(
-                "div.ww-title",
-                several
-                and h(
-                    "button.ww-button.ww-list-toggle",
-                    "☰ Variables",
-                    type="button",
-                    data_local="list",
-                ),
-                h("strong", variable.title, title=variable.title),
-                variable.label and h("span.ww-label", variable.label, title=variable.label),
-                several
-                and h(
-                    "label.ww-keep",
-                    keep,
-                    "Keep",
-                    title="Dropped variables are left out of transform and exports",
-                ),
-            ),
-            h("div.ww-convention", convention, title=convention),
-            h(
-                "div.ww-score",
-                h("span.ww-quiet", "IV"),
-                h("span.ww-iv", f"{table.iv:.4f}", data_testid="iv"),
+                "div.ww-headline",
                 h(
-                    "span.ww-iv-words",
-                    h("span", entry.found.strength(table.iv), data_testid="strength"),
-                    h(
-                        "span.ww-quiet",
-                        figure(change, signed=True) if change else "",
-                        data_testid="iv-change",
-                        title="Change from this or the last edit",
+                    "div.ww-title",
+                    several
+                    and h(
+                        "button.ww-button.ww-list-toggle",
+                        "☰ Variables",
+                        type="button",
+                        data_local="list",
+                    ),
+                    h("strong", variable.title, title=variable.title),
+                    variable.label and h("span.ww-label", variable.label, title=variable.label),
+                    several
+                    and h(
+                        "label.ww-keep",
+                        keep,
+                        "Keep",
+                        title="Dropped variables are left out of transform and exports",
                     ),
                 ),
                 h(
-                    f"span.ww-status.ww-{state}",
-                    h("span", _SIGNS[state], aria_hidden="true"),
-                    h("span", words, data_testid="trend", role="status"),
-                    title=words,
+                    "div.ww-score",
+                    h("span.ww-quiet", "IV"),
+                    h("span.ww-iv", f"{table.iv:.4f}", data_testid="iv"),
+                    h(
+                        "span.ww-iv-words",
+                        h("span", strength, data_testid="strength"),
+                        h(
+                            "span.ww-quiet",
+                            figure(change, signed=True) if change else "",
+                            data_testid="iv-change",
+                            title="Change from this or the last edit",
+                        ),
+                    ),
+                    h(
+                        f"span.ww-status.ww-{state}",
+                        h("span", _SIGNS[state], aria_hidden="true"),
+                        h("span", words, data_testid="trend", role="status"),
+                        title=words,
+                    ),
                 ),
             ),
             h(
@@ -84,38 +89,15 @@ def draw_head(session: Session, holdout: Tally | WoeError | None) -> Markup:
                 _figure("KS", ks, "The widest gap between the goods' and bads' distributions"),
                 _figure("Linearity", table.linearity, "R² of bin number on WOE"),
             ),
-            _verdict(entry.found.verdict),
-            h("div.ww-gap", _gap(editor), data_testid="gap"),
+            draw_verdict(session),
             holdout is not None
             and h("div.ww-holdout", _holdout(editor, holdout), data_testid="holdout"),
         ]
     )
 
 
-def _verdict(verdict: Finding) -> Markup:
-    word, text = h("strong", f"{verdict.kind}:"), h("span", verdict.text, title=verdict.text)
-    return h(f"div.ww-verdict.ww-verdict-{verdict.kind}", word, " ", text, data_testid="verdict")
-
-
-def _shortened(target: Target) -> Target:
-    """A long name must not push the bad value out of sight."""
-    name = str(target.name)
-    return replace(target, name=f"{name[:15]}…") if len(name) > 16 else target
-
-
 def _figure(name: str, value: float, meaning: str) -> Markup:
     return h("div", h("span", name), h("b", figure(value, 3)), title=meaning)
-
-
-def _gap(editor: Editor) -> str:
-    best = editor.best()
-    gap = best.table.iv - editor.bins.table.iv
-    which = "proven best" if best.proven and not best.layout.merges else "best found"
-    if abs(gap) < 5e-5:
-        return f"The {which} IV under these rules"
-    if gap > 0:
-        return f"{gap:.4f} below the {which} under these rules ({best.table.iv:.4f})"
-    return f"{-gap:.4f} above what Auto-bin finds under these rules ({best.table.iv:.4f})"
 
 
 def _holdout(editor: Editor, other: Tally | WoeError) -> list[Markup | str]:
@@ -127,8 +109,11 @@ def _holdout(editor: Editor, other: Tally | WoeError) -> list[Markup | str]:
     shape = h(f"span.ww-{'ok' if agrees else 'broken'}", f"{'✓' if agrees else '▲'} {trend.shape}")
     return [
         h("strong", "Hold-out"),
-        h("span", "IV ", h("b", figure(other.iv), data_testid="holdout-iv")),
-        h("span", "Gini ", h("b", figure(other.gini_and_ks[0], 3))),
-        h("span", "PSI ", h("b", f"{psi:.4f}", data_testid="psi"), title=psi_in_words(psi)),
         shape if bins.ordered and other.has_both_classes else "",
+        h(
+            "div",
+            h("span", "IV ", h("b", figure(other.iv), data_testid="holdout-iv")),
+            h("span", "Gini ", h("b", figure(other.gini_and_ks[0], 3))),
+            h("span", "PSI ", h("b", f"{psi:.4f}", data_testid="psi"), title=psi_in_words(psi)),
+        ),
     ]

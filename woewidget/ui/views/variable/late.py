@@ -15,7 +15,8 @@ from ..base import Message
 
 #: These act on the bins as a whole, so they may follow only their own page's edits.
 _ON_THE_WHOLE = ("undo", "redo", "reset", "split", "adopt", "special", "type", "order")
-_ON_NO_BINS = ("cancel", "axis", "rule")
+_ON_THE_VERSION = ("round", "pin", "use_pinned")
+_ON_NO_BINS = ("cancel", "axis", "rule", "unpin")
 
 
 def restated(editor: Editor, message: Message) -> Message:
@@ -28,9 +29,12 @@ def restated(editor: Editor, message: Message) -> Message:
         # Selecting changes nothing, so the same row will do for a bin that is gone.
         row = int(message["bin"] if "bin" in message else message["value"])
         found = _same_row(then, row, now)
-        return message | {"bin": row if found is None else found}
+        anchor = _same_row(then, message.get("anchor", row), now)
+        if found is None or anchor is None:
+            found = anchor = row if found is None else found
+        return message | {"bin": found, "anchor": anchor}
     changes: dict[str, Any] | None
-    if action in _ON_THE_WHOLE:
+    if action in _ON_THE_WHOLE + _ON_THE_VERSION:
         changes = {} if all(step.page == message["view"] for step in since) else None
     else:
         changes = _changes(then, now, message)
@@ -49,7 +53,12 @@ def _changes(then: Bins, now: Bins, message: Message) -> dict[str, Any] | None:
         return None
     if action == "mend":
         return {} if then.same_decisions(now) else None
-    if action == "set_woe":
+    if action == "merge_bins":
+        rows = [_same_row(then, row, now) for row in range(message["first"], message["last"] + 1)]
+        if not rows or rows[0] is None or rows != [*range(rows[0], rows[0] + len(rows))]:
+            return None
+        return {"first": rows[0], "last": rows[-1]}
+    if action in ("set_woe", "split_bin"):
         return {"bin": _same_row(then, message["bin"], now)}
     if action == "move_level":
         return {"group": _same_group(then, int(message["group"]), now)}

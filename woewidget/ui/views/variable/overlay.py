@@ -11,12 +11,14 @@ from ....report.markup import Markup, figure, h, join, percent
 from ...state.axes import LevelAxis
 from ...state.editor import Editor
 from ...state.session import Session
-from ..controls import send, share_of
+from ..controls import share_of
 from .geometry import Geometry
 
 #: With more levels or bins than these, labels and badges would not fit; the table has them.
 _MOST_LABELS = 60
 _MOST_BADGES = 16
+#: The heights between which a label is clear of the handles' flags and of the bins' numbers.
+_LOWEST_LABEL, _HIGHEST_LABEL = 0.36, 0.9
 
 
 def stops(geometry: Geometry) -> dict[str, Any]:
@@ -39,6 +41,7 @@ def handles(session: Session, geometry: Geometry) -> dict[str, Any]:
         "variable": session.names.index(session.name),
         "revision": len(editor.revisions) - 1,
         "selected": editor.selected_cut,
+        "bins": list(editor.selection),
         "cuts": [
             {"value": cut, "x": x, "text": axis.text(cut), "locked": cut in locked}
             for cut, x in zip(cuts, xs, strict=True)
@@ -81,12 +84,12 @@ def draw_setting(session: Session, geometry: Geometry) -> Markup:
         text = variable.text(key.code) if key.kind == "special" else title
         tag = "div.ww-slot" + ".ww-short" * (len(text) <= 3)
         slots.append(h(tag, h("span", text), style=_span(*span), title=title))
-    keys = {"band": "95% band", "fine": "fine WOE", "good": "good", "bad": "bad"}
+    keys = {"band": "95% band", "fine": "narrow slices", "good": "good", "bad": "bad"}
     if session.study.holdout is not None:
         keys = {"holdout": "hold-out"} | keys
     return join(
         [
-            h("span.ww-pane.ww-pane-woe", "WOE"),
+            h("span.ww-pane.ww-pane-woe", geometry.measure.axis_title),
             h("span.ww-pane.ww-pane-rows", "Weight" if variable.target.weighted else "Rows"),
             h("span.ww-pane.ww-pane-iv", "IV"),
             h("div.ww-baseline", style=f"width:{share_of(geometry.width)}"),
@@ -103,22 +106,28 @@ def draw_setting(session: Session, geometry: Geometry) -> Markup:
 
 
 def draw_marks(editor: Editor, geometry: Geometry) -> Markup:
-    """Over each bin: its number, WOE and flags. A click selects the bin."""
-    bins = editor.bins
+    """Over each bin: its number, value and flags. A click selects the bin."""
+    bins, measure = editor.bins, geometry.measure
     table, flags, (spans, rows) = bins.table, wording.flags(bins), geometry.spans(bins)
-    woe, margin = np.nan_to_num(table.woe[rows]), table.margin[rows]
-    tops, bottoms = geometry.height(woe + margin), geometry.height(woe - margin)
-    # A label goes beyond the band, away from zero, unless the plot ends there.
-    above = np.where(woe >= 0, tops < 0.96, bottoms < 0.36)
-    anchors = np.where(above, tops.clip(max=0.96), bottoms.clip(min=0.36))
-    digits, found = wording.woe_digits(bins) - 2, []
+    average, values, margin = (
+        measure.average(table),
+        measure.values(table)[rows],
+        table.margin[rows],
+    )
+    bottoms, tops = (
+        geometry.height(np.nan_to_num(end[rows], nan=average)) for end in measure.band(table)
+    )
+    # A label goes beyond the band, away from the average, unless the plot ends there.
+    above = np.where(values >= average, tops < _HIGHEST_LABEL, bottoms < _LOWEST_LABEL)
+    anchors = np.where(above, tops.clip(max=_HIGHEST_LABEL), bottoms.clip(min=_LOWEST_LABEL))
+    digits, found = wording.woe_digits(bins), []
     for place, row in enumerate(rows):
         merged = (
             place >= bins.ordinary and geometry.apart[place - bins.ordinary] in bins.layout.merges
         )
         words = [] if merged else flags[row]
-        text = f"in {row + 1}" if merged else figure(table.woe[row], digits)
-        off = "↑" if woe[place] > geometry.high else "↓" if woe[place] < geometry.low else ""
+        text = f"in {row + 1}" if merged else measure.text(values[place], bins)
+        off = "↑" if values[place] > geometry.high else "↓" if values[place] < geometry.low else ""
         side = (
             f"bottom:{share_of(anchors[place])}"
             if above[place]
@@ -126,7 +135,7 @@ def draw_marks(editor: Editor, geometry: Geometry) -> Markup:
         )
         hint = [
             f"{row + 1}. {table.labels[row]}",
-            f"WOE {figure(table.woe[row], digits + 2)} ± {figure(margin[place], digits + 2)}",
+            f"WOE {figure(table.woe[row], digits)} ± {figure(margin[place], digits)}",
             f"Bad rate {percent(table.bad_rate[row])}, share {percent(table.share[row])}",
             *words,
         ]
@@ -136,15 +145,19 @@ def draw_marks(editor: Editor, geometry: Geometry) -> Markup:
             h(
                 "div.ww-bin"
                 + ".ww-broken" * ("trend" in words)
-                + ".ww-selected" * (row == editor.selected_bin),
-                h("span.ww-number", "" if merged else row + 1),
-                h("span.ww-woe", signs, h("span", text + off), style=side),
-                bool(others)
-                and len(rows) <= _MOST_BADGES
-                and h("span.ww-warning", "!", h("span", " " + ", ".join(others))),
+                + ".ww-selected" * (row in editor.selected_bins),
+                h("span.ww-woe", signs, text + off, style=side),
+                not merged
+                and h(
+                    "span.ww-tags",
+                    h("span.ww-number", row + 1),
+                    bool(others)
+                    and len(rows) <= _MOST_BADGES
+                    and h("span.ww-warning", "!", h("span", " " + ", ".join(others))),
+                ),
                 style=_span(*spans[place]),
                 title="\n".join(hint),
-                data_send=send("bin", bin=row),
+                data_bin=row,
                 data_group=row if place < bins.ordinary else None,
             )
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from ....codegen.call import fit_call
 from ....core.bins import Bins
@@ -11,6 +12,7 @@ from ....core.stability import Tally
 from ....report.markup import Markup, h, join
 from ...state.session import Session
 from ..controls import pressed, send
+from .comparing import draw_comparison
 from .explain import draw_explain
 from .levels import draw_levels
 from .stability import draw_stability
@@ -28,7 +30,10 @@ def draw_panel(session: Session, holdout: Tally | None) -> Markup:
         ),
         "explain": lambda: draw_explain(editor),
         "code": lambda: _code(editor.bins),
+        "compare": lambda: draw_comparison(session, holdout),
     }
+    if editor.pinned is None:
+        del views["compare"]
     if not editor.bins.variable.categorical:
         del views["levels"]
     current = session.page.tab if session.page.tab in views else "table"
@@ -46,7 +51,11 @@ def draw_panel(session: Session, holdout: Tally | None) -> Markup:
     )
     return join(
         [
-            h("div.ww-tabs", tabs, role="tablist", aria_label="Views"),
+            h(
+                "div.ww-tab-row",
+                h("div.ww-tabs", tabs, role="tablist", aria_label="Views"),
+                _convention(editor.bins),
+            ),
             h(
                 f"div.ww-view.ww-view-{current}",
                 views[current](),
@@ -56,6 +65,19 @@ def draw_panel(session: Session, holdout: Tally | None) -> Markup:
                 data_key=current,
             ),
         ]
+    )
+
+
+def _convention(bins: Bins) -> Markup:
+    target, formula = bins.variable.target, bins.convention.formula
+    # A long name must not push the bad value out of sight.
+    name = str(target.name)
+    short = replace(target, name=f"{name[:15]}…") if len(name) > 16 else target
+    return h(
+        "div.ww-convention",
+        h("span", f"{formula} · "),
+        short.description,
+        title=f"{formula} · {target.description}",
     )
 
 

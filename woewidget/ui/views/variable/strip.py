@@ -1,4 +1,4 @@
-"""Under the plot: the IV at each position of the selected cut, and the tools for that cut."""
+"""Under the plot: the IV at each position of the selected cut."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import numpy as np
 from ....core.decimals import Flags, Floats
 from ....report.markup import Markup, h, join
 from ...state.editor import Editor
-from ..controls import button, field, pressed, send, share_of
+from ..controls import send, share_of
 from .geometry import Geometry
 
 
@@ -16,7 +16,7 @@ def draw_strip(editor: Editor, geometry: Geometry) -> Markup:
         if editor.cuts:
             return h(
                 "span.ww-hint",
-                "Drag a handle. Double-click to add or remove one.",
+                "Drag a handle. Double-click to add or remove one. Drag across bins to select.",
             )
         return h(
             "span.ww-hint",
@@ -69,7 +69,7 @@ def draw_strip(editor: Editor, geometry: Geometry) -> Markup:
             "more reversals" if found.broken_anyway else "breaks the trend",
         ),
         found.too_small.any() and h("span", h("i.ww-key-small"), "bin too small"),
-        best and h("span", h("i.ww-key-best"), "best allowed"),
+        best and h("span", h("i.ww-key-best"), "best allowed IV"),
     ]
     return join(
         [
@@ -84,48 +84,6 @@ def draw_strip(editor: Editor, geometry: Geometry) -> Markup:
             h("div.ww-strip-keys", [key for key in keys if key]),
         ]
     )
-
-
-def draw_cutbar(editor: Editor) -> Markup:
-    axis, found, index = editor.axis, editor.landscape(), editor.selected_cut
-    numeric = axis.mode != "levels"
-    if numeric:
-        add = field("Add cut at", "", send("type_cut"), size=7, data_local="add")
-    else:
-        add = button("Add boundary", send("split"), enabled=len(editor.cuts) + 1 < axis.size)
-    if found is None or index is None:
-        return join([h("div.ww-cut-tools"), add])
-    cut = axis.cuts_of(editor.committed)[index]
-    locked = cut in editor.committed.layout.locked
-    shown = axis.text(editor.cuts[index])
-    best = "Best" if found.best is None else f"Best: {axis.text(found.best[0])}"
-    tools = [
-        numeric
-        and field(
-            f"Cut {index + 1}",
-            shown,
-            send("type_cut", cut=cut),
-            size=8,
-            data_local="cut",
-            readonly=locked,
-        ),
-        button(
-            [h("span", best), found.best and h("span.ww-quiet", f" IV {found.best[1]:.4f}")],
-            send("best", cut=cut),
-            enabled=found.best is not None and not locked,
-            look=".ww-best-button",
-            title="Jump to the allowed position with the most IV (B)",
-        ),
-        numeric
-        and button(
-            "Lock",
-            send("lock", cut=cut),
-            aria_pressed=pressed(locked),
-            title="Auto-bin keeps a locked cut (L)",
-        ),
-        button("Remove", send("remove", cut=cut), enabled=not locked, title="Delete"),
-    ]
-    return join([h("div.ww-cut-tools", tools), add])
 
 
 def _stretches(kind: str, marked: Flags, ends: Floats) -> list[Markup]:

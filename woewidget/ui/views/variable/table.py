@@ -22,7 +22,7 @@ def draw_table(editor: Editor, holdout: Tally | None) -> Markup:
     for row, (cells, flags) in enumerate(
         zip(wording.figures(bins), wording.flags(bins), strict=True)
     ):
-        label, chosen = counted.labels[row], row == editor.selected_bin
+        label, chosen = counted.labels[row], row in editor.selected_bins
         words = ", ".join(_SIGNS.get(flag, "") + flag for flag in flags)
         rows.append(
             h(
@@ -43,7 +43,7 @@ def draw_table(editor: Editor, holdout: Tally | None) -> Markup:
                     figure(holdout.woe[row], digits),
                 ),
                 h("td.ww-col-flags", words, title=words or None),
-                data_send=send("bin", bin=row),
+                data_bin=row,
             )
         )
     headings = [
@@ -61,16 +61,35 @@ def draw_table(editor: Editor, holdout: Tally | None) -> Markup:
     unseen = holdout is not None and holdout.share[-1] > 0
     return join(
         [
-            h("table.ww-table", h("thead", head), h("tbody", rows), data_testid="table"),
-            holdout
-            and bool(unseen)
-            and h(
-                "p.ww-quiet",
-                f"{percent(holdout.share[-1])} of the hold-out has values unseen in fitting.",
+            h(
+                "div.ww-rows",
+                h("table.ww-table", h("thead", head), h("tbody", rows), data_testid="table"),
             ),
-            h("div.ww-bin-tools", _merges(bins), _manual(bins, editor.selected_bin)),
+            h(
+                "div.ww-bin-tools",
+                _merges(bins),
+                _manual(bins, editor.selected_bin),
+                h("p.ww-gap", _gap(editor), data_testid="gap"),
+                holdout
+                and bool(unseen)
+                and h(
+                    "p.ww-quiet",
+                    f"{percent(holdout.share[-1])} of the hold-out has values unseen in fitting.",
+                ),
+            ),
         ]
     )
+
+
+def _gap(editor: Editor) -> str:
+    best = editor.best()
+    gap = best.table.iv - editor.bins.table.iv
+    which = "proven best" if best.proven and not best.layout.merges else "best found"
+    if abs(gap) < 5e-5:
+        return f"The {which} IV under these rules"
+    if gap > 0:
+        return f"{gap:.4f} below the {which} under these rules ({best.table.iv:.4f})"
+    return f"{-gap:.4f} above what Auto-bin finds under these rules ({best.table.iv:.4f})"
 
 
 def _merges(bins: Bins) -> list[Markup]:

@@ -49,25 +49,11 @@ def draw_toolbar(session: Session) -> Markup:
             and h("div.ww-popup", content(session), role="group", aria_label=f"{title} menu"),
         )
 
-    modes = [
-        button(
-            mode.capitalize(),
-            send("axis", mode=mode),
-            aria_pressed=pressed(editor.axis.mode == mode),
-        )
-        for mode in ("value", "percentile")
-    ]
     return join(
         [
             menu("auto"),
-            button("Reset", send("reset"), enabled=editor.edited, title="Back to the opening bins"),
-            h(
-                "div.ww-joined.ww-axis-modes",
-                editor.axis.mode != "levels" and modes,
-                role="group",
-                aria_label="Axis",
-            ),
             menu("column"),
+            button("Reset", send("reset"), enabled=editor.edited, title="Back to the opening bins"),
             menu("export"),
         ]
     )
@@ -104,17 +90,25 @@ def _auto_bin(session: Session) -> list[Markup]:
             not editor.committed.variable.categorical
             and tick_box("Round cuts", draft.round_cuts, send("rule", rule="round_cuts")),
             editor.committed.variable.categorical and rule("Rare level %", "rare_share"),
+            h(
+                "p.ww-quiet",
+                "Point at a method to see its bins on the chart. ",
+                f"Locked cuts stay ({locked})." if locked else "An empty rule takes its default.",
+            ),
         ),
         h(
             "table.ww-methods",
             h("thead", h("tr", (h("th", text) for text in headings), h("td"))),
-            h("tbody", (_candidate(*pair) for pair in editor.candidates().items())),
-        ),
-        h(
-            "p.ww-quiet",
-            f"Locked cuts stay ({locked})."
-            if locked
-            else "An empty rule takes each method's default.",
+            h(
+                "tbody",
+                h(
+                    "tr.ww-present",
+                    h("th", "present", scope="row"),
+                    _outcome(editor.committed),
+                    h("td"),
+                ),
+                (_candidate(*pair) for pair in editor.candidates().items()),
+            ),
         ),
     ]
 
@@ -122,18 +116,20 @@ def _auto_bin(session: Session) -> list[Markup]:
 def _candidate(method: str, bins: Bins | WoeError) -> Markup:
     name = h("th", method, title=_METHODS[method], scope="row")
     if isinstance(bins, WoeError):
-        return h("tr", name, h("td.ww-text", str(bins), colspan=5))
+        return h("tr", name, h("td.ww-text", str(bins), colspan=5, title=str(bins)))
+    use = button("Use", send("adopt", method=method), aria_label=f"Use {method}")
+    return h("tr", name, _outcome(bins), h("td", use), data_method=method)
+
+
+def _outcome(bins: Bins) -> list[Markup]:
     failed = [check for check in run_checks(bins) if not check.passed]
     why = "\n".join([*bins.notes, *(check.reason for check in failed)])
-    return h(
-        "tr",
-        name,
+    return [
         h("td", bins.ordinary),
         h("td", figure(bins.table.iv)),
         h("td.ww-text", bins.trend.shape),
         h("td.ww-text", ", ".join(check.name for check in failed) or "none", title=why),
-        h("td", button("Use", send("adopt", method=method), aria_label=f"Use {method}")),
-    )
+    ]
 
 
 def _column(session: Session) -> list[Any]:
