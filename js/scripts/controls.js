@@ -91,7 +91,10 @@ export function wireControls(root, send, pin, handles, signal) {
 
   /** @param {MouseEvent} event */
   function click(event) {
-    const control = targetOf(event, "[data-send]:not(input, select, [data-local=merge], [data-local=split])");
+    const control = targetOf(
+      event,
+      "[data-send]:not(input, select, [data-local=merge], [data-local=split])",
+    );
     if (control && control.getAttribute("aria-disabled") !== "true") {
       // The menu is about to close under the keyboard's focus.
       if (control.closest(".ww-popup"))

@@ -1,9 +1,9 @@
 /** One view of the explorer: lays out its parts, and keeps them in step with the kernel. */
 
 import { wireControls } from "./controls.js";
+import { watchCrowding } from "./crowding.js";
 import { make, morph, targetOf } from "./dom.js";
 import { offerDownload } from "./downloads.js";
-import { watchCrowding } from "./crowding.js";
 import { wireFullWindow } from "./full-window.js";
 import { Handles } from "./handles.js";
 import { watchKernel } from "./kernel.js";

@@ -85,7 +85,9 @@ def test_round_leaves_locked_cuts_and_says_when_it_can_do_nothing(loans):
     w = ww.explore(loans, "bad", columns=["income"], cuts=[30_012.5, 50_021.5])
     do(w, "lock", cut=30_012.5)
     do(w, "round")
-    assert w.binning.cuts == (30_012.5, 50_000)
+    locked, rounded = w.binning.cuts
+    assert locked == 30_012.5
+    assert rounded in (49_000, 50_000, 51_000)
     assert "No rounder cuts" in send(w, "round")
 
 

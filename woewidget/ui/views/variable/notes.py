@@ -7,18 +7,18 @@ from ....report.markup import Markup, h
 from ...state.session import Session
 from ..controls import button, send
 
-#: Each kind of finding has a sign of its own, so that none depends on its colour.
+#: Each verdict has a sign of its own, the same as in the list (js/scripts/ranking.js).
 SIGNS = {
-    "leak": "✕",
+    "leak": "⊘",
     "suspect": "?",
     "identifier": "#",
-    "constant": "–",
-    "noise": "~",
-    "unstable": "↕",
-    "redundant": "=",
+    "constant": "=",
+    "noise": "∿",
+    "unstable": "↯",
+    "redundant": "≈",
     "useful": "✓",
 }
-_ADVICE = "i"
+_ADVICE = "→"
 
 
 def draw_verdict(session: Session) -> Markup:
@@ -42,7 +42,7 @@ def _finding(tag: str, finding: Finding, session: Session) -> Markup:
     text = finding.reason if cure else finding.text
     name, colon, rest = text.partition(": ")
     if not (colon and name.lower() in (kind, f"likely {kind}")):
-        name, rest = kind.capitalize(), text
+        name, rest = kind, text
     return h(
         f"{tag}.ww-finding.ww-finding-{kind}",
         h("span.ww-sign", SIGNS.get(kind, _ADVICE), aria_hidden="true"),
