@@ -146,7 +146,7 @@ def draw_marks(editor: Editor, geometry: Geometry) -> Markup:
                 "div.ww-bin"
                 + ".ww-broken" * ("trend" in words)
                 + ".ww-selected" * (row in editor.selected_bins),
-                h("span.ww-woe", signs, text + off, style=side),
+                h("span.ww-woe", signs, h("span", text + off), style=side),
                 not merged
                 and h(
                     "span.ww-tags",
