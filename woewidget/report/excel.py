@@ -19,7 +19,9 @@ import xlsxwriter
 from ..core.checks import run_checks
 from ..core.variable import moment
 from ..storage.document import Document, Entry
-from .ranking import ranked, ranked_summary
+from . import wording
+from .ranking import changes_frame, ranked, ranked_summary
+from .record import has_record, standing, versions
 
 _LONGEST_NAME = 31
 _SHARES = ("share", "good_share", "bad_share", "bad_rate", "missing_share", "special_share")
@@ -28,10 +30,16 @@ _FORMATS = (
     | dict.fromkeys(("rows", "bins"), "#,##0")
     | dict.fromkeys(("count", "good", "bad"), "#,##0.00")
     | dict.fromkeys(("min", "max"), "General")
+    | {"when (UTC)": "yyyy-mm-dd hh:mm"}
 )
 _WIDTHS = {"variable": 28, "bin": 30, "failed_checks": 30, "notes": 70, "label": 30, "adjusted": 14}
+_WIDTHS |= {"when (UTC)": 18, "action": 18, "reason": 60, "comment": 50}
+#: Excel keeps the name "History" for itself.
+_HISTORY = "Change history"
+_EDITS = "Hand edits"
 _LONGEST_LIST = 16_000
 _TABLE_ROW = 3
+_COMPARED = ("bin", "share", "bad_rate", "woe", "iv")
 
 
 def workbook(document: Document) -> bytes:
@@ -57,15 +65,20 @@ def workbook(document: Document) -> bytes:
         notes = book.add_worksheet("Notes")
         for row, note in enumerate(document.notes):
             writer.cell(notes, row, 0, note)
+    if any(entry.history for entry in document.entries.values()):
+        _history_sheet(writer, book.add_worksheet(_HISTORY), document)
+    if edited := [entry for entry in entries if entry.automatic]:
+        _comparison_sheet(writer, book.add_worksheet(_EDITS), edited)
+    recorded = has_record(document)
     for entry, title in zip(entries, titles, strict=True):
-        _variable_sheet(writer, book.add_worksheet(title), entry)
+        _variable_sheet(writer, book.add_worksheet(title), entry, recorded)
     book.close()
     return content.getvalue()
 
 
 def sheet_names(names: Iterable[str]) -> list[str]:
     """Legal names that differ even without regard to case."""
-    taken, titles = {"summary", "history", "notes"}, []
+    taken, titles = {"summary", "history", "notes", _HISTORY.lower(), _EDITS.lower()}, []
     for name in names:
         legal = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", name)
         for number in count(1):
@@ -92,6 +105,8 @@ class _Writer:
         style = self._styles.get(key) or self._styles.setdefault(key, self.book.add_format(look))
         if isinstance(value, bool):
             sheet.write_boolean(row, column, value, style)
+        elif isinstance(value, pd.Timestamp):
+            sheet.write_datetime(row, column, value.to_pydatetime(), style)
         elif isinstance(value, (int, float)) and not math.isinf(value):
             if not math.isnan(value):
                 sheet.write_number(row, column, value, style)
@@ -101,28 +116,48 @@ class _Writer:
         elif text:
             sheet.write_string(row, column, text, style)
 
-    def table(self, sheet: Any, top: int, frame: pd.DataFrame) -> None:
-        for column, (name, values) in enumerate(frame.items()):
+    def table(self, sheet: Any, top: int, frame: pd.DataFrame, left: int = 0) -> None:
+        for column, (name, values) in enumerate(frame.items(), left):
             align = "right" if values.dtype.kind in "iuf" else "left"
-            indent = int(align == "left" and column > 0)
+            look: dict[str, Any] = {"align": align, "indent": int(align == "left" and column > 0)}
             sheet.set_column(column, column, _WIDTHS.get(str(name), max(12, len(str(name)) + 4)))
-            self.cell(
-                sheet,
-                top,
-                column,
-                name,
-                bold=True,
-                bg_color="#E8EEF5",
-                bottom=1,
-                align=align,
-                indent=indent,
-            )
-            form = _FORMATS.get(str(name), "0.0000") if align == "right" else "General"
+            self.cell(sheet, top, column, name, bold=True, bg_color="#E8EEF5", bottom=1, **look)
+            form = _FORMATS.get(str(name), "0.0000") if values.dtype.kind in "iufM" else "General"
+            if name in ("reason", "comment"):
+                look["text_wrap"] = True
             for row, value in enumerate(values.tolist(), top + 1):
-                self.cell(sheet, row, column, value, num_format=form, align=align, indent=indent)
+                self.cell(sheet, row, column, value, num_format=form, **look)
 
 
-def _variable_sheet(writer: _Writer, sheet: Any, entry: Entry) -> None:
+def _history_sheet(writer: _Writer, sheet: Any, document: Document) -> None:
+    """Every change, those to dropped variables included."""
+    frame = changes_frame({name: document.entries[name].history for name in document.ranking})
+    frame["variable"] = frame["variable"].map(lambda name: "x" if name is None else str(name))
+    frame["when"] = frame["when"].dt.tz_localize(None)
+    frame.insert(4, "comment", frame.pop("comment"))
+    writer.table(sheet, 0, frame.rename(columns={"when": "when (UTC)"}))
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(frame), frame.shape[1] - 1)
+
+
+def _comparison_sheet(writer: _Writer, sheet: Any, entries: list[Entry]) -> None:
+    """For each variable that was edited by hand, its automatic bins and the edited ones."""
+    top = 0
+    for entry in entries:
+        writer.cell(sheet, top, 0, entry.bins.variable.title, bold=True, font_size=14)
+        writer.cell(sheet, top + 1, 0, standing(entry), font_color="#555555")
+        both = versions(entry)
+        for side, (heading, bins) in enumerate(both.items()):
+            left = side * (len(_COMPARED) + 1)
+            writer.cell(sheet, top + 2, left, f"{heading} · {wording.headline(bins)}", bold=True)
+            frame = bins.table.frame()[list(_COMPARED)]
+            marked = bins.table.manual
+            frame["bin"] = [text + " ✎" * (n in marked) for n, text in enumerate(bins.table.labels)]
+            writer.table(sheet, top + 3, frame, left)
+        top += 6 + max(len(bins.ids) for bins in both.values())
+
+
+def _variable_sheet(writer: _Writer, sheet: Any, entry: Entry, recorded: bool) -> None:
     bins, found = entry.bins, entry.found
     variable, table = bins.variable, bins.table
     frame = table.frame()
@@ -136,6 +171,7 @@ def _variable_sheet(writer: _Writer, sheet: Any, entry: Entry) -> None:
     heading = " · ".join(filter(None, [variable.title, variable.label]))
     writer.cell(sheet, 0, 0, heading, bold=True, font_size=14)
     about = f"IV {table.iv:.4f} · {bins.convention.formula} · {variable.target.description}"
+    about += f" · {standing(entry)}" * recorded
     writer.cell(sheet, 1, 0, about, font_color="#555555")
     if (verdict := found.verdict).kind:
         look = (

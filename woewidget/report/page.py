@@ -1,4 +1,4 @@
-"""A single HTML file for a model reviewer: the ranking, then each variable's bins and checks."""
+"""A single HTML file for a model reviewer: the ranking, then each variable's bins and record."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from ..core.checks import run_checks
 from ..storage.document import Document, Entry
 from .markup import Markup, h
 from .ranking import ranked
+from .record import comparison_html, has_record, history_html, progress_line, standing
 from .static import binning_html, summary_html
 
 _STYLE = """
@@ -20,12 +21,19 @@ section { margin-top: 36px; border-top: 2px solid #8886; break-inside: avoid; }
 .checks th, .checks td { text-align: left; }
 .checks th, .checks td:first-child { white-space: nowrap; }
 .failed { font-weight: 600; color: #d6457a; }
+.text { text-align: left; }
+.whole { white-space: nowrap; }
+.comment { white-space: pre-wrap; overflow-wrap: anywhere; }
+.history { width: 100%; }
+.versions { display: flex; flex-wrap: wrap; gap: 12px 40px; }
+.versions > div { flex: 1 1 380px; min-width: 0; }
+.versions h4 { margin: 0; }
 nav a { margin-right: 12px; }
 """
 
 
 def report_page(document: Document) -> str:
-    entries = ranked(document)
+    entries, recorded = ranked(document), has_record(document)
     head = h(
         "head",
         h("meta", charset="utf-8"),
@@ -35,6 +43,7 @@ def report_page(document: Document) -> str:
     body = h(
         "body",
         h("h1", "WOE binning report"),
+        recorded and h("p", progress_line(document)),
         summary_html(document, None),
         h(
             "nav",
@@ -46,12 +55,28 @@ def report_page(document: Document) -> str:
                 ),
             ),
         ),
-        (_section(entry, number) for number, entry in enumerate(entries)),
+        (_section(entry, number, recorded) for number, entry in enumerate(entries)),
+        _dropped(document),
     )
     return f"<!doctype html>\n{h('html', head, body, lang='en')}\n"
 
 
-def _section(entry: Entry, number: int) -> Markup:
+def _dropped(document: Document) -> Markup | None:
+    """A variable that was dropped has no section, but the reasons are part of the record."""
+    entries = [document.entries[name] for name in document.ranking]
+    parts = [
+        [
+            h("h3", entry.bins.variable.title),
+            h("p", standing(entry)),
+            bool(entry.history) and history_html(entry.history),
+        ]
+        for entry in entries
+        if not entry.keep and (entry.history or entry.reviewed)
+    ]
+    return h("section", h("h2", "Dropped variables"), parts) if parts else None
+
+
+def _section(entry: Entry, number: int, recorded: bool) -> Markup:
     bins = entry.bins
     variable, rules = bins.variable, bins.rules_in_force
     checks = [
@@ -75,10 +100,13 @@ def _section(entry: Entry, number: int) -> Markup:
     return h(
         "section",
         h("h2", variable.title),
+        recorded and h("p", standing(entry)),
         binning_html(entry, table_notes=False),
         long_groups,
         h("h3", "Checks"),
         h("p", f"Held to trend {rules.trend or 'none'} and at least {100 * rules.small:g}% a bin."),
         h("table.checks", checks),
+        comparison_html(entry),
+        bool(entry.history) and [h("h3", "History"), history_html(entry.history)],
         id=f"v{number}",
     )

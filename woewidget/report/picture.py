@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -41,14 +42,12 @@ class Picture:
     figures: dict[str, list[str]]
 
 
-def picture_of(bins: Bins) -> Picture:
+def picture_of(bins: Bins, beside: Sequence[Bins] = ()) -> Picture:
+    """Its scale has room for the bins that it is to stand beside."""
     table, variable, broken = bins.table, bins.variable, wording.offenders(bins)
     woe = np.nan_to_num(table.woe)
-    reach = max(float(np.abs(woe).max()), 0.05 * bins.convention.woe_scale)
-    # One wide band must not flatten every bar.
-    margin = np.minimum(table.margin, reach / 2)
-    low = min(0.0, float((woe - margin).min())) - reach / 10
-    high = max(0.0, float((woe + margin).max())) + reach / 10
+    lows, highs = zip(*map(_limits, (bins, *beside)), strict=True)
+    low, high = min(lows), max(highs)
     bars = [
         Bar(
             value,
@@ -67,8 +66,7 @@ def picture_of(bins: Bins) -> Picture:
         key.append(f"✎ WOE is set by hand in bin {', '.join(manual)}")
     return Picture(
         f"{variable.title} ({variable.label})" if variable.label else variable.title,
-        f"IV {figure(table.iv)} · Gini {figure(table.gini_and_ks[0], 3)} · "
-        + wording.status(bins)[0],
+        wording.headline(bins),
         [
             f"{bins.convention.formula} · {variable.target.description}",
             " · ".join(key),
@@ -86,3 +84,12 @@ def picture_of(bins: Bins) -> Picture:
             "Share": [percent(share) for share in table.share.tolist()],
         },
     )
+
+
+def _limits(bins: Bins) -> tuple[float, float]:
+    woe = np.nan_to_num(bins.table.woe)
+    reach = max(float(np.abs(woe).max()), 0.05 * bins.convention.woe_scale)
+    # One wide band must not flatten every bar.
+    margin = np.minimum(bins.table.margin, reach / 2)
+    low, high = float((woe - margin).min()), float((woe + margin).max())
+    return min(0.0, low) - reach / 10, max(0.0, high) + reach / 10

@@ -77,6 +77,9 @@ def _verdict(kind: object, tag: str) -> Markup:
 def summary_html(document: Document, most: int | None = _ROWS_SHOWN) -> Markup:
     summary = ranked_summary(document)
     shown = summary.iloc[:most].drop(columns=["label", "keep", "notes", "failed_checks", "ks"])
+    marks = shown.pop("reviewed")
+    if summary["reviewed"].any():
+        shown["reviewed"] = marks.map({True: "yes", False: "no"})
     labels = [
         f"{name}{f' ({label})' if label else ''}{'' if keep or kind == 'skipped' else ', dropped'}"
         for name, label, keep, kind in zip(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from ..core.bins import Bins
@@ -12,13 +13,13 @@ from .picture import Picture, picture_of
 
 _INK, _QUIET = "#1f2328", "#57606a"
 _SLIDE_WIDTH, _SLIDE_HEIGHT, _MARGIN = 960, 540, 28
-_PAGE_WIDTH, _PAGE_PLOT = 720, 164
+_PAGE_PLOT = 164
 
 
-def woe_svg(bins: Bins) -> Markup:
+def woe_svg(bins: Bins, width: int = 720, beside: Sequence[Bins] = ()) -> Markup:
     """For a page that has the table too, so bars are numbered as its rows are."""
-    picture = picture_of(bins)
-    chart = _Chart(bins, picture, 0, _PAGE_WIDTH, 11, "currentColor")
+    picture = picture_of(bins, beside)
+    chart = _Chart(bins, picture, 0, width, 11, "currentColor")
     numbers = [f"{bar.marks}{row}" for row, bar in enumerate(picture.bars, 1)]
     every = math.ceil((max(map(text_width, numbers)) + 0.6) / chart.slot_ems)
     top, bottom = 26, 26 + _PAGE_PLOT
@@ -33,12 +34,12 @@ def woe_svg(bins: Bins) -> Markup:
     return h(
         "svg",
         parts,
-        viewBox=f"0 0 {_PAGE_WIDTH} {height:.0f}",
+        viewBox=f"0 0 {width} {height:.0f}",
         role="img",
         aria_label=f"WOE by bin of {bins.variable.title}",
         font_size=11,
         fill="currentColor",
-        style=f"display:block;width:100%;max-width:{_PAGE_WIDTH}px;height:auto;margin:8px 0",
+        style=f"display:block;width:100%;max-width:{width}px;height:auto;margin:8px 0",
     )
 
 

@@ -80,3 +80,8 @@ def status(bins: Bins) -> tuple[str, str]:
     )
     lead = f"Not a {trend.wanted}" if trend.wanted in ("peak", "valley") else "Not monotonic"
     return f"{lead}: {where}", "broken"
+
+
+def headline(bins: Bins) -> str:
+    gini = figure(bins.table.gini_and_ks[0], 3)
+    return f"IV {figure(bins.table.iv)} · Gini {gini} · {status(bins)[0]}"
