@@ -54,7 +54,7 @@ def ranked(document: Document) -> list[Entry]:
 def changes_frame(changes: Mapping[Hashable, Sequence[Change]]) -> pd.DataFrame:
     rows = [(name, *change) for name, history in changes.items() for change in history]
     frame = pd.DataFrame(rows, columns=["variable", *Change._fields])
-    frame["when"] = pd.to_datetime(frame["when"], utc=True)
+    frame["when"] = pd.to_datetime(frame["when"], utc=True, format="ISO8601")
     frame.insert(6, "iv_change", frame["iv_after"] - frame["iv_before"])
     return frame
 

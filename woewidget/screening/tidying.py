@@ -60,7 +60,7 @@ def marked(entry: Entry, keep: bool) -> Entry:
 
 
 def now() -> str:
-    return datetime.now(timezone.utc).isoformat(timespec="seconds")
+    return datetime.now(timezone.utc).isoformat(timespec="microseconds")
 
 
 def _steps(
