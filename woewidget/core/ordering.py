@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from .errors import listing
 from .variable import Level, Variable
 
 _NUMBER = re.compile(r"(?:(?<![\w.])-)?\d+(?:,\d{3})*(?:\.\d+)?")
@@ -35,6 +36,15 @@ def unplaced(levels: Sequence[Level], variable: Variable) -> list[Level]:
         return [level for level in levels if level not in named]
     words = [level for level in levels if natural_key(level)[0]]
     return words if variable.order and len(words) < len(levels) else []
+
+
+def unplaced_note(levels: Sequence[Level], variable: Variable) -> str | None:
+    if not (rest := unplaced(levels, variable)):
+        return None
+    return (
+        f"The order has no place for {listing(sorted(rest, key=natural_key))}, so that goes last. "
+        "Name it in order=, or keep it out of the trend with special=."
+    )
 
 
 def natural_key(level: Level) -> tuple[Any, ...]:

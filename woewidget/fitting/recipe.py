@@ -15,10 +15,10 @@ import pandas as pd
 from ..core import edits
 from ..core.bins import Bins, Layout
 from ..core.counts import Counts, RowWeights
-from ..core.errors import WoeError, listing, unknown
+from ..core.errors import WoeError, unknown
 from ..core.limits import MAX_SPECIAL_CODES
 from ..core.options import Convention, Rules
-from ..core.ordering import natural_key, outside_a_natural_order, unplaced
+from ..core.ordering import outside_a_natural_order, unplaced_note
 from ..core.profile import AnyProfile, FullProfile, NumericProfile
 from ..core.profiling import Clean, Coded, build_profile
 from ..core.regrouping import profile_of
@@ -207,12 +207,7 @@ def _ordered(variable: Variable, recipe: Recipe, levels: list[Level]) -> Variabl
         variable = replace(variable, order="natural")
     else:
         variable = replace(variable, order=tuple(dict.fromkeys(match_levels(recipe.order, levels))))
-    if not (rest := unplaced(ordinary, variable)):
-        return variable
-    return variable.noting(
-        f"The order has no place for {listing(sorted(rest, key=natural_key))}, so that goes last. "
-        "Name it in order=, or keep it out of the trend with special=."
-    )
+    return variable.noting(unplaced_note(ordinary, variable))
 
 
 def _declare(variable: Variable, recipe: Recipe, levels: Iterable[Level]) -> Variable:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ...core.bins import Bins
-from ...core.variable import Level
+from ...core.variable import Level, Variable
 
 _MOST_LISTED = 8
 
@@ -21,6 +21,8 @@ def described(before: Bins, after: Bins) -> tuple[str, str]:
     if variable.categorical != before.variable.categorical:
         return "change type", f"Now {'categorical' if variable.categorical else 'numeric'}."
     if variable.order != before.variable.order:
+        if moved := _one_moved(before.variable, variable):
+            return "order levels", moved
         order = variable.order or "by bad rate"
         return "order levels", f"Order: {order if isinstance(order, str) else listed(order)}."
     if variable.special != before.variable.special:
@@ -48,6 +50,20 @@ def described(before: Bins, after: Bins) -> tuple[str, str]:
     if old.locked != new.locked:
         return "lock cuts", f"Locked: {listed(new.locked)}."
     return "change options", "The bins are the same."
+
+
+def _one_moved(before: Variable, after: Variable) -> str | None:
+    """Where a level went, if that is all that has changed in an order."""
+    old, new = before.order, after.order
+    if not isinstance(old, tuple) or not isinstance(new, tuple) or {*old} != {*new}:
+        return None
+    first, *_, last = (n for n, level in enumerate(old) if level != new[n])
+    was, now = old[first : last + 1], new[first : last + 1]
+    if now == (*was[1:], was[0]):
+        return f"{after.text(now[-1])} now comes after {after.text(now[-2])}."
+    if now == (was[-1], *was[:-1]):
+        return f"{after.text(now[0])} now comes before {after.text(now[1])}."
+    return None
 
 
 def is_by_hand(bins: Bins) -> bool:

@@ -16,6 +16,7 @@ from ...core.variable import Level
 from ...methods.auto import SOLVERS, auto_bin
 from .axes import Axis, LevelAxis, axis_order, make_axis
 from .landscape import Landscape, survey_cut
+from .level_order import is_in_hand_order, ordered_as_shown
 from .memo import Memo
 
 #: The most bins that "the best found" is sought among, for methods that set no limit.
@@ -233,7 +234,7 @@ class Editor:
             moved = edits.with_groups(
                 moved, [moved.layout.groups[n] for n in rates.argsort(kind="stable")]
             )
-        self.commit(moved)
+        self.commit(ordered_as_shown(moved) if is_in_hand_order(bins) else moved)
 
     # Methods
 

@@ -12,16 +12,15 @@ from ....core import edits, text_numbers
 from ....core.errors import WoeError
 from ....core.options import MERGE_RULES, Rules
 from ....core.variable import Variable
-from ....fitting.decisions import match_levels
 from ....fitting.recipe import recipe_of
 from ....inputs.columns import as_number
-from ...state.axes import LevelAxis
 from ...state.mending import mend
 from ...state.session import Session
 from ..base import Action, Download, Message
 from .bin_actions import BIN_EDITS
 from .downloads import prepare_download
 from .late import restated
+from .level_actions import LEVEL_EDITS
 
 
 def _on_its_variable(edit: Action) -> Action:
@@ -80,14 +79,6 @@ def _set_woe(session: Session, message: Message) -> None:
     woe = _typed(text, Variable(bins.variable.name), "a WOE") if text else None
     session.editor.commit(edits.with_manual_woe(bins, bins.ids[message["bin"]], woe))
     session.editor.selected_bin = message["bin"]
-
-
-def _move_level(session: Session, message: Message) -> None:
-    editor = session.editor
-    assert isinstance(editor.axis, LevelAxis)
-    by_text = {editor.axis.variable.text(level): level for level in editor.axis.order}
-    [level] = match_levels([by_text.get(message["level"], message["level"])], editor.axis.order)
-    editor.move_level(level, int(message["group"]))
 
 
 def _set_rule(session: Session, message: Message) -> None:
@@ -181,7 +172,7 @@ _EDITS: dict[str, Action] = {
     "axis": lambda s, m: s.editor.set_axis(m["mode"]),
     "merge": _merge,
     "set_woe": _set_woe,
-    "move_level": _move_level,
+    **LEVEL_EDITS,
     "rule": _set_rule,
     "adopt": _adopt,
     "special": _set_special,

@@ -16,6 +16,7 @@ from ..base import Message
 #: These act on the bins as a whole, so they may follow only their own page's edits.
 _ON_THE_WHOLE = ("undo", "redo", "reset", "split", "adopt", "special", "type", "order")
 _ON_THE_VERSION = ("round", "pin", "use_pinned")
+_ON_THE_ORDER = ("order_by_hand", "shift_level")
 _ON_NO_BINS = ("cancel", "axis", "rule", "unpin")
 
 
@@ -34,7 +35,7 @@ def restated(editor: Editor, message: Message) -> Message:
             found = anchor = row if found is None else found
         return message | {"bin": found, "anchor": anchor}
     changes: dict[str, Any] | None
-    if action in _ON_THE_WHOLE + _ON_THE_VERSION:
+    if action in _ON_THE_WHOLE + _ON_THE_VERSION + _ON_THE_ORDER:
         changes = {} if all(step.page == message["view"] for step in since) else None
     else:
         changes = _changes(then, now, message)

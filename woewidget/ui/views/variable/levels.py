@@ -1,15 +1,17 @@
-"""The Levels view: each group's levels, any of which can be moved to any group."""
+"""The Levels view: each group's levels, to move to any group or to put in order."""
 
 from __future__ import annotations
 
 import math
 
+from ....core.bins import Bins
 from ....core.profile import LevelProfile
 from ....core.statistics import bad_rate
 from ....core.variable import Level
 from ....report.markup import Markup, amount, h, join, percent
 from ...state.editor import Editor
-from ..controls import choice, send
+from ...state.level_order import is_in_hand_order
+from ..controls import button, choice, pressed, send
 
 #: A group shows this many of its largest levels; the form below moves any level by name.
 _MOST_CHIPS = 40
@@ -22,6 +24,9 @@ def draw_levels(editor: Editor) -> Markup:
     rates = [*bad_rate(profile.counts.good, profile.counts.bad).tolist(), math.nan]
     rows = [*profile.counts.rows.tolist(), 0.0]
 
+    by_hand = is_in_hand_order(bins)
+    keys = "to a place, or press an arrow" if by_hand else "to a group, or press up or down"
+
     def cell(level: Level) -> int:
         return profile.position.get(level, -1)
 
@@ -32,7 +37,8 @@ def draw_levels(editor: Editor) -> Markup:
             h("span.ww-quiet", percent(rates[cell(level)])),
             type="button",
             data_level=text(level),
-            title=f"{amount(rows[cell(level)])} rows. Drag to a group, or press up or down.",
+            title=f"{amount(rows[cell(level)])} rows. Drag {keys}.",
+            data_placed=by_hand,
         )
 
     lines = []
@@ -66,6 +72,38 @@ def draw_levels(editor: Editor) -> Markup:
         h("button.ww-button", "Move", type="submit"),
         data_submit=send("move_level"),
     )
-    return join(
-        [h("p.ww-quiet.ww-groups-title", "The bad rate of each group and level"), lines, form]
+    return join([_order_tools(bins), lines, form])
+
+
+def _order_tools(bins: Bins) -> Markup:
+    order, by_hand = bins.variable.order, is_in_hand_order(bins)
+    ways = {
+        "The column's" if bins.ordered and not order else "None": (
+            not order,
+            send("order", value=""),
+        ),
+        "Natural": (order == "natural", send("order", value="natural")),
+        "By hand": (by_hand, send("order_by_hand")),
+    }
+    # Choosing the present way again must not group the levels afresh.
+    buttons = (
+        button(text, send("cancel") if chosen else message, aria_pressed=pressed(chosen))
+        for text, (chosen, message) in ways.items()
+    )
+    hint = (
+        "Drag levels into order, or press ← and →"
+        if by_hand
+        else "Bad rate of each group and level"
+    )
+    return h(
+        "div.ww-order-tools",
+        h("span.ww-quiet", "Order", aria_hidden="true"),
+        h("div.ww-joined", buttons, role="group", aria_label="Order"),
+        by_hand
+        and button(
+            "Regroup",
+            send("adopt", method=bins.rules.method),
+            title="Group the levels afresh, keeping to this order",
+        ),
+        h("span.ww-quiet.ww-order-hint", hint),
     )
