@@ -5,6 +5,7 @@ import sys
 import time
 import urllib.error
 import urllib.request
+from pathlib import Path
 
 import duckdb
 import nbformat
@@ -151,3 +152,15 @@ def test_the_flags_are_the_options_of_screen(capsys):
     )
     assert (ww.load("s.json") == s, ww.load("s.json").kept) == (True, s.kept)
     assert capsys.readouterr().out.split()[:5] == ["variable", "type", "iv", "cv_iv", "verdict"]
+
+
+def test_a_refused_export_does_not_stop_the_later_ones(capsys):
+    df = ww.read_table("my loans.csv")
+    df.assign(LTV=df["ltv"]).to_csv("twice.csv", index=False)
+    outs = ["--out", "bins.sas", "--check", "check.sql"]
+    assert main(["screen", "twice.csv", *ARGUMENTS[1:], *outs]) == 2
+    assert "bins.sas was not written" in capsys.readouterr().err
+    twice = ww.read_table("twice.csv").drop(columns="LTV")
+    found = duckdb.from_df(twice).query("twice", Path("check.sql").read_text()).df()
+    assert found["found_rows"].sum() > 0
+    assert not found["difference"].any()

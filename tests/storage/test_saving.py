@@ -35,15 +35,21 @@ def test_a_set_comes_back_exactly(closed, path):
         )
 
 
-def test_version_1_opens_whole():
-    loaded = ww.load(FIXTURES / "format_1.json")
-    wanted = json.loads((FIXTURES / "format_1_scores.json").read_text(encoding="utf-8"))
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_version_opens_whole(version):
+    loaded = ww.load(FIXTURES / f"format_{version}.json")
+    wanted = json.loads((FIXTURES / f"format_{version}_scores.json").read_text(encoding="utf-8"))
     df = pd.DataFrame(wanted["rows"])
     assert transformed(loaded, df, output="label").to_dict("list") == wanted["labels"]
     for name, woe in transformed(loaded, df).items():
         assert woe.tolist() == pytest.approx(wanted["woe"][name], rel=1e-12)
-    assert loaded.summary()["keep"].to_dict() == wanted["keep"]
-    assert all(note in loaded.summary()["notes"][name] for name, note in wanted["notes"].items())
+    summary = loaded.summary()
+    if version == 1:
+        assert summary["keep"].to_dict() == wanted["keep"]
+        assert all(note in summary["notes"][name] for name, note in wanted["notes"].items())
+    else:
+        assert summary[list(wanted["summary"])].to_dict() == wanted["summary"]
+        assert loaded.history()[list(wanted["history"])].to_dict("list") == wanted["history"]
 
 
 def test_the_file_is_strict_and_holds_no_rows(path):
@@ -193,14 +199,3 @@ def test_a_file_held_open_is_tried_again_and_then_named(saved, path, monkeypatch
     with pytest.raises(ww.WoeError, match="open in another program"):
         saved.save(path)
     assert ww.load(path).cuts == ()
-
-
-def test_version_2_opens_whole():
-    loaded = ww.load(FIXTURES / "format_2.json")
-    wanted = json.loads((FIXTURES / "format_2_scores.json").read_text(encoding="utf-8"))
-    df = pd.DataFrame(wanted["rows"])
-    assert transformed(loaded, df, output="label").to_dict("list") == wanted["labels"]
-    for name, woe in transformed(loaded, df).items():
-        assert woe.tolist() == pytest.approx(wanted["woe"][name], rel=1e-12)
-    assert loaded.summary()[list(wanted["summary"])].to_dict() == wanted["summary"]
-    assert loaded.history()[list(wanted["history"])].to_dict("list") == wanted["history"]

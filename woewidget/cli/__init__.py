@@ -57,6 +57,13 @@ def _run(words: list[str]) -> int:
             default=[],
             help="also write a .json, .xlsx, .html, .csv, .sql, .sas or .py file; may be repeated",
         )
+        parser.add_argument(
+            "--check",
+            type=Path,
+            action="append",
+            default=[],
+            help="also write a .sql or .sas file that sets your table's counts beside the fitted",
+        )
         parser.add_argument("--dialect", default="duckdb", choices=DIALECTS, help="for .sql")
         parser.add_argument(
             "--table", help="the table for .sql and .sas (default: the file's name)"

@@ -33,13 +33,14 @@ _FIGURES = {
 
 
 def screen_file(given: Namespace) -> int:
-    for out in given.out:
+    outs = [*given.out, *given.check]
+    for out in outs:
         _check_destination(out, given)
     if through_duckdb(given.file):
         print(f"Reading {given.file} through DuckDB.", file=sys.stderr)
     binnings = screen(open_data(given), given.target, **screening_options(given))
     faults = []
-    for out in given.out:
+    for out in outs:
         try:
             _write(binnings, out, given)
             print(f"Wrote {out}", file=sys.stderr)
@@ -85,6 +86,8 @@ def _printable(text: object) -> str:
 
 
 def _check_destination(out: Path, given: Namespace) -> None:
+    if out in given.check and (out.suffix.lower() not in (".sql", ".sas") or out in given.out):
+        raise WoeError(f"--check {out}: name a .sql or .sas file of its own.")
     if out.suffix.lower() not in _SUFFIXES:
         raise WoeError(f"--out {out}: the name must end in one of {', '.join(_SUFFIXES)}.")
     inputs = [path for path in (given.file, given.metadata) if path is not None and path.exists()]
@@ -96,14 +99,15 @@ def _check_destination(out: Path, given: Namespace) -> None:
 
 def _write(binnings: BinningSet, out: Path, given: Namespace) -> None:
     table = given.table or re.sub(r"\W", "_", given.file.name.partition(".")[0])[:32] or "data"
+    check = out in given.check
     texts: dict[str, Callable[[], str]] = {
         ".html": binnings.to_html,
         ".csv": lambda: (
             "\ufeff"
             + ranked_summary(document_of(binnings)).reset_index().map(_inert).to_csv(index=False)
         ),
-        ".sql": lambda: f"{binnings.to_sql(given.dialect, table)};\n",
-        ".sas": lambda: binnings.to_sas(table),
+        ".sql": lambda: f"{binnings.to_sql(given.dialect, table, check=check)};\n",
+        ".sas": lambda: binnings.to_sas(table, check=check),
         ".py": binnings.to_python,
     }
     if (suffix := out.suffix.lower()) in texts:
