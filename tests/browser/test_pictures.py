@@ -9,6 +9,7 @@ from axe_playwright_python.sync_playwright import Axe
 from PIL import Image
 from playwright.sync_api import expect
 
+import woewidget as ww
 from tests.browser.lab import centre
 from tests.pictured import crowded
 
@@ -42,6 +43,21 @@ def test_no_label_overprints_another(lab, font):
             for html in (b.to_svg(), b._repr_html_()):
                 page.set_content(f"<style>svg {{ font-family: {font} }}</style>{html}")
                 assert page.evaluate(CLASHES) == [], name
+
+
+@pytest.mark.parametrize("scheme", ["light", "dark"])
+def test_the_report_with_a_record_passes_axe(lab, loans, scheme):
+    w = ww.explore(
+        loans.assign(late=loans["bad"]), "bad", columns=["ltv", "purpose", "late"], tidy=True
+    )
+    w.binning = w.binnings["ltv"].with_cuts([80, 80.5, 100])
+    with lab[1].new_context(color_scheme=scheme) as context:
+        page = context.new_page()
+        page.set_content(w.binnings.to_html())
+        expect(page.get_by_role("heading", name="Edited by hand")).to_be_visible()
+        expect(page.get_by_role("heading", name="Dropped variables")).to_be_visible()
+        assert [found["id"] for found in Axe().run(page).response["violations"]] == []
+    w.close()
 
 
 def test_pictures_and_the_table_leave_by_keyboard(scores):

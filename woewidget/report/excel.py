@@ -9,6 +9,7 @@ from __future__ import annotations
 import io
 import math
 import re
+import textwrap
 from collections.abc import Iterable
 from itertools import count
 from typing import Any
@@ -38,6 +39,8 @@ _WIDTHS |= {"when (UTC)": 18, "action": 18, "reason": 60, "comment": 50}
 _HISTORY = "Change history"
 _EDITS = "Hand edits"
 _LONGEST_LIST = 16_000
+_WRAPPED = ("reason", "comment")
+_LINE_POINTS, _TALLEST_ROW = 15, 409
 _TABLE_ROW = 3
 _COMPARED = ("bin", "share", "bad_rate", "woe", "iv")
 
@@ -123,8 +126,7 @@ class _Writer:
             sheet.set_column(column, column, _WIDTHS.get(str(name), max(12, len(str(name)) + 4)))
             self.cell(sheet, top, column, name, bold=True, bg_color="#E8EEF5", bottom=1, **look)
             form = _FORMATS.get(str(name), "0.0000") if values.dtype.kind in "iufM" else "General"
-            if name in ("reason", "comment"):
-                look["text_wrap"] = True
+            look |= {"text_wrap": name in _WRAPPED, "valign": "top"}
             for row, value in enumerate(values.tolist(), top + 1):
                 self.cell(sheet, row, column, value, num_format=form, **look)
 
@@ -136,6 +138,13 @@ def _history_sheet(writer: _Writer, sheet: Any, document: Document) -> None:
     frame["when"] = frame["when"].dt.tz_localize(None)
     frame.insert(4, "comment", frame.pop("comment"))
     writer.table(sheet, 0, frame.rename(columns={"when": "when (UTC)"}))
+    # Not every spreadsheet makes a row as tall as its wrapped text.
+    for row, change in enumerate(frame[list(_WRAPPED)].to_dict("records"), 1):
+        lines = max(
+            sum(len(textwrap.wrap(line, _WIDTHS[name] - 4)) or 1 for line in text.split("\n"))
+            for name, text in change.items()
+        )
+        sheet.set_row(row, min(_LINE_POINTS * lines, _TALLEST_ROW))
     sheet.freeze_panes(1, 1)
     sheet.autofilter(0, 0, len(frame), frame.shape[1] - 1)
 

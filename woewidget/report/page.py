@@ -11,16 +11,17 @@ from .record import comparison_html, has_record, history_html, progress_line, st
 from .static import binning_html, summary_html
 
 _STYLE = """
-:root { color-scheme: light dark; }
-body { font: 14px/1.5 system-ui, sans-serif; max-width: 1100px; margin: 32px auto; padding: 0 1em }
+:root { color-scheme: light dark; background: Canvas; --woe-alarm: #c0245c; }
+@media (prefers-color-scheme: dark) { :root { --woe-alarm: #f27ba4; } }
+body { font: 14px/1.5 system-ui, sans-serif; max-width: 1280px; margin: 32px auto; padding: 0 1em }
 table { border-collapse: collapse; font-size: 13px; }
 th, td { padding: 3px 10px; text-align: right; vertical-align: top; }
 tr { border-bottom: 1px solid #8884; }
 section { margin-top: 36px; border-top: 2px solid #8886; break-inside: avoid; }
-.woewidget-static { overflow-x: auto; }
+.scrolls { overflow-x: auto; }
 .checks th, .checks td { text-align: left; }
 .checks th, .checks td:first-child { white-space: nowrap; }
-.failed { font-weight: 600; color: #d6457a; }
+.failed { font-weight: 600; color: var(--woe-alarm); }
 .text { text-align: left; }
 .whole { white-space: nowrap; }
 .comment { white-space: pre-wrap; overflow-wrap: anywhere; }
@@ -40,11 +41,11 @@ def report_page(document: Document) -> str:
         h("title", "WOE binning report"),
         h("style", Markup(_STYLE)),
     )
-    body = h(
-        "body",
+    main = h(
+        "main",
         h("h1", "WOE binning report"),
         recorded and h("p", progress_line(document)),
-        summary_html(document, None),
+        h("div.scrolls", summary_html(document, None), tabindex=0),
         h(
             "nav",
             h(
@@ -58,7 +59,7 @@ def report_page(document: Document) -> str:
         (_section(entry, number, recorded) for number, entry in enumerate(entries)),
         _dropped(document),
     )
-    return f"<!doctype html>\n{h('html', head, body, lang='en')}\n"
+    return f"<!doctype html>\n{h('html', head, h('body', main), lang='en')}\n"
 
 
 def _dropped(document: Document) -> Markup | None:
@@ -101,7 +102,7 @@ def _section(entry: Entry, number: int, recorded: bool) -> Markup:
         "section",
         h("h2", variable.title),
         recorded and h("p", standing(entry)),
-        binning_html(entry, table_notes=False),
+        h("div.scrolls", binning_html(entry, table_notes=False), tabindex=0),
         long_groups,
         h("h3", "Checks"),
         h("p", f"Held to trend {rules.trend or 'none'} and at least {100 * rules.small:g}% a bin."),

@@ -57,7 +57,7 @@ def _draw(bins: Bins, ax: Axes, pixels: float, size: float, ink: Any) -> None:
     picture = picture_of(bins)
     bars, places = picture.bars, range(len(picture.bars))
     points = 72 / ax.figure.dpi
-    size = min(size, max(pixels * points / 45, 7))
+    size = min(size, max(pixels * points / max(45, 1.01 * LINE * len(bars)), 7))
     width, height = pixels * points / size, ax.bbox.height * points / size
     slot = width / len(bars)
 

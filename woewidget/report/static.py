@@ -12,7 +12,7 @@ from .svg import woe_svg
 
 _ROOT = "div.woewidget-static." + NO_MATH.replace(" ", ".")
 _TEXT, _QUIET = "text-align:left", "opacity:.75;margin:2px 0"
-_ALARM = "text-align:left;font-weight:700;color:#d6457a"
+_ALARM = "text-align:left;font-weight:700;color:var(--woe-alarm,#d6457a)"
 _ROWS_SHOWN = 200
 
 
@@ -79,7 +79,7 @@ def summary_html(document: Document, most: int | None = _ROWS_SHOWN) -> Markup:
     shown = summary.iloc[:most].drop(columns=["label", "keep", "notes", "failed_checks", "ks"])
     marks = shown.pop("reviewed")
     if summary["reviewed"].any():
-        shown["reviewed"] = marks.map({True: "yes", False: "no"})
+        shown.insert(0, "reviewed", marks.map({True: "yes", False: "no"}))
     labels = [
         f"{name}{f' ({label})' if label else ''}{'' if keep or kind == 'skipped' else ', dropped'}"
         for name, label, keep, kind in zip(
