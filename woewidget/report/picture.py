@@ -17,7 +17,7 @@ from .markup import figure, percent
 _BLUE, _RED = "#3b86cc", "#d6457a"
 
 
-class Bar(NamedTuple):
+class WoeBar(NamedTuple):
     woe: float
     #: The ends of its 95% band, as far as the picture reaches.
     low: float
@@ -34,7 +34,7 @@ class Picture:
     subtitle: str
     #: The formula, what counts as bad, and what the marks mean.
     footnotes: list[str]
-    bars: list[Bar]
+    bars: list[WoeBar]
     low: float
     high: float
     ticks: dict[float, str]
@@ -49,7 +49,7 @@ def picture_of(bins: Bins, beside: Sequence[Bins] = ()) -> Picture:
     lows, highs = zip(*map(_limits, (bins, *beside)), strict=True)
     low, high = min(lows), max(highs)
     bars = [
-        Bar(
+        WoeBar(
             value,
             max(value - band, low),
             min(value + band, high),
