@@ -52,6 +52,20 @@ function buildParts(el) {
   return { top, side, bar, overlay, plot, notice, drawn };
 }
 
+/**
+ * Tell the stylesheet the head's height, which the chart and the table make room for.
+ * @param {HTMLElement} head
+ * @param {AbortSignal} signal
+ */
+function watchHead(head, signal) {
+  const observer = new ResizeObserver(() => {
+    const root = head.closest(".woewidget");
+    if (root instanceof HTMLElement) root.style.setProperty("--ww-head", `${head.offsetHeight}px`);
+  });
+  observer.observe(head);
+  signal.addEventListener("abort", () => observer.disconnect());
+}
+
 /** @param {{ model: Model, el: HTMLElement }} view */
 function render({ model, el }) {
   const closing = new AbortController();
@@ -119,6 +133,7 @@ function render({ model, el }) {
   const followSelection = wireSelection(el, send, signal);
   const showPeeked = wirePeeking(el, signal);
   const thinLabels = watchCrowding(plot, signal);
+  watchHead(drawn.head, signal);
   wireFullWindow(el, top, signal);
   wireControls(el, send, pin, handles, signal);
   el.addEventListener(

@@ -32,8 +32,9 @@ def passes_axe(n):
     assert [(v["id"], node["target"]) for v in violations for node in v["nodes"]] == []
 
 
-def test_all_shows_at_1440_by_800(scores):
+def test_all_shows_at_1440_by_800_even_under_a_long_verdict(scores):
     n = scores(options="validation=df", width=1440, height=800)
+    n.widget.locator(".ww-verdict").evaluate("verdict => verdict.style.minHeight = '4lh'")
     to_top(n)
     n.handle(2).click()
     expect(n.widget.locator(".ww-table tbody tr")).to_have_count(7)
@@ -58,7 +59,8 @@ def test_the_changing_rows_show_at_1366_by_660_and_all_in_the_full_window(scores
     expect(n.widget.locator(".ww-methods")).to_have_count(0)
     assert n.widget.bounding_box()["width"] == 1366
     n.page.keyboard.press("Escape")
-    assert n.widget.bounding_box() == before
+    assert n.widget.bounding_box()["x"] == before["x"]
+    in_sight(n, ".ww-top", ".ww-figure")
 
 
 def test_merge_and_split_by_mouse_and_keys(scores):

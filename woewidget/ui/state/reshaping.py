@@ -34,7 +34,7 @@ def split_bin(editor: Editor, row: int) -> None:
     if (cut := best_split(bins, editor.axis, row)) is None:
         raise WoeError(
             f"Bin {row + 1} has no place to split that leaves both halves large enough. To cut "
-            "it all the same, double-click the chart."
+            "it all the same, add a cut yourself."
         )
     editor.place(None, cut)
     editor.selection = row, row + 1

@@ -96,9 +96,9 @@ class Chart:
         with self._woe.hold_sync():
             self._woe.min = low - (high - low) * WOE_BOTTOM / (1 - WOE_BOTTOM)
             self._woe.max = high
-        self._ticks.tick_values = multiples(
-            low, min(high, geometry.measure.limits[1]), round_step((high - low) / 6)
-        )
+        # A tick at the very top would reach the flag of a cut at the far left.
+        top = min(high - 0.06 * (high - low), geometry.measure.limits[1])
+        self._ticks.tick_values = multiples(low, top, round_step((high - low) / 6))
         _set(self._zero, np.array([0.0, 1.0]), np.full(2, geometry.measure.average(bins.table)))
         spots, values = geometry.fine
         self._fine.stroke_width = float(bins.ordered)
