@@ -35,7 +35,7 @@ class Split(NamedTuple):
     gain: float
 
 
-def best_split(ladder: Ladder, ordered: bool, allowed: Ladder | None = None) -> Split | None:
+def strongest_split(ladder: Ladder, ordered: bool, allowed: Ladder | None = None) -> Split | None:
     """The likeliest split of all, or of those that the rules of `allowed` let through."""
     if ladder.size < 2:
         return None
@@ -80,14 +80,14 @@ def give_way(
     if kept > 0 and not _could_be_erased(ladder, kept):
         return None, ""
     unsized = ladder.under(min_share=0.0, min_class_share=0.0, min_class_rows=None)
-    if not erased(wanted := best_split(ladder, ordered, unsized)):
+    if not erased(wanted := strongest_split(ladder, ordered, unsized)):
         return None, ""
     assert wanted is not None
     soft_share = not isinstance(stated.min_share, float)
     asked = ladder.under(
         min_share=0.0 if soft_share else stated.min_share, min_class_rows=stated.min_class_rows
     )
-    split = best_split(ladder, ordered, asked)
+    split = strongest_split(ladder, ordered, asked)
     if split and erased(split) and not (stated.max_share and len(edges)):
         by_default = soft_share and stated.method == "optimal"
         if by_default or _is_stark(ladder, split.edge):

@@ -27,7 +27,7 @@ ACTIONS = (
 _BY_HAND = frozenset({"cuts", "groups", "manual_woe"})
 
 
-class Step(NamedTuple):
+class Suggestion(NamedTuple):
     """With no action, it changes only the rules and is not worth a mention."""
 
     action: str
@@ -65,14 +65,14 @@ def now() -> str:
 
 def _steps(
     entry: Entry, codes_elsewhere: Collection[float], only: Collection[str]
-) -> Iterator[Step]:
+) -> Iterator[Suggestion]:
     bins, stated = entry.bins, entry.bins.stated
     if not entry.keep:
         return
     if isinstance(bins.profile, IntervalProfile):
         # With no rows, all that can be done is to go by the verdict that was saved.
         if (verdict := entry.found.verdict).kind in UNUSABLE and "keep" not in stated:
-            yield Step("drop", verdict.reason, bins, keep=False)
+            yield Suggestion("drop", verdict.reason, bins, keep=False)
         return
     free, may_drop = (
         not (stated & _BY_HAND or bins.layout.manual),
@@ -86,12 +86,12 @@ def _steps(
             bins = step.bins
             yield step
     if may_drop and (unusable := why_unusable(bins)):
-        yield Step("drop", unusable.reason, bins, keep=False)
+        yield Suggestion("drop", unusable.reason, bins, keep=False)
 
 
 def _reading(
     bins: Bins, codes_elsewhere: Collection[float], only: Collection[str]
-) -> Iterator[Step]:
+) -> Iterator[Suggestion]:
     if not_a_variable(bins):
         return
     # Setting one code aside can show the next.
@@ -99,12 +99,12 @@ def _reading(
     while free and (found := find_codes(bins, codes_elsewhere)):
         listed = ", ".join(map(bins.variable.text, found.detail))
         bins = with_codes(bins, found.detail)
-        yield Step("declare codes", f"These look like special codes: {listed}.", bins)
+        yield Suggestion("declare codes", f"These look like special codes: {listed}.", bins)
     if "order levels" in only and "order" not in bins.stated and (found := find_order(bins)):
-        yield Step("order levels", found.reason, with_natural_order(bins, found.detail))
+        yield Suggestion("order levels", found.reason, with_natural_order(bins, found.detail))
 
 
-def _binning(bins: Bins, only: Collection[str]) -> Iterator[Step]:
+def _binning(bins: Bins, only: Collection[str]) -> Iterator[Suggestion]:
     stated, optimal = bins.stated, bins.rules.method == "optimal"
     sizes = {"min_share": "auto", "max_bins": max(TIDY_BINS, bins.rules.fewest)}
     rules = replace(bins.rules, **{key: v for key, v in sizes.items() if key not in stated})  # type: ignore[arg-type]
@@ -114,10 +114,10 @@ def _binning(bins: Bins, only: Collection[str]) -> Iterator[Step]:
             f"Sized to the sample: up to {rules.most} bins of at least "
             f"{100 * bins.rules_in_force.share:g}% each."
         )
-        yield Step("resize bins" if bins.layout != before.layout else "", reason, bins)
+        yield Suggestion("resize bins" if bins.layout != before.layout else "", reason, bins)
     if "allow a turn" in only and optimal and "trend" not in stated and (found := find_turn(bins)):
         bins = auto_bin(bins, replace(bins.rules, trend="auto_shape"))
-        yield Step("allow a turn", found.reason, bins)
+        yield Suggestion("allow a turn", found.reason, bins)
     unrounded = "round_cuts" not in stated and not bins.rules.round_cuts and bins.layout.cuts
     if "round cuts" in only and unrounded:
         before, bins = (
@@ -125,8 +125,8 @@ def _binning(bins: Bins, only: Collection[str]) -> Iterator[Step]:
             with_round_cuts(replace(bins, rules=replace(bins.rules, round_cuts=True)), optimal),
         )
         cuts = ", ".join(map(bins.variable.text, bins.layout.cuts))
-        reason = f"These cuts are easier to defend: {cuts}."
-        yield Step("round cuts" if bins.layout != before.layout else "", reason, bins)
+        reason = f"The roundest cuts that lose next to no IV: {cuts}."
+        yield Suggestion("round cuts" if bins.layout != before.layout else "", reason, bins)
     for key in () if "merge" in stated or "merge stray rows" not in only else stray_bins(bins):
         table, row = bins.table, bins.route[key]
         reason = (
@@ -134,4 +134,4 @@ def _binning(bins: Bins, only: Collection[str]) -> Iterator[Step]:
             f"{plural(int(table.counts.rows[row]), 'row')}, so it joins the bin of nearest risk."
         )
         bins = with_merge_rule(bins, key, "nearest")
-        yield Step("merge stray rows", reason, bins)
+        yield Suggestion("merge stray rows", reason, bins)

@@ -83,7 +83,7 @@ class Explorer(ipywidgets.GridBox):
                 "assign w.binning."
             )
         entries = document_of(value if isinstance(value, BinningSet) else BinningSet(value)).entries
-        self._from_python(lambda: bulk.take(self._session, entries, "assign {}"))
+        self._from_python(lambda: bulk.take_entries(self._session, entries, "assign {}"))
 
     def close(self) -> None:
         """Close this widget and every widget inside it. `binning` and `binnings` still work."""

@@ -63,7 +63,7 @@ def rebin(session: Session, names: Names) -> None:
             session.editor.commit(auto_bin(bins, bins.rules))
 
 
-def round_cuts(session: Session, names: Names) -> None:
+def round_each(session: Session, names: Names) -> None:
     with _one_step(session, "round the cuts of {}"):
         for name in (name for name in names if name in session.study.entries):
             session.open(name)
@@ -117,7 +117,7 @@ def tidy(session: Session, names: Names, only: Collection[str] = ACTIONS) -> Non
                 session.keep(name, False, found.history[-1].reason)
 
 
-def take(session: Session, entries: Mapping[Hashable, Entry], what: str) -> None:
+def take_entries(session: Session, entries: Mapping[Hashable, Entry], what: str) -> None:
     """Take the bins, marks and history of other entries. Other variables stay as they are."""
     for name in entries:
         if name not in session.study.entries:

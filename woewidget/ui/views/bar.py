@@ -56,7 +56,7 @@ def _save_to(session: Session, message: Message) -> None:
 def _restore(session: Session, message: Message) -> None:
     if (earlier := session.autosave.earlier) is not None:
         entries = {n: e for n, e in earlier.entries.items() if n in session.study.entries}
-        bulk.take(session, entries, "restore the edits to {}")
+        bulk.take_entries(session, entries, "restore the edits to {}")
         session.autosave.earlier = None
         if len(entries) == len(earlier.entries):
             forget(earlier)

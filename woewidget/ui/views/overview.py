@@ -22,7 +22,7 @@ _CHANGES: dict[str, Callable[[Session, bulk.Names], None]] = {
     "keep": lambda session, names: bulk.keep(session, names, True),
     "drop": lambda session, names: bulk.keep(session, names, False),
     "review": bulk.review,
-    "round": bulk.round_cuts,
+    "round": bulk.round_each,
     "rebin": bulk.rebin,
 }
 
