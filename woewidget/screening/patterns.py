@@ -12,7 +12,7 @@ from ..core.profile import LevelProfile
 from ..core.statistics import surprise
 from ..methods.grouping import EXACT_LEVELS
 from ..methods.ladder import Ladder, spread_edges
-from ..methods.splits import CLEAR_CHANCE, best_split
+from ..methods.splits import CLEAR_CHANCE, strongest_split
 from .slices import whatever_the_rules, whole_ladder
 
 _SLICES = 24
@@ -37,7 +37,7 @@ def has_pattern(bins: Bins) -> bool:
         if has_many_levels(bins) and _weights_vary(profile.weights):
             return False
     ladder = whole_ladder(bins)
-    split = best_split(ladder, bins.ordered)
+    split = strongest_split(ladder, bins.ordered)
     if split is not None and split.chance < CLEAR_CHANCE:
         return True
     return bins.ordered and ladder.size > 2 and _stretch_chance(ladder) < CLEAR_CHANCE
