@@ -39,6 +39,7 @@ benchmarks: $(VENV)/.dev
 
 film: $(VENV)/.dev
 	$(VENV)/bin/python -m docs.film
+	$(VENV)/bin/python -m docs.screenshots
 
 $(VENV)/bin/python:
 	$(PYTHON) -m venv $(VENV)

@@ -4,6 +4,7 @@ import struct
 import numpy as np
 import pandas as pd
 import pytest
+import sklearn
 import skops.io
 from sklearn.base import clone
 from sklearn.linear_model import LogisticRegression
@@ -19,7 +20,13 @@ from woewidget.sklearn import WOETransformer
 
 
 def test_check_estimator():
-    results = estimator_checks.check_estimator(WOETransformer(), on_skip=None)
+    # scikit-learn 1.6 makes y binary after shuffling it, so its two fits get different targets.
+    flawed = {"check_sample_weight_equivalence_on_dense_data": "compares different targets"}
+    results = estimator_checks.check_estimator(
+        WOETransformer(),
+        on_skip=None,
+        expected_failed_checks=flawed if sklearn.__version__.startswith("1.6.") else None,
+    )
     assert sum(result["status"] == "passed" for result in results) > 40
 
 

@@ -134,6 +134,12 @@ def test_a_thousand_variables(notebook):
     options.nth(1).click()
     expect(n.widget.locator(".ww-title strong")).to_have_text("v770")
     assert n.value("[w.binning.name, 'v999' in w.binnings.kept]") == ["v770", False]
+    n.press("Overview")
+    assert n.widget.get_by_role("row").count() <= 61
+    n.page.keyboard.press("End")
+    n.page.keyboard.press("Shift+Home")
+    n.press("Drop")
+    expect(n.widget.locator(".ww-overview-count")).to_contain_text("0 of 1000 kept")
 
 
 def test_names_and_levels_stay_text(notebook):

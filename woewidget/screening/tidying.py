@@ -125,7 +125,7 @@ def _binning(bins: Bins, only: Collection[str]) -> Iterator[Suggestion]:
             with_round_cuts(replace(bins, rules=replace(bins.rules, round_cuts=True)), optimal),
         )
         cuts = ", ".join(map(bins.variable.text, bins.layout.cuts))
-        reason = f"The roundest cuts that lose next to no IV: {cuts}."
+        reason = f"Rounder cuts are easier to explain: {cuts}."
         yield Suggestion("round cuts" if bins.layout != before.layout else "", reason, bins)
     for key in () if "merge" in stated or "merge stray rows" not in only else stray_bins(bins):
         table, row = bins.table, bins.route[key]

@@ -117,13 +117,11 @@ class Aggregator:
         by = ["period"] if timing else []
         if timing:
             frame = frame.with_columns(period=timing[1](nw.col("time")))
-        # DuckDB drops nulls when it stacks columns, so they travel in disguise.
+        # An engine may drop nulls when it stacks columns, so they travel in disguise.
         # Some versions also take a literal NaN for null, so that one is computed.
         disguise = nw.lit(_NULL) if items[0].is_text else nw.lit(np.inf) - nw.lit(np.inf)
         frame = frame.with_columns(nw.col(name).fill_null(disguise) for name in names)
-        frame = frame.unpivot(
-            names, index=["times", "good", "bad", *by], variable_name="item", value_name="value"
-        )
+        frame = self._engine.stacked(frame, names, ["times", "good", "bad", *by])
         value, grid = nw.col("value"), items[0].grid
         sums = {
             "rows": nw.col("times").sum(),

@@ -65,6 +65,10 @@ class Engine(ABC):
                 "or declare it with special=."
             ) from error
 
+    def stacked(self, frame: Any, names: list[str], beside: list[str]) -> Any:
+        """A narwhals frame with the named columns end to end, as `item` and `value`."""
+        return frame.unpivot(names, index=beside, variable_name="item", value_name="value")
+
     def is_ordered(self, levels: list[str]) -> bool:
         """Whether an enum of these levels means them to have an order."""
         return True

@@ -6,6 +6,7 @@ from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
+import narwhals as nw
 import numpy as np
 import pandas as pd
 
@@ -109,6 +110,11 @@ class DuckDBEngine(SqlEngine):
 
     def select(self, frame: Any, expressions: Sequence[str]) -> Any:
         return frame.project(", ".join(expressions))
+
+    def stacked(self, frame: Any, names: list[str], beside: list[str]) -> Any:
+        # Some versions of narwhals unpivot on the default connection, and not on the frame's.
+        items = f"unnest({names}) AS item, unnest([{', '.join(names)}]) AS value"
+        return nw.from_native(self.select(frame.to_native(), [*beside, items]))
 
     def is_ordered(self, levels: list[str]) -> bool:
         # DuckDB makes an enum of every pandas category, and the unordered ones come sorted.

@@ -140,7 +140,7 @@ def _history(session: Session, key: int) -> list[Markup]:
 
     heads = ["When (UTC)", "Change", "Details", "IV", *["Hold-out Gini"] * validated, "Comment"]
     rows = [row(*pair) for pair in list(enumerate(history))[: -_LATEST - 1 : -1]]
-    note = field("Comment", "", send("comment", key=key), data_local="add")
+    note = field(f"Comment on {session.name}", "", send("comment", key=key), data_local="add")
     table = h("table", h("thead", h("tr", (h("th", head) for head in heads))), h("tbody", rows))
     return [note, h("div.ww-history", table) if rows else h("p.ww-quiet", "No changes yet.")]
 
