@@ -264,9 +264,8 @@ def _implied_bad(y: pd.Series, fixed: Mapping[Any, Binning]) -> Any:
             f"The binnings were fitted with bad={named[0]!r}. Pass that again if y is the same "
             "target, or bad=1 if y is now 1 for bad."
         )
-    two_numbers = (
-        y.infer_objects().dtype.kind in "iuf" and len(values) == 2 and not y.between(0, 1).all()
-    )
+    numeric = y.infer_objects().dtype.kind in "iuf"
+    two_numbers = numeric and len(values) == 2 and not y.between(0, 1).all()
     return named or (max(values) if two_numbers else None)
 
 
