@@ -110,7 +110,10 @@ export class Overview {
       this.sheet.fitNames();
       if (this.sheet.order.length) this.sheet.draw();
       else this.arrange();
-    } else this.home.replaceWith(this.bar);
+    } else {
+      this.home.replaceWith(this.bar);
+      this.sheet.body.replaceChildren();
+    }
     this.showSuggestions(false);
     (open ? this.sheet.grid : this.opener).focus({ preventScroll: true });
   }

@@ -92,6 +92,7 @@ export class Sheet {
   }
 
   draw() {
+    if (this.grid.closest(".ww-overview[hidden]")) return;
     const { order, selected } = this;
     const start = Math.max(0, Math.floor(this.grid.scrollTop / SHEET_ROW) - 8);
     const keys = order.slice(start, start + SHEET_ROWS_DRAWN);
