@@ -185,3 +185,12 @@ def test_a_row_names_the_variable_that_says_the_same(loans):
         "age": "",
     }
     w.close()
+
+
+def test_a_merge_by_rule_is_not_a_hand_edit(explore):
+    w = explore(special={"months_at_job": [998]})
+    show(w, "months_at_job")
+    do(w, "merge", code=0, value="nearest")
+    assert not rows(w)["months_at_job"]["edited"]
+    do(w, "merge", code=0, value="0")
+    assert rows(w)["months_at_job"]["edited"]

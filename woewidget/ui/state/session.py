@@ -201,7 +201,7 @@ class Session:
             recipe = replace(recipe, valid_range=None if categorical else asked, order=None)
         variable, profile = profile_one(self.study.source, self.name, recipe)
         earlier = self.editor.latest(categorical)
-        if earlier is not None and not changes and _is_adjusted(earlier):
+        if earlier is not None and not changes and (_is_adjusted(earlier) or earlier.layout.merges):
             self.editor.commit(carry_over(earlier, variable, profile))
         else:
             recipe = replace(recipe, stated=recipe.stated - {"cuts"})
@@ -216,9 +216,10 @@ class Session:
 
 
 def _is_adjusted(bins: Bins) -> bool:
-    """Whether binning afresh would lose something that a person decided."""
+    """Whether a person has decided something about these bins that no rule would."""
     layout = bins.layout
-    return is_by_hand(bins) or bool(layout.manual or layout.merges or layout.locked)
+    merged = layout.merges.keys() - dict(layout.merge_rules)
+    return is_by_hand(bins) or bool(layout.manual or merged or layout.locked)
 
 
 def _marks(entry: Entry) -> Marks:
