@@ -9,12 +9,12 @@ from dataclasses import replace
 from ...core.bins import Bins
 from ...core.errors import WoeError, listing, plural, unknown
 from ...core.findings import Change
-from ...core.profile import IntervalProfile
 from ...fitting.recipe import could_hold, recipe_of
 from ...methods.auto import auto_bin
 from ...methods.rounding import with_round_cuts
 from ...screening.tidying import ACTIONS, now, tidied
 from ...storage.document import Entry
+from .editor import is_same
 from .session import Session
 
 Names = Sequence[Hashable]
@@ -97,7 +97,7 @@ def declare(session: Session, names: Names, codes: Sequence[str]) -> None:
 def suggested(session: Session, name: Hashable, only: Collection[str] = ACTIONS) -> Entry:
     """A variable as its suggestions would leave it, with only those in its history."""
     entry = session.study.entries[name]
-    if entry.keep and isinstance(entry.bins.profile, IntervalProfile):
+    if entry.keep:
         entry = session.study.whole(name)
     return tidied(replace(entry, history=()), session.study.codes, only)
 
@@ -125,7 +125,7 @@ def take_entries(session: Session, entries: Mapping[Hashable, Entry], what: str)
     with _one_step(session, what):
         for name, theirs in entries.items():
             ours = session.study.entries[name]
-            if not _is_same(theirs.bins, ours.bins):
+            if not is_same(theirs.bins, ours.bins):
                 session.assign(theirs.bins)
             session.keep(name, theirs.keep)
             session.review(name, theirs.reviewed)
@@ -133,10 +133,6 @@ def take_entries(session: Session, entries: Mapping[Hashable, Entry], what: str)
             known = {_gist(change) for change in ours.history}
             if told := [change for change in theirs.history if _gist(change) not in known]:
                 session.amend(replace(session.study.entries[name], history=(*ours.history, *told)))
-
-
-def _is_same(one: Bins, other: Bins) -> bool:
-    return one.same_decisions(other) and (one.rules, one.variable) == (other.rules, other.variable)
 
 
 def _gist(change: Change) -> tuple[object, ...]:

@@ -84,10 +84,6 @@ class Editor:
         return self._at > 0
 
     @property
-    def can_redo(self) -> bool:
-        return self._at + 1 < len(self._past)
-
-    @property
     def iv_change(self) -> float:
         """The change in IV that the present or the last gesture has made."""
         before = self.committed if self.dragging else self._past[max(self._at - 1, 0)]
@@ -115,7 +111,7 @@ class Editor:
 
     def commit(self, bins: Bins) -> None:
         """One undo step, unless nothing changes."""
-        if self._is_current(bins):
+        if is_same(bins, self.committed):
             self._preview = None
             return
         self._past[self._at + 1 :] = [self._stored(bins)]
@@ -142,7 +138,7 @@ class Editor:
 
     def reset(self) -> None:
         """Back to the opening bins, as a step that can itself be undone."""
-        if not self._is_current(first := self._past[0]):
+        if not is_same(first := self._past[0], self.committed):
             self._past[self._at + 1 :] = [first]
             self._go(self._at + 1)
 
@@ -269,10 +265,6 @@ class Editor:
         except WoeError as error:
             return error
 
-    def _is_current(self, bins: Bins) -> bool:
-        now = self.committed
-        return bins.same_decisions(now) and (bins.rules, bins.variable) == (now.rules, now.variable)
-
     def refuse_locked(self, cut: float) -> None:
         if cut in self.committed.layout.locked:
             raise WoeError(f"The cut at {self.axis.text(cut)} is locked. Unlock it first (L).")
@@ -306,6 +298,10 @@ class Editor:
         if self.selected_cut is not None and self.selected_cut >= now.ordinary - 1:
             self.selected_cut = now.ordinary - 2 if now.ordinary > 1 else None
         self.selected_bin = min(self.selected_bin, len(now.ids) - 1)
+
+
+def is_same(one: Bins, other: Bins) -> bool:
+    return one.same_decisions(other) and (one.rules, one.variable) == (other.rules, other.variable)
 
 
 def _kept_by_methods(bins: Bins) -> tuple[Any, ...]:

@@ -81,9 +81,6 @@ class Session:
             for cold in list(self._editors.values())[-_WARM - 1 : -_WARM]:
                 cold.release()
 
-    def is_edited(self, name: Hashable) -> bool:
-        return name in self._editors and self._editors[name].edited
-
     @property
     def entry(self) -> Entry:
         """The open variable as it was last committed, with all that was found about it."""

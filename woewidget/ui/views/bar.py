@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from itertools import count
 from pathlib import Path
 from typing import Any, ClassVar
@@ -15,7 +15,7 @@ from ..state import bulk
 from ..state.earlier import forget
 from ..state.session import Session
 from .base import Action, Message, View
-from .controls import button, field, pressed, send, tick_box
+from .controls import button, field, menu, send, tick_box
 from .variable.late import restated
 
 #: The History menu shows this many of the latest changes. `history()` has them all.
@@ -93,7 +93,7 @@ class Bar(View):
         own = [
             tick_box("Reviewed", session.entry.reviewed, send("review", key=key)),
             many and button("Next", send("next"), title="The next unreviewed variable (N)"),
-            _menu(session, "history", "History", lambda: _history(session, key)),
+            menu("history", "History", session.page.menu, lambda: _history(session, key)),
         ]
         news = h("div.ww-news", session.page.news, role="status")
         return {
@@ -106,16 +106,6 @@ class Bar(View):
                 ]
             )
         }
-
-
-def _menu(session: Session, name: str, title: str, content: Callable[[], list[Markup]]) -> Markup:
-    is_open = session.page.menu == name
-    opens = send("menu", menu="" if is_open else name)
-    return h(
-        f"div.ww-menu.ww-menu-{name}",
-        button(title, opens, look=".ww-opens", aria_expanded=pressed(is_open)),
-        is_open and h("div.ww-popup", content(), role="group", aria_label=f"{title} menu"),
-    )
 
 
 def _history(session: Session, key: int) -> list[Markup]:
@@ -153,7 +143,7 @@ def _saving(session: Session) -> list[Markup]:
         about = f"Bring back the unsaved edits to {which} from the earlier editor"
         found.append(button("Restore", send("restore"), look=".ww-urges", title=about))
     if autosave.file is None and autosave.in_memory.entries:
-        found.append(_menu(session, "save", "Unsaved", _save_form))
+        found.append(menu("save", "Unsaved", session.page.menu, _save_form))
     elif autosave.file is not None and session.journal.done and autosave.error is None:
         found.append(h("span.ww-quiet", "Saved", title=str(autosave.file.path)))
     return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from ...report.markup import Markup, h
@@ -25,6 +25,17 @@ def button(
         data_send=message,
         aria_disabled=disabled,
         **attributes,
+    )
+
+
+def menu(name: str, title: str, opened: str, content: Callable[[], Any]) -> Markup:
+    """A button and its popup, which is drawn only if this is the menu that is `opened`."""
+    is_open = opened == name
+    opens = send("menu", menu="" if is_open else name)
+    return h(
+        f"div.ww-menu.ww-menu-{name}",
+        button(title, opens, look=".ww-opens", aria_expanded=pressed(is_open)),
+        is_open and h("div.ww-popup", content(), role="group", aria_label=f"{title} menu"),
     )
 
 

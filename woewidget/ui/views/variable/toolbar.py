@@ -10,7 +10,7 @@ from ....core.errors import WoeError
 from ....core.options import TRENDS
 from ....report.markup import Markup, figure, h, join
 from ...state.session import Session
-from ..controls import button, choice, field, pressed, send, tick_box
+from ..controls import button, choice, field, menu, send, tick_box
 from .downloads import export_menu
 
 _METHODS = {
@@ -27,34 +27,13 @@ _METHODS = {
 
 
 def draw_toolbar(session: Session) -> Markup:
-    editor = session.editor
-    menus = {
-        "auto": ("Auto-bin", _auto_bin),
-        "column": ("Column", _column),
-        "export": ("Export", export_menu),
-    }
-
-    def menu(name: str) -> Markup:
-        title, content = menus[name]
-        is_open = session.page.menu == name
-        return h(
-            f"div.ww-menu.ww-menu-{name}",
-            button(
-                title,
-                send("menu", menu="" if is_open else name),
-                look=".ww-opens",
-                aria_expanded=pressed(is_open),
-            ),
-            is_open
-            and h("div.ww-popup", content(session), role="group", aria_label=f"{title} menu"),
-        )
-
+    edited, opened = session.editor.edited, session.page.menu
     return join(
         [
-            menu("auto"),
-            menu("column"),
-            button("Reset", send("reset"), enabled=editor.edited, title="Back to the opening bins"),
-            menu("export"),
+            menu("auto", "Auto-bin", opened, lambda: _auto_bin(session)),
+            menu("column", "Column", opened, lambda: _column(session)),
+            button("Reset", send("reset"), enabled=edited, title="Back to the opening bins"),
+            menu("export", "Export", opened, lambda: export_menu(session)),
         ]
     )
 
