@@ -1,4 +1,4 @@
-"""Record docs/drag.gif from a real drag in JupyterLab, on simulated data: make film"""
+"""Record docs/images/drag.gif from a real drag in JupyterLab, on simulated data: make film"""
 
 from __future__ import annotations
 
@@ -83,7 +83,7 @@ def main() -> None:
         film.glide(np.array(centre(notebook.widget.locator(".ww-best"))), 6, 400)
         mouse.click(*film.at.tolist())
         film.shoot(2_000)
-        film.save(Path(__file__).with_name("drag.gif"))
+        film.save(Path(__file__).parent / "images" / "drag.gif")
 
 
 if __name__ == "__main__":

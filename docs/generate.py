@@ -1,4 +1,4 @@
-"""Write docs/api.md and woewidget/__init__.pyi from the package: python -m docs.generate"""
+"""Write docs/reference/api.md and woewidget/__init__.pyi: python -m docs.generate"""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ These names are public, and later releases keep them working. Everything else, s
 included, may change. `help()` gives the same text, with examples.
 
 Input that cannot be used raises `ww.WoeError`, a `ValueError`. Warnings are `ww.WoeWarning`. \
-[Methods and conventions](methods.md) explains the rules and formulas."""
+[Binning](binning.md) gives the rules and formulas."""
 
 
 def sections(thing: Any) -> dict[str, str]:
@@ -146,7 +146,7 @@ def stub() -> str:
     return "\n".join(lines) + "\n"
 
 
-FILES = {ROOT / "docs" / "api.md": api_page, ROOT / "woewidget" / "__init__.pyi": stub}
+FILES = {ROOT / "docs/reference/api.md": api_page, ROOT / "woewidget" / "__init__.pyi": stub}
 
 if __name__ == "__main__":
     for path, make in FILES.items():

@@ -1,4 +1,4 @@
-"""Take the pictures in docs/, in JupyterLab on simulated data: make film"""
+"""Take the pictures in docs/images/, in JupyterLab on simulated data: make film"""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ ww.explore(df[:9_000], "bad", weight="weight", validation=df[9_000:], column="bu
 
 
 def shoot(notebook: Notebook, name: str) -> None:
-    path = Path(__file__).with_name(f"{name}.png")
+    path = Path(__file__).parent / "images" / f"{name}.png"
     notebook.page.mouse.move(0, 0)
     notebook.page.wait_for_timeout(1_000)
     notebook.widget.screenshot(path=path)
