@@ -1,5 +1,7 @@
 """Shares need no target, and a reversal is named."""
 
+from dataclasses import replace
+
 import duckdb
 import numpy as np
 import pandas as pd
@@ -9,6 +11,8 @@ from pytest import approx
 
 import woewidget as ww
 from tests.support import rows
+from woewidget.core.edits import with_cuts
+from woewidget.screening.study import Study
 
 TWO = pd.concat(rows((1, 80, 20), (2, 20, 80)), axis=1)
 LATER = pd.concat(
@@ -93,3 +97,33 @@ def test_steady_variables_are_not_called_unstable():
         df[:5_000], "bad", exclude=["weight"], validation=df[5_000:], time="opened"
     ).summary()
     assert set(found.query("verdict == 'unstable'").index) <= {"ltv"}
+
+
+def test_a_study_counts_edited_bins_on_other_rows_without_reading_them_again(loans, monkeypatch):
+    train, test = loans[:4_000], loans[4_000:]
+    study = Study(train, "bad", columns=["ltv"], validation=test, time="opened")
+    study.run()
+    entry = study.whole("ltv")
+    study.put(entry)
+    for source in (study.source, study.holdout):
+        monkeypatch.setattr(source, "_frame", None)
+    edited, b = with_cuts(entry.bins, [90]), ww.fit(train["ltv"], train["bad"], cuts=[90])
+    expected = b.evaluate(test["ltv"], test["bad"])
+    assert (study.on_holdout(edited).iv, study.on_holdout(edited).psi) == (
+        expected.iv,
+        expected.psi,
+    )
+    assert study.holdout_profiles(edited).everyone.all_rows == len(test)
+    periods = b.evaluate(train["ltv"], train["bad"], time=train["opened"]).by_period()
+    assert study.by_period(edited).rows.ravel().tolist() == periods["rows"].tolist()
+    study.put(replace(entry, bins=edited))
+    assert study.entry("ltv").figures["validation_gini"] == expected.gini
+
+
+def test_a_study_has_no_count_of_a_column_that_the_hold_out_lacks(loans):
+    study = Study(loans, "bad", columns=["ltv"], validation=loans[["bad"]])
+    study.run()
+    bins = study.whole("ltv").bins
+    assert [study.on_holdout(bins), study.by_period(bins)] == [None, None]
+    study.put(study.whole("ltv"))
+    assert "Unknown column 'ltv'" in study.entry("ltv").found.remarks[-1].reason

@@ -17,13 +17,13 @@ from ..core.findings import Assessment, Finding
 from ..core.plan import OutputName, UnseenPolicy, make_plan
 from ..core.profile import FullProfile, IntervalProfile
 from ..core.profiling import Coded
-from ..core.stability import Tally
+from ..core.stability import RecountedBins
 from ..core.trend import MONOTONIC
 from ..core.variable import Level, moment
 from ..fitting import decisions, recipe
 from ..fitting.optbinning import optbinning_arguments
 from ..fitting.sources.base import ALL_ROWS
-from ..fitting.sources.memory import recount_series
+from ..fitting.sources.memory import series_profile_pairs
 from ..fitting.transforming import transform_column
 from ..inputs.arguments import aligned
 from ..inputs.periods import read_periods
@@ -38,7 +38,7 @@ from ..storage import pickles
 from ..storage.document import Document, Entry
 from ..storage.files import PathLike, write_atomically
 from .evaluation import Evaluation
-from .exportable import Exportable
+from .exports import Exportable
 from .options import SCORING_OPTIONS, TARGET_OPTIONS
 from .signatures import with_options
 from .unpickling import BUILDERS, reduced
@@ -282,12 +282,12 @@ class Binning(Exportable):
         y = no_outcomes(len(x)) if y is None else y
         sample = read_sample(y, weight, frequency, variable.target, fitting=False)
 
-        def tallies(periods: Coded | None) -> dict[str, Tally]:
-            counted = recount_series(x, sample, periods, variable)
-            return {name: Tally.of(bins, rows) for name, rows in counted.items()}
+        def recounted(periods: Coded | None) -> dict[str, RecountedBins]:
+            counted = series_profile_pairs(x, sample, periods, variable)
+            return {name: RecountedBins.of(bins, rows) for name, rows in counted.items()}
 
         return Evaluation(
-            tallies(None)[ALL_ROWS], None if time is None else tallies(read_periods(time))
+            recounted(None)[ALL_ROWS], None if time is None else recounted(read_periods(time))
         )
 
     @with_options(TARGET_OPTIONS)

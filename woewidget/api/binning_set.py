@@ -18,13 +18,14 @@ from ..fitting.transforming import transform_frame
 from ..inputs.arguments import as_list
 from ..report.ranking import changes_frame, ranked_summary, summary
 from ..report.static import summary_html
-from ..screening.monitoring import monitor
 from ..screening.study import Reload, table_codes
 from ..screening.tidying import marked, tidied
 from ..storage import pickles
 from ..storage.document import Document, Entry
 from .binning import Binning, bins_of, entry_of, renamed, whole_bins
-from .exportable import Exportable
+from .evaluation import evaluation_frame
+from .exports import Exportable
+from .exports import document_of as document_of  # FORWARD
 from .options import SCORING_OPTIONS
 from .signatures import with_options
 from .unpickling import BUILDERS, reduced
@@ -177,7 +178,7 @@ class BinningSet(Mapping[Any, Binning], Exportable):
             `iv` and `gini` (NaN with no outcomes), `worst_period_psi` if there is a `time`, and
             `notes` on any reversal or large shift.
         """
-        return monitor(self._exported(), data, target, time)
+        return evaluation_frame(self._exported(), data, target, time)
 
     @with_options(SCORING_OPTIONS)
     def transform(
@@ -291,10 +292,6 @@ def set_of(document: Document, reload: Reload | None = None) -> BinningSet:
         for name, entry in document.entries.items()
     }
     return BinningSet._holding(binnings, document.entries, document.skipped)
-
-
-def document_of(binnings: BinningSet) -> Document:
-    return binnings._document()
 
 
 def packed_totals(binnings: Mapping[Any, Binning]) -> pickles.Packed:

@@ -1,17 +1,21 @@
-"""`Evaluation`, a binning's bins counted on other rows."""
+"""Bins counted on other rows: `Evaluation` for one variable, and a frame for a set."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..core.bins import Bins
 from ..core.errors import WoeError
-from ..core.stability import ByPeriod, Recount, Tally
+from ..core.stability import ByPeriod, ProfilePair, RecountedBins
+from ..core.statistics import psi_in_words
 from ..core.trend import MONOTONIC
-from ..screening.across import in_periods, on_other_rows
+from ..fitting.sources import open_other_rows
+from ..fitting.sources.base import ALL_ROWS
+from ..screening.cross_checks import check_other_rows, find_instability, find_unstable_periods
 from ..storage import pickles
 from .unpickling import BUILDERS, reduced
 
@@ -22,7 +26,9 @@ class Evaluation:
     Shares and PSI count every row. The figures that need goods and bads are NaN without both.
     """
 
-    def __init__(self, total: Tally, periods: Mapping[str, Tally] | None = None) -> None:
+    def __init__(
+        self, total: RecountedBins, periods: Mapping[str, RecountedBins] | None = None
+    ) -> None:
         self._total, self._periods = total, periods
 
     def table(self) -> pd.DataFrame:
@@ -94,8 +100,8 @@ class Evaluation:
     @property
     def notes(self) -> tuple[str, ...]:
         """Whether these rows, or any period, reverse the bins' order or shift their shares."""
-        found = on_other_rows(self._total, "these rows")
-        found += in_periods(self._periods) if self._periods else []
+        found = find_instability(self._total, "these rows")
+        found += find_unstable_periods(self._periods) if self._periods else []
         return tuple(finding.text for finding in found)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -104,9 +110,9 @@ class Evaluation:
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Only pickles of format 1 come this way."""
         bins, periods = state["_bins"], state["_periods"]
-        self._total = Tally.of(bins, Recount(state["_profile"], state["_profile"]))
+        self._total = RecountedBins.of(bins, ProfilePair(state["_profile"], state["_profile"]))
         self._periods = periods and {
-            name: Tally.of(bins, Recount(rows, rows)) for name, rows in periods.items()
+            name: RecountedBins.of(bins, ProfilePair(rows, rows)) for name, rows in periods.items()
         }
 
     def __repr__(self) -> str:
@@ -114,6 +120,42 @@ class Evaluation:
         if not self._total.has_both_classes:
             figures = f"PSI {self.psi:.4f}"
         return "\n".join([f"<Evaluation {figures}>", *self.notes])
+
+
+def evaluation_frame(
+    binned: Sequence[Bins], data: Any, target: Hashable, time: Hashable
+) -> pd.DataFrame:
+    """A row for each variable. The fitted target, weight and frequency are used if present."""
+    source = open_other_rows(data, binned[0].variable.target, target, time)
+    periods = [None] * len(binned) if time is None else source.recount_bins(binned, by_period=True)
+    rows: list[dict[str, Any]] = []
+    for total, by_period in zip(source.recount_bins(binned, by_period=False), periods, strict=True):
+        if isinstance(total, WoeError):
+            rows.append({"shift": "", "notes": f"Not counted: {total}"})
+            continue
+        recounted, (figures, findings) = total[ALL_ROWS], check_other_rows(None, by_period)
+        notes = " ".join(
+            found.text for found in (*find_instability(recounted, "these rows"), *findings)
+        )
+        shares = {
+            "psi": recounted.psi,
+            "shift": psi_in_words(recounted.psi),
+            "unseen_share": recounted.share[-1],
+        }
+        rows.append(
+            {
+                **shares,
+                "iv": recounted.iv,
+                "gini": recounted.gini_and_ks[0],
+                **figures,
+                "notes": notes,
+            }
+        )
+    columns = ["psi", "shift", "unseen_share", "iv", "gini"]
+    columns += [] if time is None else ["worst_period_psi"]
+    index = pd.Index([bins.variable.name for bins in binned], name="variable", tupleize_cols=False)
+    frame = pd.DataFrame(rows, index, columns=[*columns, "notes"])
+    return frame.sort_values("psi", ascending=False, kind="stable", na_position="first")
 
 
 BUILDERS["Evaluation"] = lambda packed: Evaluation(*pickles.unpack_tallies(packed))

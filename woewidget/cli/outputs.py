@@ -5,20 +5,16 @@ from __future__ import annotations
 import re
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-import pandas as pd
-
-from ..api.binning_set import BinningSet, document_of
-from ..api.scorecard import Scorecard
+from ..api.exports import EXPORTS, Reportable, exports_for
 from ..codegen.dialects import DIALECTS
 from ..core.errors import WoeError
-from ..report.ranking import ranked_summary
 from ..storage.files import write_atomically
 
-SUFFIXES = (".json", ".xlsx", ".html", ".csv", ".sql", ".sas", ".py")
-CARD_SUFFIXES = (*SUFFIXES, ".pmml")
+SUFFIXES = tuple(dict.fromkeys(export.suffix for export in exports_for("set").values()))
+CARD_SUFFIXES = tuple(dict.fromkeys(export.suffix for export in exports_for("card").values()))
 
 
 def add_output_arguments(parser: ArgumentParser, suffixes: Sequence[str]) -> None:
@@ -46,7 +42,7 @@ def check_destinations(given: Namespace, suffixes: Sequence[str], *also_read: Pa
             raise WoeError(f"--out {out}: there is no folder {out.parent}. Create it first.")
 
 
-def write_outputs(result: BinningSet | Scorecard, given: Namespace) -> list[str]:
+def write_outputs(result: Reportable, given: Namespace) -> list[str]:
     """Write all that can be written. Returns why any other was not."""
     faults = []
     for out in (*given.out, *given.check):
@@ -58,32 +54,12 @@ def write_outputs(result: BinningSet | Scorecard, given: Namespace) -> list[str]
     return faults
 
 
-def _write(result: BinningSet | Scorecard, out: Path, given: Namespace) -> None:
+def _write(result: Reportable, out: Path, given: Namespace) -> None:
+    suffix = out.suffix.lower()
+    if suffix == ".json":
+        result.save(out)  # which refuses to replace an editor's work
+        return
+    export = EXPORTS[given.dialect if suffix == ".sql" else suffix[1:]]
     table = given.table or re.sub(r"\W", "_", given.file.name.partition(".")[0])[:32] or "data"
-    check = out in given.check
-    texts: dict[str, Callable[[], str]] = {
-        ".html": result.to_html,
-        ".csv": lambda: "\ufeff" + _main_table(result).map(_inert).to_csv(index=False),
-        ".sql": lambda: f"{result.to_sql(given.dialect, table, check=check)};\n",
-        ".sas": lambda: result.to_sas(table, check=check),
-        ".py": result.to_python,
-    }
-    if isinstance(result, Scorecard):
-        texts[".pmml"] = result.to_pmml
-    if (suffix := out.suffix.lower()) in texts:
-        write_atomically(out, texts[suffix]().encode())
-    elif suffix == ".json":
-        result.save(out)
-    else:
-        result.to_excel(out)
-
-
-def _main_table(result: BinningSet | Scorecard) -> pd.DataFrame:
-    if isinstance(result, Scorecard):
-        return result.points()
-    return ranked_summary(document_of(result)).reset_index()
-
-
-def _inert(cell: object) -> object:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+    options = {"table": table, "check": out in given.check} if export.reads_table else {}
+    write_atomically(out, export.content(result, **options))

@@ -6,24 +6,31 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from .errors import WoeError, unknown
 from .limits import MAX_CUTS, MAX_OPTIMAL_BINS
 
-#: Each method with its default for `max_bins`.
-METHODS: dict[str, int] = {
-    "optimal": 6,
-    "quantile": 10,
-    "uniform": 10,
-    "monotone_quantile": 20,
-    "isotonic": MAX_CUTS + 1,
-    "tree": 6,
-    "mdlp": MAX_CUTS + 1,
-    "chimerge": 10,
-    "genetic": 6,
+
+class Method(NamedTuple):
+    #: What it does, in a few words for a menu.
+    description: str
+    default_max_bins: int
+
+
+#: Every method. The one called NAME is the function `solve` in methods/NAME.py.
+METHODS = {
+    "optimal": Method("The most IV that the rules allow", 6),
+    "quantile": Method("The same share of the rows in each bin", 10),
+    "uniform": Method("Bins of equal width", 10),
+    "monotone_quantile": Method("As many equal shares as keep the bad rate monotonic", 20),
+    "isotonic": Method("The steps of an isotonic regression", MAX_CUTS + 1),
+    "tree": Method("The leaves of a decision tree", 6),
+    "mdlp": Method("Splits by entropy, for as long as each gains enough", MAX_CUTS + 1),
+    "chimerge": Method("Merges neighbours until all differ, by chi-square", 10),
+    "genetic": Method("The most linear WOE; for levels, the most IV", 6),
 }
 TRENDS = ("auto", "auto_shape", "increasing", "decreasing", "peak", "valley", None)
 
@@ -111,7 +118,7 @@ class Rules:
     @property
     def most(self) -> int:
         """The greatest number of bins in force."""
-        return self.max_bins or max(METHODS[self.method], self.fewest)
+        return self.max_bins or max(METHODS[self.method].default_max_bins, self.fewest)
 
     @property
     def share(self) -> float:

@@ -27,26 +27,31 @@ from .table import Table
 ENOUGH_ROWS = 100
 
 
-class Recount(NamedTuple):
-    """The profile of the rows that have a target, and that of all the rows."""
+class ProfilePair(NamedTuple):
+    """A column of other rows: the profile of those that have a target, and that of them all."""
 
     labelled: AnyProfile
     everyone: AnyProfile
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
-    """Other rows in each of some bins, and in a last cell those that have no bin."""
+class RecountedBins:
+    """Bins counted on other rows than they were fitted on. `Evaluation` is its public face.
+
+    The counts have a cell for each row of the bins' table, and a last one for values with no bin.
+    """
 
     bins: Bins
+    #: The rows that have a target.
     labelled: Counts
+    #: All the rows, with a target or without.
     everyone: Counts
     weights: RowWeights
     #: The mean weight among all the rows.
     row_weight: float
 
     @classmethod
-    def of(cls, bins: Bins, rows: Recount) -> Tally:
+    def of(cls, bins: Bins, rows: ProfilePair) -> RecountedBins:
         labelled = bins.count(rows.labelled)
         everyone = labelled if rows.everyone is rows.labelled else bins.count(rows.everyone)
         return cls(bins, labelled, everyone, rows.labelled.weights, rows.everyone.weights.mean)
@@ -147,9 +152,9 @@ class ByPeriod(NamedTuple):
     psi: Floats
 
     @classmethod
-    def of(cls, periods: Mapping[str, Tally]) -> ByPeriod:
-        tallies = [replace(t, row_weight=t.bins.table.weights.mean) for t in periods.values()]
-        labels = max((tally.table.labels for tally in tallies), key=len)
+    def of(cls, periods: Mapping[str, RecountedBins]) -> ByPeriod:
+        recounts = [replace(t, row_weight=t.bins.table.weights.mean) for t in periods.values()]
+        labels = max((each.table.labels for each in recounts), key=len)
         columns = (
             (
                 t.everyone.rows,
@@ -158,10 +163,10 @@ class ByPeriod(NamedTuple):
                 t.labelled.rows,
                 bad_rate(*t.labelled.classes),
             )
-            for t in tallies
+            for t in recounts
         )
         rows, weight, share, labelled, rates = np.stack(list(columns), axis=1)[:, :, : len(labels)]
-        psi = np.array([tally.psi for tally in tallies])
+        psi = np.array([each.psi for each in recounts])
         return cls(list(periods), labels, rows, weight, share, labelled, rates, psi)
 
     @property
@@ -170,3 +175,7 @@ class ByPeriod(NamedTuple):
         rows = self.rows.sum(axis=1)
         enough = rows >= min(ENOUGH_ROWS, rows.max())
         return int(np.where(enough, np.nan_to_num(self.psi), -1).argmax())
+
+
+Tally = RecountedBins  # FORWARD
+Recount = ProfilePair  # FORWARD

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 
@@ -11,9 +11,9 @@ from ..core import edits
 from ..core.bins import Bins
 from ..core.decimals import Ints
 from ..core.errors import WoeError
-from ..core.options import Rules
+from ..core.options import METHODS, Rules
 from ..core.profile import LevelProfile, NumericProfile
-from . import chimerge, genetic, isotonic, mdlp, monotone_quantile, optimal, quantile, tree, uniform
+from . import genetic
 from .grouping import best_grouping
 from .ladder import Ladder, Solution, ladder_of
 from .levels import line_up
@@ -22,17 +22,7 @@ from .shapes import clear_turn
 from .splits import give_way, held_by_class_rule
 from .unmet import unmet_rules
 
-SOLVERS: dict[str, Callable[[Ladder], Solution]] = {
-    "optimal": optimal.solve,
-    "quantile": quantile.solve,
-    "uniform": uniform.solve,
-    "monotone_quantile": monotone_quantile.solve,
-    "isotonic": isotonic.solve,
-    "tree": tree.solve,
-    "mdlp": mdlp.solve,
-    "chimerge": chimerge.solve,
-    "genetic": genetic.solve,
-}
+SOLVERS = METHODS  # FORWARD
 
 
 def auto_bin(bins: Bins, rules: Rules) -> Bins:
@@ -56,7 +46,7 @@ def with_shape_settled(ladder: Ladder) -> Ladder:
 
 def search(ladder: Ladder, stated: Rules, ordered: bool) -> tuple[Solution, str]:
     """The method's edges, unless a size rule has to give way; and a note on such a rule."""
-    found = SOLVERS[ladder.rules.method](ladder)
+    found = import_module(f".{ladder.rules.method}", __package__).solve(ladder)
     if ladder.rules.method != "optimal":
         found = Solution(ladder.merge_alike(found.edges))
     split, note = give_way(ladder, found.edges, stated, ordered)

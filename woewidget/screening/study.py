@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from ..core.bins import Bins
@@ -12,23 +12,26 @@ from ..core.errors import COLUMN_FAULTS, LikelyIdentifier, WoeError, as_woe_erro
 from ..core.findings import UNUSABLE, Finding
 from ..core.options import flag
 from ..core.profile import FullProfile, IntervalProfile, NumericProfile
+from ..core.stability import ByPeriod, ProfilePair, RecountedBins
 from ..core.variable import Variable
 from ..fitting.recipe import Recipe, make_bins, recipe_of
 from ..fitting.resuming import resumed_bins, resumed_recipe
 from ..fitting.sources import names_in, open_source
-from ..fitting.sources.base import Source, profile_one
+from ..fitting.sources.base import ALL_ROWS, Recounts, Source, profile_one
 from ..inputs.roles import Roles
 from ..inputs.targets import target_options
 from ..storage.document import Document, Entry
-from .across import correlated
 from .assessment import assess, refuse_text_identifier
 from .codes import possible_codes
-from .monitoring import Elsewhere, measured_elsewhere
+from .cross_checks import check_other_rows, find_correlated
 from .progress import Progress
 from .table_options import chosen_columns, table_recipes
 from .tidying import tidied
 
 Reload = Callable[[Bins], FullProfile]
+
+#: How many columns of other rows are kept. The open variable needs two, and a pinned version more.
+_KEPT_PROFILES = 4
 
 
 class Study:
@@ -68,7 +71,10 @@ class Study:
         #: The special codes found anywhere in the table.
         self.codes: set[float] = set()
         self.alike: dict[Hashable, Finding] = {}
-        self._elsewhere: dict[Hashable, Elsewhere] = {}
+        #: The figures and the findings that the hold-out and the periods give each variable.
+        self._on_other_rows: dict[Hashable, tuple[dict[str, float], list[Finding]]] = {}
+        self._timed = None if time is None else self.source
+        self._other_profiles = lru_cache(_KEPT_PROFILES)(_profile_pairs)
 
     @property
     def reload(self) -> Reload | None:
@@ -89,7 +95,7 @@ class Study:
                     if isinstance(result, WoeError):
                         raise result
                     entry = self._first_entry(*result, recipes[name], saved.get(name))
-                    self.put(tidied(entry) if self._tidy and name not in saved else entry)
+                    self._judge(tidied(entry) if self._tidy and name not in saved else entry)
                     if isinstance(result[1], NumericProfile):
                         ends[name] = possible_codes(result[1])
                 except COLUMN_FAULTS as error:
@@ -99,13 +105,35 @@ class Study:
         self._share_codes(ends, saved)
         self._compare()
 
-    def put(self, entry: Entry, elsewhere: Elsewhere | None = None) -> None:
-        """Assess and record a variable, without its full profile where that can be had again."""
-        bins, name = entry.bins, entry.bins.variable.name
-        kept = bins if self.source.keeps_profiles else bins.compact()
-        self.entries[name] = replace(entry, bins=kept, assessment=assess(bins, self.codes))
-        if elsewhere is not None:
-            self._elsewhere[name] = elsewhere
+    def put(
+        self,
+        entry: Entry,
+        elsewhere: object = None,  # FORWARD
+    ) -> None:
+        """Record an edited variable, judged again on its own rows, the hold-out and the periods."""
+        self._judge(entry)
+        holdout = self._recount(entry.bins, self.holdout, by_period=False)
+        periods = self._recount(entry.bins, self._timed, by_period=True)
+        self._on_other_rows[entry.bins.variable.name] = check_other_rows(holdout, periods)
+
+    def on_holdout(self, bins: Bins) -> RecountedBins | None:
+        """Any bins of a variable, counted on the hold-out.
+
+        Rows are read once for each way of reading the column, so other cuts or groups touch none.
+        None if there is no hold-out, or if it cannot be read, which the entry's notes then explain.
+        """
+        pair = self.holdout_profiles(bins)
+        return None if pair is None else RecountedBins.of(bins, pair)
+
+    def holdout_profiles(self, bins: Bins) -> ProfilePair | None:
+        """The profiles that `on_holdout` counts from."""
+        found = self.holdout and self._other_profiles(self.holdout, bins.scoring_variable, False)
+        return found[ALL_ROWS] if isinstance(found, dict) else None
+
+    def by_period(self, bins: Bins) -> ByPeriod | None:
+        """As `on_holdout`, for each period of the `time` column."""
+        found = self._recount(bins, self._timed, by_period=True)
+        return ByPeriod.of(found) if isinstance(found, dict) else None
 
     def whole(self, name: Hashable) -> Entry:
         """A variable's entry with its full profile."""
@@ -116,7 +144,7 @@ class Study:
 
     def entry(self, name: Hashable) -> Entry:
         entry = self.entries[name]
-        figures, findings = self._elsewhere.get(name, Elsewhere({}, []))
+        figures, findings = self._on_other_rows.get(name, ({}, []))
         if entry.found.verdict.kind in UNUSABLE:
             findings = [finding for finding in findings if finding.kind == "note"]
         elif alike := self.alike.get(name):
@@ -126,6 +154,20 @@ class Study:
     def document(self) -> Document:
         entries = {name: self.entry(name) for name in self.recipes if name in self.entries}
         return Document(entries, skipped=dict(self.skipped))
+
+    def _judge(self, entry: Entry) -> None:
+        """Assess and record a variable, without its full profile where that can be had again."""
+        bins, name = entry.bins, entry.bins.variable.name
+        kept = bins if self.source.keeps_profiles else bins.compact()
+        self.entries[name] = replace(entry, bins=kept, assessment=assess(bins, self.codes))
+
+    def _recount(self, bins: Bins, source: Source | None, by_period: bool) -> Recounts | None:
+        if source is None:
+            return None
+        found = self._other_profiles(source, bins.scoring_variable, by_period)
+        if isinstance(found, WoeError):
+            return found
+        return {period: RecountedBins.of(bins, pair) for period, pair in found.items()}
 
     def _open_holdout(self, data: Any) -> Source:
         """A frame that has every variable may lack the target, and then gives PSI alone."""
@@ -158,7 +200,7 @@ class Study:
                     entry, tidy = self.whole(name), self._tidy and name not in saved
                     if tidy and not entry.keep:
                         entry = replace(entry, keep=True, history=entry.history[:-1])
-                    self.put(tidied(entry, self.codes) if tidy else entry)
+                    self._judge(tidied(entry, self.codes) if tidy else entry)
 
     def _compare(self) -> None:
         """Set each variable beside the others, the hold-out and the periods."""
@@ -166,13 +208,21 @@ class Study:
         ignored = ("identifier", "constant", "noise")
         useful = [e for e in ranked if e.found.verdict.kind not in ignored and e.bins.table.iv > 0]
         if len(useful) > 1:
-            self.alike = correlated(useful, self.source.correlations([e.bins for e in useful]))
+            self.alike = find_correlated(useful, self.source.correlations([e.bins for e in useful]))
         binned, nothing = [entry.bins for entry in ranked], [None] * len(ranked)
-        holdouts = self.holdout.tallies(binned, by_period=False) if self.holdout else nothing
-        timed = self.source.roles.time is not None
-        periods = self.source.tallies(binned, by_period=True) if timed else nothing
+        holdouts = self.holdout.recount_bins(binned, by_period=False) if self.holdout else nothing
+        periods = self.source.recount_bins(binned, by_period=True) if self._timed else nothing
         for bins, holdout, by_period in zip(binned, holdouts, periods, strict=True):
-            self._elsewhere[bins.variable.name] = measured_elsewhere(holdout, by_period)
+            self._on_other_rows[bins.variable.name] = check_other_rows(holdout, by_period)
+
+
+def _profile_pairs(
+    source: Source, variable: Variable, by_period: bool
+) -> dict[str, ProfilePair] | WoeError:
+    try:
+        return source.profile_pairs(variable, by_period)
+    except COLUMN_FAULTS as error:
+        return as_woe_error(error)
 
 
 def table_codes(entries: Mapping[Hashable, Entry]) -> set[float]:

@@ -15,13 +15,15 @@ from ...core.decimals import Floats, Ints
 from ...core.errors import WoeError
 from ...core.profile import FullProfile
 from ...core.scores import Scores
-from ...core.stability import Recount, Tally
+from ...core.stability import ProfilePair, RecountedBins
 from ...core.variable import Level, Target, Variable
 from ...inputs.roles import Roles
 from ..recipe import Recipe
 
 Profiled = tuple[Variable, FullProfile] | WoeError
-Tallied = dict[str, Tally] | WoeError
+#: One variable's bins in each period, or under ALL_ROWS; or why they could not be counted.
+Recounts = dict[str, RecountedBins] | WoeError
+Tallied = Recounts  # FORWARD
 
 ALL_ROWS = ""
 
@@ -53,7 +55,7 @@ class Patterns(NamedTuple):
         return cls(rows, *classes, squares(), sampled)
 
 
-class Source(Protocol):
+class Source(Hashable, Protocol):
     names: list[Hashable]
     roles: Roles
     target: Target
@@ -63,14 +65,17 @@ class Source(Protocol):
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
         """Read and count columns for the first time; a failure is that column's result."""
 
-    def recount(self, variable: Variable, by_period: bool) -> dict[str, Recount]:
+    def profile_pairs(self, variable: Variable, by_period: bool) -> dict[str, ProfilePair]:
         """Count a column as a fitted variable reads it, so that any bins can be tried on it.
 
         The result is by period, or else all under ALL_ROWS.
         """
 
-    def tallies(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Tallied]:
+    def recount_bins(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Recounts]:
         """Count the rows in each variable's bins, in the same way."""
+
+    def recount(self, variable: Variable, by_period: bool) -> dict[str, ProfilePair]: ...  # FORWARD
+    def tallies(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Recounts]: ...  # FORWARD
 
     def correlations(self, binned: Sequence[Bins]) -> Floats:
         """Pearson's correlation between the WOE of the first variables, or all, unweighted."""
@@ -92,15 +97,15 @@ def profile_one(source: Source, name: Hashable, recipe: Recipe) -> tuple[Variabl
     return result
 
 
-def tallies_by_period(
+def recounts_by_period(
     bins: Bins, periods: Sequence[Level], counts: Sequence[Counts], weights: Sequence[RowWeights]
-) -> dict[str, Tally]:
+) -> dict[str, RecountedBins]:
     """From the counts, period after period, of the rows with a target and then of all rows."""
     cells = np.arange(len(counts[0].rows)).reshape(len(periods), -1)
-    tallies = {
-        str(name): Tally(
+    found = {
+        str(name): RecountedBins(
             bins, counts[0].take(own), counts[1].take(own), weights[0], weights[1].mean
         )
         for name, own in zip(periods, cells, strict=True)
     }
-    return {name: tally for name, tally in tallies.items() if tally.rows or name == ALL_ROWS}
+    return {name: each for name, each in found.items() if each.rows or name == ALL_ROWS}

@@ -18,7 +18,7 @@ from ...core.limits import MAX_OUTSIDE_CODES
 from ...core.plan import make_plan
 from ...core.profiling import check_level_count
 from ...core.scores import Scores
-from ...core.stability import Recount
+from ...core.stability import ProfilePair
 from ...core.variable import Target, Variable
 from ...inputs.engines import open_engine
 from ...inputs.engines.aggregation import (
@@ -33,7 +33,7 @@ from ...inputs.engines.outcome import LazyOutcome
 from ...inputs.engines.profiles import joined_profile, parts_of, typed_keys
 from ...inputs.roles import Roles
 from ..recipe import Recipe, profile_cells, read_first
-from .base import Patterns, Profiled, Tallied
+from .base import Patterns, Profiled, Recounts
 from .lazy_patterns import count_patterns, count_scores
 from .lazy_recounts import LazyRecounter
 
@@ -80,11 +80,14 @@ class LazySource:
                 yield name, error
         yield from self._large_profiles(large, recipes)
 
-    def recount(self, variable: Variable, by_period: bool) -> dict[str, Recount]:
-        return self._other_rows.recount(variable, by_period)
+    def profile_pairs(self, variable: Variable, by_period: bool) -> dict[str, ProfilePair]:
+        return self._other_rows.profile_pairs(variable, by_period)
 
-    def tallies(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Tallied]:
-        return self._other_rows.tallies(binned, by_period)
+    def recount_bins(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Recounts]:
+        return self._other_rows.recount_bins(binned, by_period)
+
+    recount = profile_pairs  # FORWARD
+    tallies = recount_bins  # FORWARD
 
     def correlations(self, binned: Sequence[Bins]) -> Floats:
         scores = {f"c{n}": make_plan(bins) for n, bins in enumerate(binned[:CORRELATED_VARIABLES])}

@@ -13,7 +13,7 @@ from ...core.errors import WoeError
 from ...core.plan import make_plan
 from ...core.profile import FullProfile
 from ...core.regrouping import profile_of
-from ...core.stability import Recount
+from ...core.stability import ProfilePair
 from ...core.variable import Variable
 from ...inputs.columns import read_column
 from ...inputs.engines.aggregation import GRID_DIGITS, TOO_MANY, Aggregator, Cells, Item, Timing
@@ -22,7 +22,7 @@ from ...inputs.engines.outcome import LazyOutcome
 from ...inputs.engines.profiles import joined_profile, parts_of, typed_keys
 from ...inputs.frames import require_column
 from ...inputs.periods import read_periods
-from .base import ALL_ROWS, Tallied, tallies_by_period
+from .base import ALL_ROWS, Recounts, recounts_by_period
 
 
 class LazyRecounter:
@@ -31,7 +31,7 @@ class LazyRecounter:
         if time is not None:
             self._timing, self._periods = self._read_periods(str(time))
 
-    def recount(self, variable: Variable, by_period: bool) -> dict[str, Recount]:
+    def profile_pairs(self, variable: Variable, by_period: bool) -> dict[str, ProfilePair]:
         require_column(variable.name, self._engine.kinds)
         typed = self._engine.typed(variable)
         if variable.categorical:
@@ -47,10 +47,10 @@ class LazyRecounter:
                 self._profile([part.take(part.periods == period) for part in cells], variable, rows)
                 for rows, cells in counted.items()
             ]
-            found[name] = Recount(profiles[0], profiles[-1])
+            found[name] = ProfilePair(profiles[0], profiles[-1])
         return found
 
-    def tallies(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Tallied]:
+    def recount_bins(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Recounts]:
         faults = [self._fault(bins.variable) for bins in binned]
         sound = [bins for bins, fault in zip(binned, faults, strict=True) if fault is None]
         counted = self._count([Item(make_plan(bins, "index")) for bins in sound], by_period)
@@ -69,7 +69,7 @@ class LazyRecounter:
                 )
                 for cells in next(results)
             ]
-            yield tallies_by_period(bins, periods, counts, [rows.weights for rows in both])
+            yield recounts_by_period(bins, periods, counts, [rows.weights for rows in both])
 
     def _count(self, items: Sequence[Item], by_period: bool) -> dict[LazyOutcome, list[Cells]]:
         """The rows that have a target, and then all the rows if those are more."""

@@ -19,7 +19,7 @@ from ...core.profile import FullProfile
 from ...core.profiling import Coded, build_profile, take
 from ...core.scores import Scores
 from ...core.scoring import assign
-from ...core.stability import Recount, Tally
+from ...core.stability import ProfilePair, RecountedBins
 from ...core.variable import Target, Variable
 from ...inputs import frames
 from ...inputs.columns import read_column
@@ -27,7 +27,7 @@ from ...inputs.periods import read_periods
 from ...inputs.roles import Roles
 from ...inputs.samples import Sample, no_outcomes, read_sample
 from ..recipe import Recipe, profile_column
-from .base import ALL_ROWS, Patterns, Profiled, Tallied, tallies_by_period
+from .base import ALL_ROWS, Patterns, Profiled, Recounts, recounts_by_period
 
 #: Correlations in memory are measured on at most this many evenly spaced rows.
 CORRELATION_ROWS = 20_000
@@ -61,17 +61,20 @@ class MemorySource:
             except COLUMN_FAULTS as error:
                 yield name, as_woe_error(error)
 
-    def recount(self, variable: Variable, by_period: bool) -> dict[str, Recount]:
+    def profile_pairs(self, variable: Variable, by_period: bool) -> dict[str, ProfilePair]:
         periods = self._periods if by_period else None
-        return recount_series(self._column(variable.name), self._sample, periods, variable)
+        return series_profile_pairs(self._column(variable.name), self._sample, periods, variable)
 
-    def tallies(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Tallied]:
+    def recount_bins(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Recounts]:
         periods = self._periods if by_period else None
         for bins in binned:
             try:
-                yield self._tally(bins, periods or _one_period(len(self._frame)))
+                yield self._recount(bins, periods or _one_period(len(self._frame)))
             except COLUMN_FAULTS as error:
                 yield as_woe_error(error)
+
+    recount = profile_pairs  # FORWARD
+    tallies = recount_bins  # FORWARD
 
     def correlations(self, binned: Sequence[Bins]) -> Floats:
         rows = self._spaced_rows()
@@ -130,23 +133,23 @@ class MemorySource:
         rows = rows if ends is None else ends.searchsorted(rows, "right")
         return rows if kept is None else np.flatnonzero(kept)[rows]
 
-    def _tally(self, bins: Bins, periods: Coded) -> dict[str, Tally]:
+    def _recount(self, bins: Bins, periods: Coded) -> dict[str, RecountedBins]:
         column = read_column(self._column(bins.variable.name), bins.variable)
         width, samples = len(bins.ids) + 1, (self._sample, self._sample.everyone)
         cells = periods.codes * width + assign(make_plan(bins), column) % width
         size = len(periods.levels) * width
         counts = [sample.outcome.counts(sample.rows_of(cells), size) for sample in samples]
         weights = [sample.outcome.row_weights for sample in samples]
-        return tallies_by_period(bins, periods.levels, counts, weights)
+        return recounts_by_period(bins, periods.levels, counts, weights)
 
     def _column(self, name: Hashable) -> pd.Series:
         frames.require_column(name, self.names)
         return frames.get_column(self._frame, name)
 
 
-def recount_series(
+def series_profile_pairs(
     series: pd.Series, sample: Sample, periods: Coded | None, variable: Variable
-) -> dict[str, Recount]:
+) -> dict[str, ProfilePair]:
     column = read_column(series, variable)
 
     def profile(rows: Sample, period: int) -> FullProfile:
@@ -161,7 +164,7 @@ def recount_series(
         labelled = profile(sample, period)
         everyone = labelled if sample.population is None else profile(sample.population, period)
         if everyone.all_rows or periods is None:
-            found[str(name)] = Recount(labelled, everyone)
+            found[str(name)] = ProfilePair(labelled, everyone)
     return found
 
 

@@ -1,4 +1,7 @@
-"""Findings that need more than one variable, or more than the rows that it was fitted on."""
+"""The verdicts that need more than a variable's own rows: redundant, and unstable.
+
+A variable is set beside those that rank higher, and its bins are counted on other rows.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +11,11 @@ from collections.abc import Hashable, Mapping, Sequence
 import numpy as np
 
 from ..core.decimals import Floats
+from ..core.errors import WoeError
 from ..core.findings import Finding
-from ..core.stability import ENOUGH_ROWS, ByPeriod, Tally
+from ..core.stability import ENOUGH_ROWS, ByPeriod, RecountedBins
 from ..core.statistics import bad_rate, chi_square, critical_value
+from ..fitting.sources.base import ALL_ROWS, Recounts
 from ..storage.document import Entry
 
 STRONG_CORRELATION = 0.7
@@ -18,7 +23,7 @@ LARGE_SHIFT = 0.25
 _REBIN = "Use fewer bins, or drop it."
 
 
-def correlated(ranked: Sequence[Entry], matrix: Floats) -> dict[Hashable, Finding]:
+def find_correlated(ranked: Sequence[Entry], matrix: Floats) -> dict[Hashable, Finding]:
     """For each variable whose WOE is very like that of one that ranks higher: which one."""
     found = {}
     verdicts = [entry.found.verdict.kind for entry in ranked]
@@ -45,20 +50,44 @@ def correlated(ranked: Sequence[Entry], matrix: Floats) -> dict[Hashable, Findin
     return found
 
 
-def on_other_rows(tally: Tally, where: str) -> list[Finding]:
+def check_other_rows(
+    holdout: Recounts | None, periods: Recounts | None
+) -> tuple[dict[str, float], list[Finding]]:
+    """The figures that a hold-out and periods add to the summary, by column, and any findings."""
+    figures, findings = {}, []
+    if isinstance(holdout, WoeError):
+        findings.append(Finding("note", f"Not validated: {holdout}"))
+    elif holdout is not None:
+        recounted = holdout[ALL_ROWS]
+        figures = {
+            "validation_iv": recounted.iv,
+            "validation_gini": recounted.gini_and_ks[0],
+            "psi": recounted.psi,
+        }
+        findings += find_instability(recounted, "the hold-out")
+    if isinstance(periods, WoeError):
+        findings.append(Finding("note", f"Not counted by period: {periods}"))
+    elif periods is not None:
+        past = ByPeriod.of(periods)
+        figures["worst_period_psi"] = float(past.psi[past.worst])
+        findings += find_unstable_periods(periods)
+    return figures, findings
+
+
+def find_instability(recounted: RecountedBins, where: str) -> list[Finding]:
     """Whether a hold-out, or other new rows, reverse the bins or shift between them."""
     found = []
-    if reversal := _reversal(tally, 0.05):
+    if reversal := _reversal(recounted, 0.05):
         found.append(Finding("unstable", f"{reversal} in {where}.", _REBIN))
-    if _has_shifted(tally, 0.001):
-        found.append(_shift(tally, where))
+    if _has_shifted(recounted, 0.001):
+        found.append(_shift(recounted, where))
     return found
 
 
-def in_periods(periods: Mapping[str, Tally]) -> list[Finding]:
+def find_unstable_periods(periods: Mapping[str, RecountedBins]) -> list[Finding]:
     found, chance = [], 0.02 / len(periods)
     reversals = {
-        name: text for name, tally in periods.items() if (text := _reversal(tally, chance))
+        name: text for name, recounted in periods.items() if (text := _reversal(recounted, chance))
     }
     if reversals:
         first, *others = reversals
@@ -71,13 +100,13 @@ def in_periods(periods: Mapping[str, Tally]) -> list[Finding]:
     return found
 
 
-def _reversal(tally: Tally, chance: float) -> str | None:
+def _reversal(recounted: RecountedBins, chance: float) -> str | None:
     """Which bins have their order of risk reversed, by more than chance would do."""
-    if not tally.has_both_classes:
+    if not recounted.has_both_classes:
         return None
-    each, size = tally.weights, len(tally.bins.ids)
-    good, bad = tally.labelled.good[:size] / each.good, tally.labelled.bad[:size] / each.bad
-    safety = np.nan_to_num(tally.bins.table.safety, posinf=10, neginf=-10)
+    each, size = recounted.weights, len(recounted.bins.ids)
+    good, bad = recounted.labelled.good[:size] / each.good, recounted.labelled.bad[:size] / each.bad
+    safety = np.nan_to_num(recounted.bins.table.safety, posinf=10, neginf=-10)
     if not (good.any() and bad.any()):
         return None
     rows = good + bad
@@ -97,20 +126,22 @@ def _reversal(tally: Tally, chance: float) -> str | None:
     evidence = swapped * enough * chi_square(good[:, None], bad[:, None], good, bad)
     if evidence.max() <= critical_value(chance / 5 / max(size - 1, 1)):
         return None
-    safer, riskier = (tally.bins.table.labels[row] for row in divmod(int(evidence.argmax()), size))
+    safer, riskier = (
+        recounted.bins.table.labels[row] for row in divmod(int(evidence.argmax()), size)
+    )
     return f"The order of risk of {safer} and {riskier} reverses"
 
 
-def _has_shifted(tally: Tally, chance: float) -> bool:
+def _has_shifted(recounted: RecountedBins, chance: float) -> bool:
     """With no shift, PSI times the number of rows is about chi-square."""
-    freedom = len(tally.bins.ids)
+    freedom = len(recounted.bins.ids)
     limit = freedom + math.sqrt(2 * freedom * critical_value(chance)) + critical_value(chance)
-    return tally.psi >= LARGE_SHIFT and tally.psi * tally.rows > limit
+    return recounted.psi >= LARGE_SHIFT and recounted.psi * recounted.rows > limit
 
 
-def _shift(tally: Tally, where: str) -> Finding:
-    reason = f"Its shares shift in {where}: PSI {tally.psi:.2f}"
-    if tally.psi_terms[-1] > tally.psi / 2:
-        reason += f", mostly as {tally.share[-1]:.0%} of rows have values unseen in fitting."
+def _shift(recounted: RecountedBins, where: str) -> Finding:
+    reason = f"Its shares shift in {where}: PSI {recounted.psi:.2f}"
+    if recounted.psi_terms[-1] > recounted.psi / 2:
+        reason += f", mostly as {recounted.share[-1]:.0%} of rows have values unseen in fitting."
         return Finding("unstable", reason, "Those get WOE 0. Refit on rows that have them.")
     return Finding("unstable", f"{reason}.", "Find out what changed before you rely on it.")
