@@ -14,12 +14,11 @@ from typing import TYPE_CHECKING, Any
 from . import datasets
 from .api.binning import Binning
 from .api.binning_set import BinningSet
-from .api.column_calls import fit, from_optbinning, logit_check
+from .api.calls import fit, from_optbinning, load, logit_check, screen
 from .api.evaluation import Evaluation
 from .api.model_calls import fit_scorecard
 from .api.score_evaluation import ScoreEvaluation
 from .api.scorecard import Scorecard
-from .api.table_calls import load, screen
 from .api.unpickling import unpickle as _unpickle  # noqa: F401
 from .core.errors import WoeError, WoeWarning
 from .inputs.files import read_table

@@ -6,12 +6,12 @@ from typing import Any, Literal
 from . import datasets as datasets
 from .api.binning import Binning as Binning
 from .api.binning_set import BinningSet as BinningSet
-from .api.column_calls import logit_check as logit_check
+from .api.calls import load as load
+from .api.calls import logit_check as logit_check
 from .api.evaluation import Evaluation as Evaluation
 from .api.model_calls import fit_scorecard as fit_scorecard
 from .api.score_evaluation import ScoreEvaluation as ScoreEvaluation
 from .api.scorecard import Scorecard as Scorecard
-from .api.table_calls import load as load
 from .core.errors import WoeError as WoeError
 from .core.errors import WoeWarning as WoeWarning
 from .inputs.files import read_table as read_table

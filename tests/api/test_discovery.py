@@ -11,8 +11,7 @@ import pytest
 import woewidget as ww
 from docs import generate
 from tests.support import ROOT
-from woewidget.api.options import SCREEN_OPTIONS, VARIABLE_OPTIONS
-from woewidget.api.signatures import entries
+from woewidget.api.options import SCREEN_OPTIONS, VARIABLE_OPTIONS, entries
 from woewidget.fitting.recipe import OPTIONS
 
 MEMBERS = {

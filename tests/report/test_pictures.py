@@ -14,7 +14,7 @@ import woewidget as ww
 from tests.pictured import AWKWARD, crowded
 from tests.support import pandas_table, rows
 from woewidget.api.binning import bins_of
-from woewidget.report.pasting import pasted_rows
+from woewidget.report.cells import clipboard_rows
 
 SVG = "{http://www.w3.org/2000/svg}"
 CUTS = [70, 90, 110]
@@ -116,7 +116,7 @@ def test_only_plot_needs_matplotlib():
 
 
 def test_the_copied_table_has_whole_figures(loans):
-    head, *body = pasted_rows(bins_of(ww.fit(loans["ltv"], loans["bad"], cuts=CUTS)))
+    head, *body = clipboard_rows(bins_of(ww.fit(loans["ltv"], loans["bad"], cuts=CUTS)))
     table = pd.DataFrame(body, columns=head)
     bads = loans["bad"].groupby(pd.cut(loans["ltv"], [-np.inf, *CUTS, np.inf]), observed=True)
     assert table["ltv"].tolist() == ["(-inf, 70]", "(70, 90]", "(90, 110]", "(110, inf)"]
@@ -130,6 +130,6 @@ def test_copied_text_is_no_formula_number_or_date():
     risky = ["=1+1", "+A1", "-2", "@SUM(A1)", "007", "1-2", "Mar-19", "TRUE", "(5)", "＝1", "'a"]
     levels = [*risky, "a\t=1\n=2", "A1", "rent"]
     x, y = rows(*((level, 5, 5) for level in levels))
-    copied = pasted_rows(bins_of(ww.fit(x.rename("=cmd"), y, groups=[[v] for v in levels])))
+    copied = clipboard_rows(bins_of(ww.fit(x.rename("=cmd"), y, groups=[[v] for v in levels])))
     marked = [f"'{text}" for text in ("=cmd", *risky)]
     assert [row[0] for row in copied] == [*marked, "a =1 =2", "A1", "rent"]

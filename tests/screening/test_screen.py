@@ -4,7 +4,7 @@ import pytest
 
 import woewidget as ww
 from tests.support import data
-from woewidget.screening import progress, study
+from woewidget.screening import study
 
 
 def notes(df, **options):
@@ -178,7 +178,7 @@ def test_transform_warns_once_and_names_absent_columns(loans):
 
 
 def test_progress_shows_and_an_interrupt_stops_the_run(loans, monkeypatch, capsys):
-    monkeypatch.setattr(progress, "PATIENCE", 0)
+    monkeypatch.setattr(study, "PROGRESS_SECONDS", 0)
     make_bins, made = study.make_bins, []
 
     def interrupted(*given):

@@ -103,7 +103,7 @@ def test_a_study_counts_edited_bins_on_other_rows_without_reading_them_again(loa
     train, test = loans[:4_000], loans[4_000:]
     study = Study(train, "bad", columns=["ltv"], validation=test, time="opened")
     study.run()
-    entry = study.whole("ltv")
+    entry = study.full_entry("ltv")
     study.put(entry)
     for source in (study.source, study.holdout):
         monkeypatch.setattr(source, "_frame", None)
@@ -123,7 +123,7 @@ def test_a_study_counts_edited_bins_on_other_rows_without_reading_them_again(loa
 def test_a_study_has_no_count_of_a_column_that_the_hold_out_lacks(loans):
     study = Study(loans, "bad", columns=["ltv"], validation=loans[["bad"]])
     study.run()
-    bins = study.whole("ltv").bins
+    bins = study.full_entry("ltv").bins
     assert [study.on_holdout(bins), study.by_period(bins)] == [None, None]
-    study.put(study.whole("ltv"))
+    study.put(study.full_entry("ltv"))
     assert "Unknown column 'ltv'" in study.entry("ltv").found.remarks[-1].reason

@@ -10,7 +10,7 @@ from tests.model.simulated import applicants
 from tests.support import data, rows
 from woewidget.api.binning import bins_of
 from woewidget.core.counts import Counts, RowWeights
-from woewidget.screening.patterns import has_pattern, spread_chance
+from woewidget.screening.noise import has_pattern, spread_chance
 
 NAN = np.nan
 
@@ -177,7 +177,7 @@ def test_a_code_is_not_also_a_turn():
     assert "U-shape" not in notes
 
 
-def test_a_code_of_other_columns_needs_less_proof():
+def test_a_code_in_one_column_is_more_readily_taken_for_one_in_another():
     x, y = rows((-9, 30, 30), *((n, 90, 10) for n in range(2, 9)))
     df = pd.DataFrame({"x": x, "other": x.where(x < 0, np.arange(len(x)) % 37), "y": y})
     assert "special codes" not in ww.screen(df[["x", "y"]], "y").summary().loc["x", "notes"]

@@ -25,22 +25,21 @@ from ..fitting.optbinning import optbinning_arguments
 from ..fitting.sources.base import ALL_ROWS
 from ..fitting.sources.memory import series_profile_pairs
 from ..fitting.transforming import transform_column
-from ..inputs.arguments import aligned
+from ..inputs.columns import aligned
 from ..inputs.periods import read_periods
 from ..inputs.samples import no_outcomes, read_sample
 from ..report.plotting import woe_figure
 from ..report.static import binning_html
 from ..report.svg import slide_svg
-from ..screening.assessment import assess
 from ..screening.leaks import find_leak
 from ..screening.study import Reload
+from ..screening.verdict import assess
 from ..storage import pickles
 from ..storage.document import Document, Entry
 from ..storage.files import PathLike, write_atomically
 from .evaluation import Evaluation
 from .exports import Exportable
-from .options import SCORING_OPTIONS, TARGET_OPTIONS
-from .signatures import with_options
+from .options import SCORING_OPTIONS, TARGET_OPTIONS, with_options
 from .unpickling import BUILDERS, reduced
 
 _NO_ROWS = Finding(
@@ -202,7 +201,7 @@ class Binning(Exportable):
         Binning
             Merges and manual WOE stay with their bins.
         """
-        return self._with(decisions.set_cuts(whole_bins(self), cuts))
+        return self._with(decisions.set_cuts(with_full_profile(self), cuts))
 
     def with_groups(self, groups: Iterable[Iterable[Any]]) -> Binning:
         """Put the same rows in other groups.
@@ -428,7 +427,7 @@ def bins_of(binning: Binning) -> Bins:
     return binning._bins
 
 
-def whole_bins(binning: Binning) -> Bins:
+def with_full_profile(binning: Binning) -> Bins:
     """The same with its full profile, if that can be had."""
     bins = binning._bins
     if binning._reload is None or not isinstance(bins.profile, IntervalProfile):
@@ -445,7 +444,7 @@ def whole_bins(binning: Binning) -> Bins:
 def entry_of(binning: Binning) -> Entry:
     """The bins with their assessment, which is made when it is first needed."""
     if binning._assessment is None:
-        bins = whole_bins(binning)
+        bins = with_full_profile(binning)
         no_rows = isinstance(bins.profile, IntervalProfile)
         found = Assessment(findings=(_NO_ROWS,)) if no_rows else assess(bins)
         object.__setattr__(binning, "_assessment", found)

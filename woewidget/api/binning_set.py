@@ -15,19 +15,18 @@ from ..core.findings import Finding
 from ..core.options import choose
 from ..core.plan import OutputName, UnseenPolicy
 from ..fitting.transforming import transform_frame
-from ..inputs.arguments import as_list
+from ..inputs.columns import as_list
 from ..report.ranking import changes_frame, ranked_summary, summary
 from ..report.static import summary_html
 from ..screening.study import Reload, table_codes
-from ..screening.tidying import marked, tidied
+from ..screening.tidying import tidied, with_keep
 from ..storage import pickles
 from ..storage.document import Document, Entry
-from .binning import Binning, bins_of, entry_of, renamed, whole_bins
+from .binning import Binning, bins_of, entry_of, renamed, with_full_profile
 from .evaluation import evaluation_frame
 from .exports import Exportable
 from .exports import document_of as document_of  # FORWARD
-from .options import SCORING_OPTIONS
-from .signatures import with_options
+from .options import SCORING_OPTIONS, with_options
 from .unpickling import BUILDERS, reduced
 
 
@@ -118,7 +117,7 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         codes, changes = table_codes(document.entries), {}
         for name in document.ranking:
             if (entry := document.entries[name]).keep:
-                bins = replace(whole_bins(self._binnings[name]), stated=entry.bins.stated)
+                bins = replace(with_full_profile(self._binnings[name]), stated=entry.bins.stated)
                 whole = replace(entry, bins=bins, history=())
                 changes[name] = tidied(whole, codes).history
         columns = ["variable", "action", "reason", "iv_before", "iv_after", "iv_change"]
@@ -152,7 +151,7 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         """
         wanted = {self[name].name for name in as_list(names)}
         entries = {
-            name: marked(entry, name in wanted) for name, entry in self._about.entries.items()
+            name: with_keep(entry, name in wanted) for name, entry in self._about.entries.items()
         }
         return self._holding(self._binnings, entries, self._about.skipped)
 

@@ -13,8 +13,7 @@ from typing import Any, Literal, NamedTuple
 from ..codegen.dialects import DIALECTS
 from ..codegen.python import module
 from ..codegen.sas import check_steps, data_step
-from ..codegen.sql import select
-from ..codegen.sql_check import check_query
+from ..codegen.sql import check_query, select
 from ..core.bins import Bins
 from ..core.plan import OUTPUTS, OutputName, Plan, UnseenPolicy, make_plan
 from ..report.page import report_page
@@ -24,8 +23,7 @@ from ..storage import files, json_text, schema
 from ..storage.document import Document
 from ..storage.files import PathLike
 from ..storage.state import save_document
-from .options import SCORING_OPTIONS
-from .signatures import with_options
+from .options import SCORING_OPTIONS, with_options
 
 #: What is exported: one variable, a set of them, or a scorecard.
 Scope = Literal["variable", "set", "card"]

@@ -8,15 +8,27 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from ..core.bins import Bins
 from ..core.errors import WoeError, listing
-from ..core.plan import Plan
+from ..core.plan import Plan, make_plan
 from .dialects import find_dialect
 from .dialects.base import Dialect, case_of
-from .names import POINTS, SCORE, exported_names, refuse_raising, scored_names, unused_name
+from .names import (
+    POINTS,
+    SCORE,
+    exported_names,
+    fitted_counts,
+    refuse_raising,
+    scored_names,
+    unused_name,
+)
 
 _LEVELS_A_LINE = 8
 #: Oracle's limits, which are the least: the values in an IN list, and the columns in a SELECT.
 _LONGEST_LIST = _WIDEST = 1_000
+
+#: SQLite allows 500 SELECTs in one UNION.
+_MOST_PARTS = 200
 
 
 class Operand(NamedTuple):
@@ -161,3 +173,39 @@ def _levels_scored(plan: Plan, numbers: Plan, column: str, text: str, sql: Diale
     number = sql.as_number(column)
     typed = scoring_case(numbers, Operand(number, sql.is_missing(number), sql.exact_number), sql)
     return f"CASE WHEN {sql.is_number(column)} THEN {typed} ELSE {scored} END"
+
+
+def check_query(binned: Sequence[Bins], dialect: str, table: str | tuple[str, ...]) -> str:
+    """A query that counts a table's rows by bin, and sets them beside the fitted counts."""
+    sql = find_dialect(dialect)
+    scoring = select([make_plan(bins, "index") for bins in binned], dialect, table, ())
+
+    def union(parts: list[str]) -> str:
+        if len(parts) <= _MOST_PARTS:
+            return "\n  UNION ALL ".join(parts)
+        runs = (union(parts[at : at + _MOST_PARTS]) for at in range(0, len(parts), _MOST_PARTS))
+        return union([f"SELECT * FROM ({run}) {sql.before_alias}part" for run in runs])
+
+    fitted, counted = [], []
+    for number, bins in enumerate(binned):
+        name = str(bins.variable.name)
+        counted.append(
+            f"SELECT {number} AS place, {sql.identifier(name)} AS bin_index, COUNT(*) AS found "
+            f"FROM woe_binned GROUP BY {sql.identifier(name)}"
+        )
+        fitted += [
+            f"SELECT {number} AS place, {row} AS bin_index, {sql.string(name)} AS variable_name, "
+            f"{sql.string(label)} AS bin_label, {rows} AS fitted_rows{sql.no_table}"
+            for row, label, rows in fitted_counts(bins)
+        ]
+    variable, bin_label = map(sql.identifier, ("variable", "bin"))
+    return (
+        f"WITH woe_binned AS (\n{scoring}\n),\n"
+        f"woe_counted AS (\n  {union(counted)}\n),\n"
+        f"woe_fitted AS (\n  {union(fitted)}\n)\n"
+        f"SELECT f.variable_name AS {variable}, f.bin_label AS {bin_label}, f.fitted_rows,\n"
+        "  COALESCE(c.found, 0) AS found_rows, COALESCE(c.found, 0) - f.fitted_rows AS difference\n"
+        "FROM woe_fitted f\n"
+        "LEFT JOIN woe_counted c ON c.place = f.place AND c.bin_index = f.bin_index\n"
+        "ORDER BY f.place, CASE WHEN f.bin_index < 0 THEN 1 ELSE 0 END, f.bin_index"
+    )

@@ -14,8 +14,7 @@ from ..core.errors import WoeError, listing
 from ..core.options import MERGE_RULES
 from ..core.profile import FullProfile, LevelProfile
 from ..core.variable import MISSING, OUTSIDE, Apart, Level, Variable
-from ..inputs.arguments import as_list, several
-from ..inputs.columns import as_level, as_number
+from ..inputs.columns import as_level, as_list, as_number, several
 
 
 def set_cuts(bins: Bins, cuts: Any) -> Bins:

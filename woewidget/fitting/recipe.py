@@ -20,12 +20,19 @@ from ..core.limits import MAX_SPECIAL_CODES
 from ..core.options import Convention, Rules
 from ..core.ordering import outside_a_natural_order, unplaced_note
 from ..core.profile import AnyProfile, FullProfile, NumericProfile
-from ..core.profiling import Clean, Coded, build_profile
-from ..core.regrouping import profile_of
+from ..core.profiling import Clean, Coded, build_profile, profile_of
 from ..core.text_numbers import is_blank, parse
 from ..core.variable import Level, Variable
-from ..inputs.arguments import as_list, several
-from ..inputs.columns import READING_NOTES, as_fitted, as_level, as_number, kind_of, read_column
+from ..inputs.columns import (
+    READING_NOTES,
+    as_fitted,
+    as_level,
+    as_list,
+    as_number,
+    kind_of,
+    read_column,
+    several,
+)
 from ..inputs.inference import infer_column
 from ..inputs.samples import Sample
 from ..methods.auto import auto_bin

@@ -8,7 +8,7 @@ from ..core.bins import Bins
 from ..core.errors import listing
 from ..core.profile import FullProfile
 from ..core.variable import Target, Variable
-from ..inputs.arguments import as_list
+from ..inputs.columns import as_list
 from .decisions import carry_over
 from .recipe import Recipe, recipe_of
 

@@ -1,10 +1,10 @@
-"""Tell the kinds of table apart, and take columns from those that are in memory."""
+"""Tables: their kinds, their columns, and the roles of those that are not variables."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping
-from typing import Any
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -67,3 +67,18 @@ def require_column(name: Any, names: Collection[Hashable], what: str = "column")
 def get_column(frame: Any, name: Hashable) -> pd.Series:
     series = as_series(frame[name], repr(name))
     return series if isinstance(frame, pd.DataFrame) else series.rename(name)
+
+
+class Roles(NamedTuple):
+    """The names of the columns that are not variables; None where the table has no such column."""
+
+    target: Hashable
+    weight: Hashable = None
+    time: Hashable = None
+    frequency: Hashable = None
+
+    def check(self, names: Sequence[Hashable], fitting: bool) -> None:
+        refuse_duplicates(names)
+        for role, name in self._asdict().items():
+            if name is not None or (fitting and role == "target"):
+                require_column(name, names, f"{role} column")

@@ -21,7 +21,7 @@ from ..storage.files import as_path
 from .columns import as_level
 from .files import read_raw
 from .files.raw_table import RawTable, named_columns
-from .files.source import TableFile
+from .files.table_file import TableFile
 from .frames import refuse_duplicates
 
 HEADINGS = ("Variable", "Label", "Minimum", "Maximum", "SpecialValues")

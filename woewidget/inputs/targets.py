@@ -13,8 +13,7 @@ from ..core.decimals import Flags, Floats
 from ..core.errors import WoeError, listing, plural
 from ..core.options import flag
 from ..core.variable import Level, Target, Variable, level_sort_key
-from .arguments import as_list
-from .columns import as_level, read_column, read_levels
+from .columns import as_level, as_list, read_column, read_levels
 
 #: The words that mean bad, each with its opposite.
 _WORDS = {"bad": "good", "yes": "no", "true": "false", "y": "n"}

@@ -1,1 +1,1 @@
-"""One module a method. Its `solve` takes a ladder of cells with its rules, and returns edges."""
+"""One module a method. Its `solve` takes a `CutProblem`, and returns the edges to cut at."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from importlib import import_module
 
@@ -13,16 +14,19 @@ from ..core.decimals import Ints
 from ..core.errors import WoeError
 from ..core.options import METHODS, Rules
 from ..core.profile import LevelProfile, NumericProfile
+from ..core.statistics import chi_square
 from . import genetic
-from .grouping import best_grouping
-from .ladder import Ladder, Solution, ladder_of
-from .levels import line_up
+from .levels import best_grouping, order_levels
+from .partition import best_partition
+from .problem import CutProblem, Solution, cut_problem, spread_edges
 from .rounding import with_round_cuts
-from .shapes import clear_turn
-from .splits import give_way, held_by_class_rule
-from .unmet import unmet_rules
+from .rule_notes import notes_on_rules
+from .splits import held_by_class_rule, relax_size_rule
 
 SOLVERS = METHODS  # FORWARD
+
+#: A peak or valley is sought among about this many cuts.
+_TURN_CUTS = 30
 
 
 def auto_bin(bins: Bins, rules: Rules) -> Bins:
@@ -37,19 +41,19 @@ def auto_bin(bins: Bins, rules: Rules) -> Bins:
     return replace(result, stated=bins.stated - {"cuts", "groups"})
 
 
-def with_shape_settled(ladder: Ladder) -> Ladder:
-    if ladder.rules.trend != "auto_shape":
-        return ladder
-    turn = clear_turn(ladder)
-    return ladder.under(trend=turn.trend if turn else "auto")
+def _with_shape_chosen(problem: CutProblem) -> CutProblem:
+    if problem.rules.trend != "auto_shape":
+        return problem
+    turn = clear_turn(problem)
+    return problem.under(trend=turn[0] if turn else "auto")
 
 
-def search(ladder: Ladder, stated: Rules, ordered: bool) -> tuple[Solution, str]:
+def search(problem: CutProblem, stated: Rules, ordered: bool) -> tuple[Solution, str]:
     """The method's edges, unless a size rule has to give way; and a note on such a rule."""
-    found = import_module(f".{ladder.rules.method}", __package__).solve(ladder)
-    if ladder.rules.method != "optimal":
-        found = Solution(ladder.merge_alike(found.edges))
-    split, note = give_way(ladder, found.edges, stated, ordered)
+    found = import_module(f".{problem.rules.method}", __package__).solve(problem)
+    if problem.rules.method != "optimal":
+        found = Solution(problem.merge_alike(found.edges))
+    split, note = relax_size_rule(problem, found.edges, stated, ordered)
     if split is not None:
         found = Solution([split], _unproven(found.proven))
     return found, note
@@ -74,12 +78,12 @@ def _cut(bins: Bins, profile: NumericProfile) -> Bins:
         return replace(edits.with_cuts(bins, locked), notes=(note,))
     held = np.searchsorted(lows, locked, "right" if closed == "right" else "left").tolist()
     inside = tuple(sorted({edge for edge in held if 0 < edge < len(lows)}))
-    ladder = with_shape_settled(replace(ladder_of(bins, good, bad, weight, lows), locked=inside))
+    problem = _with_shape_chosen(replace(cut_problem(bins, good, bad, weight, lows), locked=inside))
     # A locked cut that splits no rows still takes up a bin.
     if idle := len(locked) - len(inside):
         most = max(1, bins.rules.most - idle)
-        ladder = ladder.under(max_bins=most, min_bins=min(bins.rules.fewest, most))
-    (edges, proven), size_note = search(ladder, bins.rules, ordered=True)
+        problem = problem.under(max_bins=most, min_bins=min(bins.rules.fewest, most))
+    (edges, proven), size_note = search(problem, bins.rules, ordered=True)
     free = [edge for edge in edges if edge not in inside]
     between = bins.variable.cut_between
     cuts = [between(float(highs[edge - 1]), float(lows[edge]), closed) for edge in free]
@@ -87,8 +91,8 @@ def _cut(bins: Bins, profile: NumericProfile) -> Bins:
     if bins.rules.round_cuts:
         exact, result = result, with_round_cuts(result, bins.rules.method == "optimal")
         proven = proven and result.table.iv >= exact.table.iv
-    notes = unmet_rules(result, ladder, size_note)
-    if bins.rules.method == "optimal" and held_by_class_rule(ladder, edges):
+    notes = notes_on_rules(result, problem, size_note)
+    if bins.rules.method == "optimal" and held_by_class_rule(problem, edges):
         notes.append(
             "The rule against single-class bins decided a cut: its bin holds one class but for "
             "the value at its edge. Give the cuts yourself to part the classes."
@@ -96,18 +100,18 @@ def _cut(bins: Bins, profile: NumericProfile) -> Bins:
     return replace(result, notes=tuple(notes), proven=proven)
 
 
-def level_ladder(bins: Bins, profile: LevelProfile) -> tuple[Ladder, Ints, list[str]]:
+def level_problem(bins: Bins, profile: LevelProfile) -> tuple[CutProblem, Ints, list[str]]:
     """The problem of grouping levels, each level's cell in it, and notes on lining them up."""
-    cell, notes = line_up(profile, bins.rules)
+    cell, notes = order_levels(profile, bins.rules)
     good, bad = (
         np.append(0.0, np.cumsum(np.bincount(cell, part))) for part in profile.counts.classes
     )
-    ladder = ladder_of(bins, good, bad, good + bad, np.arange(len(good) - 1.0))
+    problem = cut_problem(bins, good, bad, good + bad, np.arange(len(good) - 1.0))
     if profile.ordered:
-        return with_shape_settled(ladder), cell, notes
+        return _with_shape_chosen(problem), cell, notes
     if bins.rules.trend not in ("auto", "auto_shape", None):
         notes.append(f"trend={bins.rules.trend!r} does not apply, as the levels have no order.")
-    return ladder.under(trend=None), cell, notes
+    return problem.under(trend=None), cell, notes
 
 
 def _group(bins: Bins, profile: LevelProfile) -> Bins:
@@ -116,22 +120,57 @@ def _group(bins: Bins, profile: LevelProfile) -> Bins:
             raise WoeError(f"{bins.variable.mention} has no rows to bin.")
         note = "There are no ordinary levels to group: all are missing or special."
         return replace(edits.with_groups(bins, []), notes=(note,))
-    ladder, cell, notes = level_ladder(bins, profile)
-    (edges, proven), size_note = search(ladder, bins.rules, profile.ordered)
-    group = np.searchsorted(edges, np.arange(ladder.size), "right")
+    problem, cell, notes = level_problem(bins, profile)
+    (edges, proven), size_note = search(problem, bins.rules, profile.ordered)
+    group = np.searchsorted(edges, np.arange(problem.size), "right")
     if not profile.ordered:
         proven = _unproven(proven)
         # Under a size rule, the best groups need not be neighbours by bad rate.
-        if ladder.fits(*ladder.between(edges)).all() or not len(edges):
+        if problem.fits(*problem.between(edges)).all() or not len(edges):
             if bins.rules.method == "genetic" and not bins.rules.max_pvalue:
-                group = genetic.group_levels(ladder)
-            elif bins.rules.method == "optimal" and (best := best_grouping(ladder)) is not None:
+                group = genetic.group_levels(problem)
+            elif bins.rules.method == "optimal" and (best := best_grouping(problem)) is not None:
                 group, proven = best, True
         group = np.unique(group, return_inverse=True)[1]
         goods, bads = (
-            np.bincount(group, np.diff(running)) for running in (ladder.good, ladder.bad)
+            np.bincount(group, np.diff(running)) for running in (problem.good, problem.bad)
         )
         group = np.argsort(np.argsort((bads / (goods + bads)).round(11), kind="stable"))[group]
     members = [np.flatnonzero(group[cell] == number) for number in range(group.max() + 1)]
     result = edits.with_groups(bins, [[profile.levels[i] for i in rows] for rows in members])
-    return replace(result, notes=(*notes, *unmet_rules(result, ladder, size_note)), proven=proven)
+    return replace(
+        result, notes=(*notes, *notes_on_rules(result, problem, size_note)), proven=proven
+    )
+
+
+def clear_turn(problem: CutProblem) -> tuple[str, float] | None:
+    """A peak or a valley, if it beats monotonic bins by more than chance, and the IV it adds."""
+    if problem.size < 3:
+        return None
+    coarse = problem.only_at(spread_edges(problem.weight, _TURN_CUTS))
+    # Chi-square at 1%, with Bonferroni's allowance for the places where it could turn.
+    needed = 6.6 + 2 * math.log(max(coarse.size - 2, 1))
+    shapes = [trend for trend, arm in _weaker_arms(coarse).items() if arm > 0.6 * needed]
+    if not shapes:
+        return None
+
+    def iv(trend: str) -> float:
+        found = best_partition(coarse, np.arange(coarse.size + 1), trend)
+        return found.iv if found else 0.0
+
+    best, trend = max((iv(trend), trend) for trend in shapes)
+    gain = best - max(iv("increasing"), iv("decreasing"))
+    return (trend, gain) if gain > needed * problem.chance_iv else None
+
+
+def _weaker_arms(problem: CutProblem) -> dict[str, float]:
+    """For each shape, the chi-square of its less certain arm. It rules most columns out cheaply."""
+    good, bad = problem.good / problem.weights.good, problem.bad / problem.weights.bad
+    arms = []
+    for goods, bads in ((good, bad), (good[-1] - good[::-1], bad[-1] - bad[::-1])):
+        # Entry [i, j] compares the first i cells from this end with the cells from i to j.
+        outer = goods[:, None], bads[:, None]
+        inner = (goods - outer[0]).clip(0), (bads - outer[1]).clip(0)
+        riskier = np.sign(outer[1] * inner[0] - inner[1] * outer[0])
+        arms.append(riskier * chi_square(*outer, *inner))
+    return {"valley": min(arm.max() for arm in arms), "peak": min(-arm.min() for arm in arms)}

@@ -14,7 +14,7 @@ from ..core.counts import sum_by
 from ..core.decimals import Floats, Ints
 from ..core.statistics import linearity
 from . import optimal
-from .ladder import Ladder, Solution
+from .problem import CutProblem, Solution
 from .quantile import rank_edges
 
 #: Fits whose R squared is within this of the best are near-equal, and the one with more IV wins.
@@ -28,30 +28,30 @@ Fitness = Callable[[Ints], Floats]
 Mutation = Callable[[Ints], Ints]
 
 
-def solve(ladder: Ladder) -> Solution:
-    rng = np.random.default_rng(ladder.rules.seed)
-    known = np.array(optimal.solve(ladder.with_most_bins()).edges, np.intp)
+def solve(problem: CutProblem) -> Solution:
+    rng = np.random.default_rng(problem.rules.seed)
+    known = np.array(optimal.solve(problem.with_most_bins()).edges, np.intp)
     if not len(known):
         return Solution([])
 
     def score(edges: Ints) -> tuple[Floats, Floats]:
         ends = np.zeros((len(edges), 1), np.intp)
-        bounds = np.hstack([ends, edges, ends + ladder.size])
-        good, bad = np.diff(ladder.good[bounds]), np.diff(ladder.bad[bounds])
-        iv = ladder.iv(good, bad).sum(axis=1)
+        bounds = np.hstack([ends, edges, ends + problem.size])
+        good, bad = np.diff(problem.good[bounds]), np.diff(problem.bad[bounds])
+        iv = problem.iv(good, bad).sum(axis=1)
         with np.errstate(divide="ignore", invalid="ignore"):
-            allowed = (iv > -np.inf) & ladder.follows(good, bad)
+            allowed = (iv > -np.inf) & problem.follows(good, bad)
             fit = np.nan_to_num(linearity(np.log(good / bad)))
         return np.where(allowed, fit, -np.inf), iv
 
     def mutate(edges: Ints) -> Ints:
         # Steps of every size, from one value to the whole range.
-        reach = ladder.size ** rng.random(edges.shape) * rng.choice([-1, 1], edges.shape)
+        reach = problem.size ** rng.random(edges.shape) * rng.choice([-1, 1], edges.shape)
         moved = edges + np.rint(reach).astype(np.intp) * (rng.random(edges.shape) < 0.35)
-        return np.sort(moved.clip(1, ladder.size - 1), axis=1)
+        return np.sort(moved.clip(1, problem.size - 1), axis=1)
 
     def newcomers(elders: Ints) -> Ints:
-        drawn = np.sort(rng.integers(1, ladder.size, (10 * _POPULATION, len(known))), axis=1)
+        drawn = np.sort(rng.integers(1, problem.size, (10 * _POPULATION, len(known))), axis=1)
         return np.vstack([elders, drawn])
 
     straightest = _evolve(newcomers(known[None]), lambda edges: score(edges)[0], mutate, rng)
@@ -65,14 +65,14 @@ def solve(ladder: Ladder) -> Solution:
     return Solution(_evolve(start, iv_if_straight, mutate, rng))
 
 
-def group_levels(ladder: Ladder) -> Ints:
+def group_levels(problem: CutProblem) -> Ints:
     """Each cell's group. The cells are levels in bad-rate order."""
-    rng = np.random.default_rng(ladder.rules.seed)
+    rng = np.random.default_rng(problem.rules.seed)
     # Many levels move as runs of neighbours.
-    few = ladder.size <= _MOST_GENES
-    runs = np.arange(1, ladder.size) if few else rank_edges(ladder, _MOST_GENES)
-    good, bad = ladder.between(runs)
-    genes, groups = len(good), min(ladder.rules.most, len(good))
+    few = problem.size <= _MOST_GENES
+    runs = np.arange(1, problem.size) if few else rank_edges(problem, _MOST_GENES)
+    good, bad = problem.between(runs)
+    genes, groups = len(good), min(problem.rules.most, len(good))
 
     def fitness(members: Ints) -> Floats:
         cells = (members + np.arange(len(members))[:, None] * groups).ravel()
@@ -81,9 +81,9 @@ def group_levels(ladder: Ladder) -> Ints:
             for part in (good, bad)
         ]
         goods, bads = (total.reshape(-1, groups) for total in totals)
-        terms = ladder.iv(goods, bads)
+        terms = problem.iv(goods, bads)
         sound, used = terms > -np.inf, goods + bads > 0
-        faults = (used & ~sound).sum(axis=1) + (ladder.rules.fewest - sound.sum(axis=1)).clip(0)
+        faults = (used & ~sound).sum(axis=1) + (problem.rules.fewest - sound.sum(axis=1)).clip(0)
         return np.where(sound, terms, 0.0).sum(axis=1) - 100.0 * faults
 
     def mutate(members: Ints) -> Ints:
@@ -97,10 +97,10 @@ def group_levels(ladder: Ladder) -> Ints:
     start = np.sort(rng.integers(0, groups, (4 * _POPULATION, genes)), axis=1)
     start[0], start[1] = (
         0,
-        np.searchsorted(optimal.solve(ladder).edges, np.append(0, runs), "right"),
+        np.searchsorted(optimal.solve(problem).edges, np.append(0, runs), "right"),
     )
     best = _evolve(start, fitness, mutate, rng)
-    return np.repeat(best, np.diff(ladder.bounds(runs)))
+    return np.repeat(best, np.diff(problem.bounds(runs)))
 
 
 def _evolve(start: Ints, fitness: Fitness, mutate: Mutation, rng: np.random.Generator) -> Ints:

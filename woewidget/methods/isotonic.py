@@ -11,18 +11,18 @@ import numpy as np
 from ..core.decimals import Floats, Ints
 from ..core.statistics import woe_and_iv
 from ..core.trend import TIE, direction
-from .ladder import Ladder, Solution, first_best
+from .problem import CutProblem, Solution, first_best
 
 
-def solve(ladder: Ladder) -> Solution:
-    trend = ladder.rules.trend
+def solve(problem: CutProblem) -> Solution:
+    trend = problem.rules.trend
     if trend in ("increasing", "decreasing"):
         directions = [trend]
     else:
-        likelier = direction(np.diff(ladder.good), np.diff(ladder.bad))
+        likelier = direction(np.diff(problem.good), np.diff(problem.bad))
         directions = sorted(("increasing", "decreasing"), key=lambda name: name != likelier)
-    found = [_steps(ladder, name == "increasing") for name in directions]
-    ivs = np.array([_iv(ladder, *ladder.between(edges)).sum() for edges in found])
+    found = [_steps(problem, name == "increasing") for name in directions]
+    ivs = np.array([_iv(problem, *problem.between(edges)).sum() for edges in found])
     return Solution(found[first_best(ivs)])
 
 
@@ -63,16 +63,16 @@ def _stack(weight: list[float], height: list[float]) -> list[int]:
     return kept
 
 
-def _steps(ladder: Ladder, rising: bool) -> list[int]:
+def _steps(problem: CutProblem, rising: bool) -> list[int]:
     """Single-class end bins are merged inwards; past `max_bins`, the cheapest cuts go."""
-    edges = ladder.merge_small(hull(ladder.good, ladder.bad, rising)[1:-1])
-    while len(edges) >= ladder.rules.most:
-        good, bad = ladder.between(edges)
-        terms = _iv(ladder, good, bad)
-        joined = _iv(ladder, good[:-1] + good[1:], bad[:-1] + bad[1:])
+    edges = problem.merge_small(hull(problem.good, problem.bad, rising)[1:-1])
+    while len(edges) >= problem.rules.most:
+        good, bad = problem.between(edges)
+        terms = _iv(problem, good, bad)
+        joined = _iv(problem, good[:-1] + good[1:], bad[:-1] + bad[1:])
         del edges[first_best(joined - terms[:-1] - terms[1:])]
     return edges
 
 
-def _iv(ladder: Ladder, good: Floats, bad: Floats) -> Floats:
-    return woe_and_iv(good, bad, ladder.all_good, ladder.all_bad, (0.0, 0.0))[1]
+def _iv(problem: CutProblem, good: Floats, bad: Floats) -> Floats:
+    return woe_and_iv(good, bad, problem.all_good, problem.all_bad, (0.0, 0.0))[1]

@@ -12,19 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from .ladder import Ladder, Solution, first_best
+from .problem import CutProblem, Solution, first_best
 
 
-def solve(ladder: Ladder) -> Solution:
+def solve(problem: CutProblem) -> Solution:
     edges: list[int] = []
     offers: list[tuple[float, int, int, int]] = []
 
     def offer(start: int, stop: int) -> None:
-        if split := _split(ladder, start, stop):
+        if split := _split(problem, start, stop):
             heapq.heappush(offers, (-split[0], split[1], start, stop))
 
-    offer(0, ladder.size)
-    while offers and len(edges) + 1 < ladder.rules.most:
+    offer(0, problem.size)
+    while offers and len(edges) + 1 < problem.rules.most:
         _, edge, start, stop = heapq.heappop(offers)
         edges.append(edge)
         offer(start, edge)
@@ -32,15 +32,17 @@ def solve(ladder: Ladder) -> Solution:
     return Solution(sorted(edges))
 
 
-def _split(ladder: Ladder, start: int, stop: int) -> tuple[float, int] | None:
+def _split(problem: CutProblem, start: int, stop: int) -> tuple[float, int] | None:
     """The bits saved by the best cut of a bin, and its edge; None if the criterion rejects it."""
     if stop - start < 2:
         return None
-    good = ladder.good[start + 1 : stop + 1] - ladder.good[start]
-    bad = ladder.bad[start + 1 : stop + 1] - ladder.bad[start]
+    good = problem.good[start + 1 : stop + 1] - problem.good[start]
+    bad = problem.bad[start + 1 : stop + 1] - problem.bad[start]
     parts = [(good[:-1], bad[:-1]), (good[-1] - good[:-1], bad[-1] - bad[:-1])]
-    allowed = ladder.fits(*parts[0]) & ladder.fits(*parts[1]) if ladder.has_size_rule else np.True_
-    unit = ladder.weights
+    allowed = (
+        problem.fits(*parts[0]) & problem.fits(*parts[1]) if problem.has_size_rule else np.True_
+    )
+    unit = problem.weights
     left, right = ((goods / unit.good, bads / unit.bad) for goods, bads in parts)
     whole = good[-1] / unit.good, bad[-1] / unit.bad
     saved = np.where(allowed, _bits(*whole) - _bits(*left) - _bits(*right), -np.inf)

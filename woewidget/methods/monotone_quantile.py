@@ -6,15 +6,15 @@ WenSui Liu, "Monotonic Binning with Smbinning Package" and "Monotonic WoE Binnin
 from __future__ import annotations
 
 from ..core.trend import steps
-from .ladder import Ladder, Solution
+from .problem import CutProblem, Solution
 from .quantile import rank_edges
 
 
-def solve(ladder: Ladder) -> Solution:
-    for groups in range(ladder.rules.most, 1, -1):
-        edges = rank_edges(ladder, groups)
-        good, bad = ladder.between(edges)
-        strict = ladder.rules.trend is None or steps(bad / (good + bad)).all()
-        if len(edges) and strict and ladder.fits(good, bad).all() and ladder.follows(good, bad):
+def solve(problem: CutProblem) -> Solution:
+    for groups in range(problem.rules.most, 1, -1):
+        edges = rank_edges(problem, groups)
+        good, bad = problem.between(edges)
+        strict = problem.rules.trend is None or steps(bad / (good + bad)).all()
+        if len(edges) and strict and problem.fits(good, bad).all() and problem.follows(good, bad):
             return Solution(edges)
     return Solution([])

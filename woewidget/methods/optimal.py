@@ -15,8 +15,8 @@ import numpy as np
 from ..core.decimals import Ints
 from ..core.trend import direction
 from .isotonic import hull
-from .ladder import Ladder, Solution, first_best, first_bests, spread_edges
 from .partition import Partition, best_partition
+from .problem import CutProblem, Solution, first_best, first_bests, spread_edges
 
 #: Up to this many distinct values, the search is exhaustive.
 EXACT_CELLS = 256
@@ -29,74 +29,78 @@ _NEAR = 4
 _ROUNDS = 14
 
 
-def solve(ladder: Ladder) -> Solution:
-    found = _search(ladder, False)
+def solve(problem: CutProblem) -> Solution:
+    found = _search(problem, False)
     # Rules that cannot all hold give way, one after another, and the caller says so.
-    if found is None and ladder.rules.max_share is not None:
-        return Solution(solve(ladder.under(max_share=None)).edges, False)
-    if found is None and ladder.locked:
-        loosest = ladder.under(trend=None, max_pvalue=None)
-        found = _search(ladder, True) or _search(loosest, True)
-        return Solution(found.edges if found else ladder.locked, False)
+    if found is None and problem.rules.max_share is not None:
+        return Solution(solve(problem.under(max_share=None)).edges, False)
+    if found is None and problem.locked:
+        loosest = problem.under(trend=None, max_pvalue=None)
+        found = _search(problem, True) or _search(loosest, True)
+        return Solution(found.edges if found else problem.locked, False)
     return found or Solution([], True)
 
 
-def _search(ladder: Ladder, excuse_locked: bool) -> Solution | None:
-    ends = np.array([0, ladder.size])
-    first, last = int(_reach(ladder, ends, 1)[0]), int(_reach(ladder, ends, -1)[1])
+def _search(problem: CutProblem, excuse_locked: bool) -> Solution | None:
+    ends = np.array([0, problem.size])
+    first, last = int(_reach(problem, ends, 1)[0]), int(_reach(problem, ends, -1)[1])
     exact = last - first < EXACT_CELLS
-    places = np.arange(first, last + 1) if exact else _sample(ladder, first, last)
+    places = np.arange(first, last + 1) if exact else _sample(problem, first, last)
 
     def best_for(trend: str | None) -> Partition | None:
         if exact:
-            return best_partition(ladder, _points(ladder, places), trend, excuse_locked)
-        return _refined(ladder, places, trend, excuse_locked)
+            return best_partition(problem, _points(problem, places), trend, excuse_locked)
+        return _refined(problem, places, trend, excuse_locked)
 
     def has_enough(result: Partition | None) -> bool:
-        return result is not None and len(result.edges) + 1 >= ladder.rules.fewest
+        return result is not None and len(result.edges) + 1 >= problem.rules.fewest
 
-    if ladder.rules.trend == "auto" and len(places) and not excuse_locked:
-        points = ladder.bounds(places[_spread(len(places), _BOUND_SAMPLE)])
-        good, bad = np.diff(ladder.good[points]), np.diff(ladder.bad[points])
+    if problem.rules.trend == "auto" and len(places) and not excuse_locked:
+        points = problem.bounds(places[_spread(len(places), _BOUND_SAMPLE)])
+        good, bad = np.diff(problem.good[points]), np.diff(problem.bad[points])
         rising = direction(good, bad) == "increasing"
-        likelier, other = ladder.trends[:: 1 if rising else -1]
+        likelier, other = problem.trends[:: 1 if rising else -1]
         best = best_for(likelier)
-        if best and has_enough(best) and _far_behind(ladder, points, not rising, best.iv):
+        if best and has_enough(best) and _far_behind(problem, points, not rising, best.iv):
             return Solution(best.edges, exact)
         results = [best, best_for(other)][:: 1 if rising else -1]
     else:
-        results = [best_for(trend) for trend in ladder.trends]
+        results = [best_for(trend) for trend in problem.trends]
     found = [r for r in results if r and has_enough(r)] or [r for r in results if r]
     if not found:
         return None
     return Solution(found[first_best(np.array([result.iv for result in found]))].edges, exact)
 
 
-def _far_behind(ladder: Ladder, points: Ints, rising: bool, iv: float) -> bool:
+def _far_behind(problem: CutProblem, points: Ints, rising: bool, iv: float) -> bool:
     """Whether a direction cannot match an IV: no bins among the points beat their isotonic fit.
 
     The margin is for cuts between the points, where those are only a sample.
     """
-    vertices = points[hull(ladder.good[points], ladder.bad[points], rising)]
-    merged, sampled = ladder.one_bin_iv, bool((np.diff(points[1:-1]) > 1).any())
-    most = ladder.smoothed_iv(np.diff(ladder.good[vertices]), np.diff(ladder.bad[vertices])).sum()
+    vertices = points[hull(problem.good[points], problem.bad[points], rising)]
+    merged, sampled = problem.one_bin_iv, bool((np.diff(points[1:-1]) > 1).any())
+    most = problem.smoothed_iv(
+        np.diff(problem.good[vertices]), np.diff(problem.bad[vertices])
+    ).sum()
     return bool(
-        most - merged + (most - merged + 2 * ladder.chance_iv) * sampled + 1e-9 < iv - merged
+        most - merged + (most - merged + 2 * problem.chance_iv) * sampled + 1e-9 < iv - merged
     )
 
 
-def _refined(ladder: Ladder, sample: Ints, trend: str | None, excuse: bool) -> Partition | None:
-    best = best_partition(ladder, _starts(ladder, sample, trend), trend, excuse)
+def _refined(
+    problem: CutProblem, sample: Ints, trend: str | None, excuse: bool
+) -> Partition | None:
+    best = best_partition(problem, _starts(problem, sample, trend), trend, excuse)
     # How far apart to look around each cut: from a step of the first pass down to one cell.
     stride = (sample[-1] - sample[0]) / _QUANTILES
     for turn in range(_ROUNDS):
         if best is None or not best.edges:
             break
         stride /= _NEAR
-        parts = [sample[[0, -1]], _around(ladder, np.array(best.edges), math.ceil(stride))]
+        parts = [sample[[0, -1]], _around(problem, np.array(best.edges), math.ceil(stride))]
         if turn == 0:
-            parts.append(_local_vertices(ladder, sample, best.edges, trend))
-        closer = best_partition(ladder, _points(ladder, *parts), trend, excuse)
+            parts.append(_local_vertices(problem, sample, best.edges, trend))
+        closer = best_partition(problem, _points(problem, *parts), trend, excuse)
         assert closer is not None  # its candidates include the cuts of `best`
         if stride <= 1 and closer.iv <= best.iv + 1e-9:
             break
@@ -104,22 +108,22 @@ def _refined(ladder: Ladder, sample: Ints, trend: str | None, excuse: bool) -> P
     return best
 
 
-def _around(ladder: Ladder, edges: Ints, stride: int) -> Ints:
+def _around(problem: CutProblem, edges: Ints, stride: int) -> Ints:
     """Edges near each cut. Where a bin is at its least size, its two cuts move together."""
     reach = max(1, min(_NEAR, 100 // len(edges)))
     near = edges[:, None] + stride * np.arange(-reach, reach + 1)
-    up, down = _reach(ladder, near[:-1], 1), _reach(ladder, near[1:], -1)
+    up, down = _reach(problem, near[:-1], 1), _reach(problem, near[1:], -1)
     window = stride * (reach + 1)
     tight = up[abs(up - edges[1:, None]) <= window], down[abs(down - edges[:-1, None]) <= window]
     return np.concatenate([near.ravel(), *tight])
 
 
-def _local_vertices(ladder: Ladder, sample: Ints, edges: list[int], trend: str | None) -> Ints:
+def _local_vertices(problem: CutProblem, sample: Ints, edges: list[int], trend: str | None) -> Ints:
     """The best places for each cut between its neighbours, and to split each bin.
 
     Size rules can keep a cut off the isotonic fit of the whole column; these catch such cuts.
     """
-    bounds = ladder.bounds(edges)
+    bounds = problem.bounds(edges)
     spans = np.array([*pairwise(bounds), *zip(bounds, bounds[2:], strict=False)])
     firsts, lasts = sample.searchsorted(spans).T
     sizes = lasts - firsts
@@ -127,11 +131,11 @@ def _local_vertices(ladder: Ladder, sample: Ints, edges: list[int], trend: str |
     offsets = sizes.cumsum() - sizes
     places = np.concatenate([sample[first:last] for first, last in zip(firsts, lasts, strict=True)])
     left, right = [], []
-    for running in (ladder.good, ladder.bad):
+    for running in (problem.good, problem.bad):
         at = running[places]
         left.append(at - running[spans[:, 0]].repeat(sizes))
         right.append(running[spans[:, 1]].repeat(sizes) - at)
-    iv = ladder.iv(*left) + ladder.iv(*right)
+    iv = problem.iv(*left) + problem.iv(*right)
     if trend in ("increasing", "decreasing"):
         rises = left[1] * right[0] < right[1] * left[0]
         iv[rises != (trend == "increasing")] = -np.inf
@@ -141,32 +145,34 @@ def _local_vertices(ladder: Ladder, sample: Ints, edges: list[int], trend: str |
     return places[first_bests(iv, quarters)] if len(places) else places
 
 
-def _starts(ladder: Ladder, sample: Ints, trend: str | None) -> Ints:
+def _starts(problem: CutProblem, sample: Ints, trend: str | None) -> Ints:
     """The candidates of the first pass."""
-    quantiles = sample[_spread(len(sample), max(_QUANTILES, 3 * ladder.rules.most))]
-    points = ladder.bounds(sample)
-    good, bad = ladder.good[points], ladder.bad[points]
+    quantiles = sample[_spread(len(sample), max(_QUANTILES, 3 * problem.rules.most))]
+    points = problem.bounds(sample)
+    good, bad = problem.good[points], problem.bad[points]
     monotonic = trend in ("increasing", "decreasing")
     directions = [trend == "increasing"] if monotonic else [True, False]
     vertices = np.concatenate([hull(good, bad, rising) for rising in directions])
     vertices = points[vertices[_spread(len(vertices), _VERTICES)]]
     if not monotonic:
-        quantiles = sample[_spread(len(sample), max(EXACT_CELLS, 3 * ladder.rules.most))]
-    anchors = np.concatenate([ladder.bounds(ladder.locked), sample[[0, -1]]])
+        quantiles = sample[_spread(len(sample), max(EXACT_CELLS, 3 * problem.rules.most))]
+    anchors = np.concatenate([problem.bounds(problem.locked), sample[[0, -1]]])
     if len(vertices) <= 20:
         anchors = np.concatenate([anchors, vertices])
     chains = []
     for side in (1, -1):
-        chains.append(_reach(ladder, anchors, side))
+        chains.append(_reach(problem, anchors, side))
         # Bins of least size, packed from one end, are as many as the size rules allow.
-        link = anchors[:1] if side > 0 else np.array([ladder.size])
-        chains += [link := _reach(ladder, link, side) for _ in range(ladder.rules.fewest - 1)]
-    if ladder.rules.max_share is not None:
-        chains.append(spread_edges(ladder.weight, _QUANTILES))  # so that a heavy value stands alone
-    return _points(ladder, quantiles, vertices, *chains)
+        link = anchors[:1] if side > 0 else np.array([problem.size])
+        chains += [link := _reach(problem, link, side) for _ in range(problem.rules.fewest - 1)]
+    if problem.rules.max_share is not None:
+        chains.append(
+            spread_edges(problem.weight, _QUANTILES)
+        )  # so that a heavy value stands alone
+    return _points(problem, quantiles, vertices, *chains)
 
 
-def _sample(ladder: Ladder, first: int, last: int) -> Ints:
+def _sample(problem: CutProblem, first: int, last: int) -> Ints:
     """Edges from `first` to `last`: all of them while chance makes IV jagged, else a spread."""
     size = last - first + 1
     return first + _spread(size, size if size <= 4 * _SAMPLE else _SAMPLE)
@@ -178,22 +184,22 @@ def _spread(size: int, count: int) -> Ints:
     return np.arange(count) * (size - 1) // (count - 1)
 
 
-def _points(ladder: Ladder, *parts: Ints) -> Ints:
-    points = set(np.concatenate(parts).tolist()) | {0, *ladder.locked, ladder.size}
-    return np.array(sorted(point for point in points if 0 <= point <= ladder.size))
+def _points(problem: CutProblem, *parts: Ints) -> Ints:
+    points = set(np.concatenate(parts).tolist()) | {0, *problem.locked, problem.size}
+    return np.array(sorted(point for point in points if 0 <= point <= problem.size))
 
 
-def _reach(ladder: Ladder, edges: Ints, side: int) -> Ints:
+def _reach(problem: CutProblem, edges: Ints, side: int) -> Ints:
     """From each edge, the nearest edge above (or below) at which a bin meets the size rules."""
-    edges = np.minimum(np.maximum(edges, 0), ladder.size)
-    good_floor, bad_floor = ladder.class_floor
-    weight, good, bad = ladder.weight, ladder.good, ladder.bad
+    edges = np.minimum(np.maximum(edges, 0), problem.size)
+    good_floor, bad_floor = problem.class_floor
+    weight, good, bad = problem.weight, problem.good, problem.bad
     if side > 0:
-        heavy = weight.searchsorted(weight[edges] + ladder.least_weight)
+        heavy = weight.searchsorted(weight[edges] + problem.least_weight)
         goods = good.searchsorted(good[edges] + good_floor, "right")
         bads = bad.searchsorted(bad[edges] + bad_floor, "right")
         return np.maximum(heavy, np.maximum(goods, bads))
-    heavy = weight.searchsorted(weight[edges] - ladder.least_weight, "right")
+    heavy = weight.searchsorted(weight[edges] - problem.least_weight, "right")
     goods = good.searchsorted(good[edges] - good_floor)
     bads = bad.searchsorted(bad[edges] - bad_floor)
     return np.minimum(heavy, np.minimum(goods, bads)) - 1

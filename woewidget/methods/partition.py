@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.decimals import Flags, Floats, Ints
-from .ladder import Ladder, first_best
+from .problem import CutProblem, first_best
 
 #: Bad rates are compared as whole multiples of this, which makes near-ties exact ties.
 _RATE_STEPS = 2.0**36
@@ -30,7 +30,7 @@ class Partition(NamedTuple):
 
 
 def best_partition(
-    ladder: Ladder, points: Ints, trend: str | None, excuse_locked: bool = False
+    problem: CutProblem, points: Ints, trend: str | None, excuse_locked: bool = False
 ) -> Partition | None:
     """The most IV from cuts among `points`, which hold both ends; None if no bins fit.
 
@@ -38,28 +38,28 @@ def best_partition(
     `min_bins`, the answer has as many as there can be. `excuse_locked` lets a bin between two
     locked cuts break the size rules.
     """
-    good, bad = ladder.good[points], ladder.bad[points]
+    good, bad = problem.good[points], problem.bad[points]
     # Entry [i, j] is the bin between points i and j, whichever is the lower.
     goods, bads = np.abs(good[:, None] - good), np.abs(bad[:, None] - bad)
-    terms = ladder.iv(goods, bads)
+    terms = problem.iv(goods, bads)
     weights = goods + bads
-    if ladder.rules.max_share is not None:
+    if problem.rules.max_share is not None:
         # One value cannot be split, so alone in its bin it may be as large as it is.
-        terms[(weights > ladder.most_weight) & (points - points[:, None] > 1)] = -np.inf
-    if ladder.locked:
-        _hold_locked(terms, np.searchsorted(points, ladder.bounds(ladder.locked)), excuse_locked)
+        terms[(weights > problem.most_weight) & (points - points[:, None] > 1)] = -np.inf
+    if problem.locked:
+        _hold_locked(terms, np.searchsorted(points, problem.bounds(problem.locked)), excuse_locked)
     size = len(points)
     number = np.arange(size)
     terms[number[:, None] >= number] = -np.inf
     np.fill_diagonal(weights, 1.0)
     rates = np.rint(bads / weights * _RATE_STEPS).astype(np.int64)
-    phases, most = _PHASES[trend], min(ladder.rules.most, size - 1)
+    phases, most = _PHASES[trend], min(problem.rules.most, size - 1)
 
     def differ(starts: Any, point: int, stops: Any) -> Flags:
         first, second = np.s_[starts, point], np.s_[point, stops]
-        return ladder.differ(goods[first], bads[first], goods[second], bads[second])
+        return problem.differ(goods[first], bads[first], goods[second], bads[second])
 
-    tested = differ if ladder.rules.max_pvalue else None
+    tested = differ if problem.rules.max_pvalue else None
     layers = (
         _layers_by_pairs(terms, rates, phases, most, differ)
         if tested
@@ -69,7 +69,7 @@ def best_partition(
     possible = np.flatnonzero(totals > -np.inf)
     if not len(possible):
         return None
-    least = min(ladder.rules.fewest - 1, int(possible[-1]))
+    least = min(problem.rules.fewest - 1, int(possible[-1]))
     cuts = least + first_best(totals[least:])
     chosen = _trace(layers[: cuts + 1], rates, phases, tested)
     return Partition(float(totals[cuts]), points[chosen].tolist())

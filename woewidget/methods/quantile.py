@@ -10,20 +10,20 @@ import numpy as np
 
 from ..core.counts import SLACK
 from ..core.decimals import Ints
-from .ladder import Ladder, Solution
+from .problem import CutProblem, Solution
 
 
-def solve(ladder: Ladder) -> Solution:
-    edges = rank_edges(ladder, ladder.rules.most)
-    if not len(edges) and ladder.size > 1 and ladder.rules.most > 1:
+def solve(problem: CutProblem) -> Solution:
+    edges = rank_edges(problem, problem.rules.most)
+    if not len(edges) and problem.size > 1 and problem.rules.most > 1:
         # The rule puts everything in one bin when the highest value holds nearly all the weight.
-        edges = np.array([ladder.size - 1])
-    return Solution(ladder.merge_if_asked(edges))
+        edges = np.array([problem.size - 1])
+    return Solution(problem.merge_if_asked(edges))
 
 
-def rank_edges(ladder: Ladder, groups: int) -> Ints:
+def rank_edges(problem: CutProblem, groups: int) -> Ints:
     """Where floor((weight below a value + u) x groups / (total + u)) changes; u is one row."""
-    unit, total = ladder.weights.least, ladder.weight[-1]
+    unit, total = problem.weights.least, problem.weight[-1]
     needed = np.arange(1, groups) * (total + unit) / groups - unit
-    edges = np.unique(np.searchsorted(ladder.weight, needed - total * SLACK * 1e-3))
-    return edges[(edges > 0) & (edges < ladder.size)]
+    edges = np.unique(np.searchsorted(problem.weight, needed - total * SLACK * 1e-3))
+    return edges[(edges > 0) & (edges < problem.size)]

@@ -14,7 +14,7 @@ from ..core.profile import NumericProfile
 from ..core.statistics import bad_rate, woe_and_iv
 from ..core.trend import TIE
 from ..core.variable import moment
-from .ladder import Ladder, first_best, ladder_of
+from .problem import CutProblem, cut_problem, first_best
 
 #: What one point of ugliness is worth: this part of the IV, or of what chance earns with one cut.
 _WORTH, _WORTH_IN_CHANCE = 0.0009, 0.15
@@ -77,11 +77,11 @@ def _rounded(bins: Bins) -> Bins:
     # A row for each cut, which itself comes first and fills any gaps.
     padded = [[*found.items(), *[next(iter(found.items()))] * width][:width] for found in offers]
     values, ugliness = np.moveaxis(np.array(padded, float), 2, 0)
-    ladder = ladder_of(bins, profile.good, profile.bad, profile.rows, profile.values)
-    ladder = ladder.under(min_share=ladder.rules.small)
+    problem = cut_problem(bins, profile.good, profile.bad, profile.rows, profile.values)
+    problem = problem.under(min_share=problem.rules.small)
     edges = profile.edges(values, bins.convention.closed)
-    terms, links = _outcomes(ladder, edges, held=bins.rules.trend is not None)
-    iv, chance = terms[:, 0, 0].sum(), ladder.chance_iv
+    terms, links = _outcomes(problem, edges, held=bins.rules.trend is not None)
+    iv, chance = terms[:, 0, 0].sum(), problem.chance_iv
     worth = max(_WORTH * iv, _WORTH_IN_CHANCE * chance)
     # Of equally good numbers, the nearest wins.
     ugliness += 0.01 * np.abs(values - values[:, :1]).argsort(axis=1, kind="stable").argsort(axis=1)
@@ -133,16 +133,16 @@ def _dates_near(cut: float) -> dict[float, float]:
     return {cut: 100, **starts}
 
 
-def _outcomes(ladder: Ladder, edges: Ints, held: bool) -> tuple[Floats, Floats]:
+def _outcomes(problem: CutProblem, edges: Ints, held: bool) -> tuple[Floats, Floats]:
     """Each bin's IV for each choice of its two ends, and 0 for each choice of three cuts in a row.
 
     A choice that breaks a rule which the present cuts keep has -inf instead.
     """
-    ends = np.vstack([edges[:1] * 0, edges, edges[:1] * 0 + ladder.size])
+    ends = np.vstack([edges[:1] * 0, edges, edges[:1] * 0 + problem.size])
     good, bad = (
-        run[ends][1:, None, :] - run[ends][:-1, :, None] for run in (ladder.good, ladder.bad)
+        run[ends][1:, None, :] - run[ends][:-1, :, None] for run in (problem.good, problem.bad)
     )
-    rows = ladder.weight[ends]
+    rows = problem.weight[ends]
     room = np.diff(rows[:, :1], axis=0) / 2
     near = np.ones(ends.shape, bool)
     near[1:-1] = (rows[1:-1] > rows[1:-1, :1] - room[:-1]) & (
@@ -154,7 +154,7 @@ def _outcomes(ladder: Ladder, edges: Ints, held: bool) -> tuple[Floats, Floats]:
     sound[room[:, 0] == 0] = False
     sound[:, 0, 0] = True
     good, bad = good.clip(0), bad.clip(0)
-    for keeps in (ladder.fits(good, bad), good + bad <= ladder.most_weight):
+    for keeps in (problem.fits(good, bad), good + bad <= problem.most_weight):
         sound &= keeps | ~keeps[:, :1, :1]
     first, second = np.s_[:-1, :, :, None], np.s_[1:, None, :, :]
     rates = bad_rate(good, bad)
@@ -163,10 +163,10 @@ def _outcomes(ladder: Ladder, edges: Ints, held: bool) -> tuple[Floats, Floats]:
         rise = rates[second] - rates[first]
         moves = (rise > TIE).view(np.int8) - (rise < -TIE).view(np.int8)
         linked &= moves == moves[:, :1, :1, :1]
-    if ladder.rules.max_pvalue:
-        differ = ladder.differ(good[first], bad[first], good[second], bad[second])
+    if problem.rules.max_pvalue:
+        differ = problem.differ(good[first], bad[first], good[second], bad[second])
         linked &= differ | ~differ[:, :1, :1, :1]
-    return np.where(sound, ladder.smoothed_iv(good, bad), -np.inf), np.where(linked, 0.0, -np.inf)
+    return np.where(sound, problem.smoothed_iv(good, bad), -np.inf), np.where(linked, 0.0, -np.inf)
 
 
 def _best_path(terms: Floats, links: Floats, costs: Floats) -> list[int]:

@@ -11,7 +11,7 @@ import numpy as np
 from ..core.decimals import Flags, Floats, Ints
 from ..core.options import THIN_CLASS, Rules
 from ..core.statistics import surprise
-from .ladder import Ladder, first_best, spread_edges
+from .problem import CutProblem, first_best, spread_edges
 
 #: A pattern is clear when chance would give it less often than this. The chances worked out here
 #: are upper bounds, about five times too high.
@@ -35,99 +35,103 @@ class Split(NamedTuple):
     gain: float
 
 
-def strongest_split(ladder: Ladder, ordered: bool, allowed: Ladder | None = None) -> Split | None:
+def strongest_split(
+    problem: CutProblem, ordered: bool, allowed: CutProblem | None = None
+) -> Split | None:
     """The likeliest split of all, or of those that the rules of `allowed` let through."""
-    if ladder.size < 2:
+    if problem.size < 2:
         return None
-    edges = spread_edges(ladder.weight, _CANDIDATES, tails=True)
-    scores = _scores(ladder, edges[1:-1], ordered, allowed)
+    edges = spread_edges(problem.weight, _CANDIDATES, tails=True)
+    scores = _scores(problem, edges[1:-1], ordered, allowed)
     if scores.max() == -np.inf:
         return None
     best = first_best(scores)
     near = np.arange(edges[best] + 1, edges[best + 2])
     if len(near) > 1 and scores[best] > 0:
-        scores, edges = _scores(ladder, near, ordered, allowed), np.append(0, near)
+        scores, edges = _scores(problem, near, ordered, allowed), np.append(0, near)
         best = first_best(scores)
     edge = int(edges[best + 1])
-    return Split(edge, math.exp(-max(scores[best], 0.0)), gain_of(ladder, [edge]))
+    return Split(edge, math.exp(-max(scores[best], 0.0)), gain_of(problem, [edge]))
 
 
-def gain_of(ladder: Ladder, edges: Sequence[int] | Ints) -> float:
+def gain_of(problem: CutProblem, edges: Sequence[int] | Ints) -> float:
     """The IV that some cuts add to a single bin."""
-    return float(ladder.smoothed_iv(*ladder.between(edges)).sum()) - ladder.one_bin_iv
+    return float(problem.smoothed_iv(*problem.between(edges)).sum()) - problem.one_bin_iv
 
 
-def give_way(
-    ladder: Ladder, edges: Sequence[int] | Ints, stated: Rules, ordered: bool
+def relax_size_rule(
+    problem: CutProblem, edges: Sequence[int] | Ints, stated: Rules, ordered: bool
 ) -> tuple[int | None, str]:
     """If a size rule erases the variable: the split that replaces these edges, and a note.
 
     Only a rule that the user did not state gives way. For a stated one there is just the note.
     """
-    if ladder.locked or stated.most < 2 or (len(edges) and stated.method != "optimal"):
+    if problem.locked or stated.most < 2 or (len(edges) and stated.method != "optimal"):
         return None, ""
-    kept = gain_of(ladder, edges) if len(edges) else 0.0
+    kept = gain_of(problem, edges) if len(edges) else 0.0
 
     def erased(split: Split | None) -> bool:
         if (
             split is None
             or split.chance > CLEAR_CHANCE
-            or ladder.fits(*ladder.between([split.edge])).all()
+            or problem.fits(*problem.between([split.edge])).all()
         ):
             return False
         return not len(edges) or (kept < _ERASED * split.gain and split.gain - kept > _LEAST_LOSS)
 
-    if kept > 0 and not _could_be_erased(ladder, kept):
+    if kept > 0 and not _could_be_erased(problem, kept):
         return None, ""
-    unsized = ladder.under(min_share=0.0, min_class_share=0.0, min_class_rows=None)
-    if not erased(wanted := strongest_split(ladder, ordered, unsized)):
+    unsized = problem.under(min_share=0.0, min_class_share=0.0, min_class_rows=None)
+    if not erased(wanted := strongest_split(problem, ordered, unsized)):
         return None, ""
     assert wanted is not None
     soft_share = not isinstance(stated.min_share, float)
-    asked = ladder.under(
+    asked = problem.under(
         min_share=0.0 if soft_share else stated.min_share, min_class_rows=stated.min_class_rows
     )
-    split = strongest_split(ladder, ordered, asked)
+    split = strongest_split(problem, ordered, asked)
     if split and erased(split) and not (stated.max_share and len(edges)):
         by_default = soft_share and stated.method == "optimal"
-        if by_default or _is_stark(ladder, split.edge):
-            rule = _blocking(ladder, split.edge)
+        if by_default or _is_stark(problem, split.edge):
+            rule = _blocking(problem, split.edge)
             return (
                 split.edge,
                 f"{rule} blocks the one split that matters, and as a default gives way.",
             )
     rule = _blocking(
-        asked if not asked.fits(*ladder.between([wanted.edge])).all() else ladder, wanted.edge
+        asked if not asked.fits(*problem.between([wanted.edge])).all() else problem, wanted.edge
     )
     return None, f"{rule} blocks a split that would add {wanted.gain - kept:.3f} to the IV."
 
 
-def held_by_class_rule(ladder: Ladder, edges: Sequence[int] | Ints) -> bool:
+def held_by_class_rule(problem: CutProblem, edges: Sequence[int] | Ints) -> bool:
     """Whether a bin takes in one more cell only so as not to be a long run of a single class."""
-    if any(ladder.class_floor) or not len(edges):
+    if any(problem.class_floor) or not len(edges):
         return False
-    bounds = ladder.bounds(edges)
+    bounds = problem.bounds(edges)
     starts, stops = (
         np.append(bounds[:-2], bounds[1:-1] + 1),
         np.append(bounds[1:-1] - 1, bounds[2:]),
     )
-    good, bad = ladder.good[stops] - ladder.good[starts], ladder.bad[stops] - ladder.bad[starts]
-    return bool((_beyond_chance(ladder, good, bad) & (good + bad >= ladder.least_weight)).any())
+    good, bad = problem.good[stops] - problem.good[starts], problem.bad[stops] - problem.bad[starts]
+    return bool((_beyond_chance(problem, good, bad) & (good + bad >= problem.least_weight)).any())
 
 
-def _could_be_erased(ladder: Ladder, kept: float) -> bool:
+def _could_be_erased(problem: CutProblem, kept: float) -> bool:
     """A quick look that spares most columns the search for the best split."""
-    edges = spread_edges(ladder.weight, 32, tails=True)[1:-1]
-    good, bad = (np.array([run[edges], run[-1] - run[edges]]) for run in (ladder.good, ladder.bad))
-    gain = ladder.smoothed_iv(good, bad).sum(axis=0).max() - ladder.one_bin_iv
+    edges = spread_edges(problem.weight, 32, tails=True)[1:-1]
+    good, bad = (
+        np.array([run[edges], run[-1] - run[edges]]) for run in (problem.good, problem.bad)
+    )
+    gain = problem.smoothed_iv(good, bad).sum(axis=0).max() - problem.one_bin_iv
     return bool(2 * _ERASED * gain > kept and 2 * gain > _LEAST_LOSS)
 
 
-def _scores(ladder: Ladder, edges: Ints, ordered: bool, allowed: Ladder | None) -> Floats:
+def _scores(problem: CutProblem, edges: Ints, ordered: bool, allowed: CutProblem | None) -> Floats:
     """The surprise of each split, less the log of the number of tries that it took to find it."""
-    each, size = ladder.weights, ladder.size
-    good, bad = ladder.good[edges], ladder.bad[edges]
-    totals = ladder.good[-1] / each.good, ladder.bad[-1] / each.bad
+    each, size = problem.weights, problem.size
+    good, bad = problem.good[edges], problem.bad[edges]
+    totals = problem.good[-1] / each.good, problem.bad[-1] / each.bad
     scores = surprise(good / each.good, bad / each.bad, *totals)
     if ordered:
         scores -= math.log(min(size - 1, _MOST_TRIES))
@@ -139,7 +143,7 @@ def _scores(ladder: Ladder, edges: Ints, ordered: bool, allowed: Ladder | None) 
         return scores
     goods, bads = (
         np.stack([part, run[-1] - part], axis=1)
-        for part, run in ((good, ladder.good), (bad, ladder.bad))
+        for part, run in ((good, problem.good), (bad, problem.bad))
     )
     least_good, least_bad = allowed.class_floor
     fine = (goods + bads >= allowed.least_weight) & (goods >= least_good) & (bads >= least_bad)
@@ -150,20 +154,20 @@ def _scores(ladder: Ladder, edges: Ints, ordered: bool, allowed: Ladder | None) 
     return np.where(fine, scores, -np.inf)
 
 
-def _beyond_chance(ladder: Ladder, good: Floats, bad: Floats) -> Flags:
-    goods, bads = ladder.all_good / ladder.weights.good, ladder.all_bad / ladder.weights.bad
-    rows = good / ladder.weights.good + bad / ladder.weights.bad
+def _beyond_chance(problem: CutProblem, good: Floats, bad: Floats) -> Flags:
+    goods, bads = problem.all_good / problem.weights.good, problem.all_bad / problem.weights.bad
+    rows = good / problem.weights.good + bad / problem.weights.bad
     missed = rows * np.where(good > 0, bads, goods) / (goods + bads)
     return ((good > 0) != (bad > 0)) & (missed >= MISSED_ROWS)
 
 
-def _is_stark(ladder: Ladder, edge: int) -> bool:
-    return bool(_beyond_chance(ladder, *ladder.between([edge])).any())
+def _is_stark(problem: CutProblem, edge: int) -> bool:
+    return bool(_beyond_chance(problem, *problem.between([edge])).any())
 
 
-def _blocking(ladder: Ladder, edge: int) -> str:
+def _blocking(problem: CutProblem, edge: int) -> str:
     """The rule that a split breaks, as a message names it."""
-    (good, bad), rules = ladder.between([edge]), ladder.rules
-    if (good + bad < ladder.least_weight).any():
+    (good, bad), rules = problem.between([edge]), problem.rules
+    if (good + bad < problem.least_weight).any():
         return f"min_share={rules.share:g}"
-    return rules.class_rule if any(ladder.class_floor) else "The rule against single-class bins"
+    return rules.class_rule if any(problem.class_floor) else "The rule against single-class bins"

@@ -13,24 +13,24 @@ import numpy as np
 
 from ..core.decimals import Floats, Ints
 from ..core.trend import TIE, count_breaks, steps
-from .ladder import Ladder, Solution, first_best
+from .problem import CutProblem, Solution, first_best
 
 
-def solve(ladder: Ladder) -> Solution:
-    grown = [_grow(ladder, name) for name in ladder.trends]
-    ivs = np.array([ladder.iv(*ladder.between(edges)).sum() if edges else 0.0 for edges in grown])
+def solve(problem: CutProblem) -> Solution:
+    grown = [_grow(problem, name) for name in problem.trends]
+    ivs = np.array([problem.iv(*problem.between(edges)).sum() if edges else 0.0 for edges in grown])
     return Solution(grown[first_best(ivs)])
 
 
-def _grow(ladder: Ladder, trend: str | None) -> list[int]:
+def _grow(problem: CutProblem, trend: str | None) -> list[int]:
     """Take the split that lowers impurity most among those that keep the trend, and repeat."""
-    splits = cache(lambda start, stop: _splits(ladder, start, stop))
+    splits = cache(lambda start, stop: _splits(problem, start, stop))
     edges: list[int] = []
-    while len(edges) + 1 < ladder.rules.most:
-        good, bad = ladder.between(edges)
+    while len(edges) + 1 < problem.rules.most:
+        good, bad = problem.between(edges)
         rates = bad / (good + bad)
         offers = []
-        for leaf, span in enumerate(pairwise(ladder.bounds(edges).tolist())):
+        for leaf, span in enumerate(pairwise(problem.bounds(edges).tolist())):
             places, gains, halves = splits(*span)
             if len(places):
                 gains = np.where(_keeps(rates, leaf, halves, trend), gains, -np.inf)
@@ -41,16 +41,16 @@ def _grow(ladder: Ladder, trend: str | None) -> list[int]:
     return edges
 
 
-def _splits(ladder: Ladder, start: int, stop: int) -> tuple[Ints, Floats, Floats]:
+def _splits(problem: CutProblem, start: int, stop: int) -> tuple[Ints, Floats, Floats]:
     """A leaf's allowed splits: their edges, falls in impurity, and the two halves' bad rates."""
-    good, bad = ladder.good[start + 1 : stop], ladder.bad[start + 1 : stop]
-    left = good - ladder.good[start], bad - ladder.bad[start]
-    right = ladder.good[stop] - good, ladder.bad[stop] - bad
+    good, bad = problem.good[start + 1 : stop], problem.bad[start + 1 : stop]
+    left = good - problem.good[start], bad - problem.bad[start]
+    right = problem.good[stop] - good, problem.bad[stop] - bad
     sizes = left[0] + left[1], right[0] + right[1]
     halves = np.stack([left[1] / sizes[0], right[1] / sizes[1]], axis=1)
     gap = halves[:, 0] - halves[:, 1]
-    allowed = np.flatnonzero(ladder.fits(*left) & ladder.fits(*right) & (np.abs(gap) > TIE))
-    gains = sizes[0] * (sizes[1] / (sizes[0] + sizes[1])) * gap**2 / ladder.weight[-1]
+    allowed = np.flatnonzero(problem.fits(*left) & problem.fits(*right) & (np.abs(gap) > TIE))
+    gains = sizes[0] * (sizes[1] / (sizes[0] + sizes[1])) * gap**2 / problem.weight[-1]
     return allowed + start + 1, np.log(gains[allowed]), halves[allowed]
 
 

@@ -1,12 +1,17 @@
-"""Cells and tables in a workbook, each column in the form that its name asks for."""
+"""Cells for a spreadsheet, in which text stays text: in a workbook, or on the clipboard."""
 
 from __future__ import annotations
 
 import math
+import re
 import textwrap
 from typing import Any
 
 import pandas as pd
+
+from ..core.bins import Bins
+from . import wording
+from .text_fitting import one_line
 
 _SHARES = ("share", "good_share", "bad_share", "bad_rate", "missing_share", "special_share")
 _RATES = ("approval_rate", "rejected_bad_rate", "goods_rejected", "bads_rejected")
@@ -21,6 +26,12 @@ _WIDTHS = {"variable": 28, "bin": 30, "failed_checks": 30, "notes": 70, "label":
 _WIDTHS |= {"when (UTC)": 18, "action": 18, "reason": 60, "comment": 50}
 _WRAPPED = ("reason", "comment")
 _LINE_POINTS, _TALLEST_ROW = 15, 409
+
+#: A spreadsheet reads what is pasted as if it were typed. These two are sure to stay text: an
+#: interval, and words, unless they may be a date or a truth value.
+_INTERVAL = re.compile(r"[(\[][^,]+, ")
+_WORDS = re.compile(r"[^\W\d_]")
+_NOT_TEXT = re.compile(r"(?i)(?!Special )[^\W\d_]{3,9}[\W_]*\d[\d\W]*|true|false")
 
 
 class CellWriter:
@@ -65,3 +76,23 @@ class CellWriter:
 
 def _lines(text: str, width: int) -> int:
     return sum(len(textwrap.wrap(line, width)) or 1 for line in text.split("\n"))
+
+
+def clipboard_rows(bins: Bins) -> list[list[str | float]]:
+    """Headings, then a row for each bin. Shares are fractions, and nothing is rounded."""
+    table = bins.table
+    columns = (*table.counts.totals, table.share, table.bad_rate, table.woe, table.iv_terms)
+    rows: list[list[str | float]] = [[_as_text(bins.variable.title), *wording.HEADINGS]]
+    for label, count, good, bad, share, *rest in zip(
+        table.labels, *(column.tolist() for column in columns), strict=True
+    ):
+        numbers = (count, share, good, bad, *rest)
+        rows.append([_as_text(label), *(n if math.isfinite(n) else "" for n in numbers)])
+    return rows
+
+
+def _as_text(text: str) -> str:
+    """With the apostrophe that marks text, if it could be taken for a formula, number or date."""
+    text = one_line(text)
+    plain = _INTERVAL.match(text) or (_WORDS.match(text) and not _NOT_TEXT.fullmatch(text))
+    return text if plain else f"'{text}"

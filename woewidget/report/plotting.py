@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from ..core.bins import Bins
 from ..core.errors import WoeError, require
-from .lettering import LINE, bin_labels, fit_across, one_line
 from .picture import picture_of
+from .text_fitting import LINE, bin_labels, fit_across, one_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

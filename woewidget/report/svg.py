@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..core.bins import Bins
-from .lettering import LINE, Labels, bin_labels, fit_across, one_line, text_width
 from .markup import Markup, figure, h
 from .picture import Picture, picture_of
+from .text_fitting import LINE, Labels, bin_labels, fit_across, one_line, text_width
 
 _INK, _QUIET = "#1f2328", "#57606a"
 _SLIDE_WIDTH, _SLIDE_HEIGHT, _MARGIN = 960, 540, 28

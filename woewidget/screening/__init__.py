@@ -1,1 +1,9 @@
-"""A whole table: the options of each column, its bins, and what was found in it."""
+"""A whole table: the options of each column, its bins, and its verdict.
+
+`Study.run`, in `study`, takes each column through these modules in turn:
+
+1. `table_options` works out the column's options. It is then counted and binned, by `fitting`.
+2. `tidying` makes the usual first changes, if `tidy=True`.
+3. `verdict` judges it alone, with the tests in `cross_validation`, `leaks`, `noise` and `remedies`.
+4. `cross_checks` sets it beside the other columns, the hold-out and the periods.
+"""

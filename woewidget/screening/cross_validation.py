@@ -1,6 +1,6 @@
 """`cv_iv`: the IV that bins earn on rows that they were not fitted on, from the profile alone.
 
-Each cell's goods and bads are dealt at random into four folds. Bins and WOE are fitted on three
+Each cell's goods and bads are split at random into four folds. Bins and WOE are fitted on three
 and score the fourth. The figure is the mean WOE of those goods less that of those bads, times the
 slope of a logistic fit on that WOE, held to 0..1. On the fitted rows this would be IV itself.
 """
@@ -20,16 +20,16 @@ from ..core.options import Rules
 from ..core.profile import LevelProfile, NumericProfile
 from ..core.statistics import woe_and_iv
 from ..core.trend import direction
-from ..methods.auto import level_ladder
-from ..methods.ladder import spread_edges
+from ..methods.auto import level_problem
 from ..methods.partition import best_partition
-from ..methods.splits import give_way
-from .slices import whatever_the_cuts
+from ..methods.problem import spread_edges
+from ..methods.splits import relax_size_rule
+from .cache import cache_per_profile
 
 FOLDS = 4
 #: Within a fold, cuts are sought among about this many places.
 _PLACES = 20
-#: The folds are dealt twice when chance alone gives more IV than this to a cut.
+#: The rows are split twice, and the results pooled, if one cut gets more IV than this by chance.
 _SMALL_SAMPLE = 0.001
 _MOST_BINS = 20
 
@@ -43,8 +43,8 @@ def cv_iv(bins: Bins) -> float:
     table = bins.table
     if bins.rules.method == "optimal" and "cuts" not in bins.stated and not bins.layout.merges:
         return min(searched_iv(bins), table.iv)  # these bins are that search's own
-    train, test = _dealt(table.counts, bins)
-    fixed = _earned(_woe(train[0], train[1], bins), test[0], test[1])
+    train, test = _split_into_folds(table.counts, bins)
+    fixed = _held_out_iv(_woe(train[0], train[1], bins), test[0], test[1])
     return min(fixed, searched_iv(bins), table.iv)
 
 
@@ -74,11 +74,11 @@ def searched_iv(bins: Bins) -> float:
     return _searched(replace(bins, rules=freedom), lenient)
 
 
-@whatever_the_cuts
+@cache_per_profile
 def _searched(bins: Bins, lenient: bool) -> float:
     profile = _as_levels(bins)
     size = len(profile.levels)
-    train, test = _dealt(profile.counts.then(profile.apart), bins)
+    train, test = _split_into_folds(profile.counts.then(profile.apart), bins)
     # So that a rule in rows asks the same of three folds as of all four.
     part, each = 1 - 1 / FOLDS, profile.weights
     weights = replace(
@@ -103,7 +103,7 @@ def _searched(bins: Bins, lenient: bool) -> float:
         woe[fold] = _woe(sum_by(group, good), sum_by(group, bad), bins)[group]
         if not profile.ordered:
             woe[fold, good + bad == 0] = 0.0  # a level that the other folds lack is unseen
-    return _earned(woe, test[0], test[1])
+    return _held_out_iv(woe, test[0], test[1])
 
 
 def _as_levels(bins: Bins) -> LevelProfile:
@@ -124,34 +124,36 @@ def _grouped(bins: Bins, profile: LevelProfile, lenient: bool) -> Ints:
     """Each level's group. If `lenient`, the size rules may give way as the default ones do."""
     if not profile.counts.weight.any():
         return np.zeros(len(profile.levels), np.intp)
-    ladder, cell, _ = level_ladder(bins, profile)
-    places = np.arange(ladder.size + 1)
+    problem, cell, _ = level_problem(bins, profile)
+    places = np.arange(problem.size + 1)
     if bins.variable.categorical:
-        places = spread_edges(ladder.weight, _PLACES, tails=True)
-    coarse = ladder.only_at(places)
+        places = spread_edges(problem.weight, _PLACES, tails=True)
+    coarse = problem.only_at(places)
     edges, trend = [], coarse.rules.trend
     if trend == "auto":
         trend = direction(np.diff(coarse.good), np.diff(coarse.bad))
     if found := best_partition(coarse, np.arange(coarse.size + 1), trend):
         edges = found.edges
-    if lenient and (split := give_way(coarse, edges, Rules(trend=trend), profile.ordered)[0]):
+    if lenient and (
+        split := relax_size_rule(coarse, edges, Rules(trend=trend), profile.ordered)[0]
+    ):
         edges = [split]
     return np.searchsorted(places[np.array(edges, np.intp)], cell, "right")
 
 
-def _dealt(counts: Counts, bins: Bins) -> tuple[Floats, Floats]:
+def _split_into_folds(counts: Counts, bins: Bins) -> tuple[Floats, Floats]:
     """The weight to fit on, and the weight held out, by class, by fold and by cell.
 
-    A cell is dealt in effective rows, so that the folds differ as much as real ones would.
+    A cell is split in effective rows, so that the folds differ as much as real ones would.
     """
     each, totals = bins.profile.weights, np.array(counts.classes)
     units = np.rint((totals / [[each.good], [each.bad]]).round(6)).clip(totals > 0)
     if bins.variable.target.bad:
         units = np.minimum(units, counts.rows)
-    deals = 2 if bins.table.chance_iv > _SMALL_SAMPLE else 1
+    repeats = 2 if bins.table.chance_iv > _SMALL_SAMPLE else 1
     rng = np.random.default_rng(bins.rules.seed)
-    held = rng.multinomial(units.astype(np.int64), [1 / FOLDS] * FOLDS, (deals, *units.shape))
-    held = held.transpose(1, 0, 3, 2).reshape(2, deals * FOLDS, -1)
+    held = rng.multinomial(units.astype(np.int64), [1 / FOLDS] * FOLDS, (repeats, *units.shape))
+    held = held.transpose(1, 0, 3, 2).reshape(2, repeats * FOLDS, -1)
     weight = (totals / units.clip(1))[:, None]
     return (units[:, None] - held) * weight, held * weight
 
@@ -162,7 +164,7 @@ def _woe(good: Floats, bad: Floats, bins: Bins) -> Floats:
     return np.nan_to_num(woe_and_iv(good, bad, goods, bads, bins.profile.weights.half_rows)[0])
 
 
-def _earned(woe: Floats, good: Floats, bad: Floats) -> float:
+def _held_out_iv(woe: Floats, good: Floats, bad: Floats) -> float:
     woe, cells = np.unique(woe, return_inverse=True)
     good, bad = sum_by(cells.ravel(), good.ravel()), sum_by(cells.ravel(), bad.ravel())
     gap = float(woe @ (good / good.sum() - bad / bad.sum()))

@@ -18,9 +18,9 @@ from ..core.findings import Finding
 from ..core.profile import LevelProfile, NumericProfile
 from ..core.statistics import bad_rate, surprise
 from ..core.variable import MISSING
-from ..methods.ladder import spread_edges
+from ..methods.problem import spread_edges
 from ..methods.splits import MISSED_ROWS
-from .slices import whatever_the_rules
+from .cache import cache_for_any_rules
 
 #: A stretch is almost a single class when it has this part of its due of the other, or less.
 _ALMOST_NONE = 0.03
@@ -33,7 +33,7 @@ _IN_FORCE = 0.6
 _SLICES = 1_000
 
 
-@whatever_the_rules
+@cache_for_any_rules
 def find_leak(bins: Bins) -> Finding | None:
     profile, variable, each = bins.profile, bins.variable, bins.profile.weights
     if isinstance(profile, NumericProfile):

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+import sys
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache, partial
+from time import monotonic
 from typing import Any
 
 from ..core.bins import Bins
@@ -18,20 +21,21 @@ from ..fitting.recipe import Recipe, make_bins, recipe_of
 from ..fitting.resuming import resumed_bins, resumed_recipe
 from ..fitting.sources import names_in, open_source
 from ..fitting.sources.base import ALL_ROWS, Recounts, Source, profile_one
-from ..inputs.roles import Roles
+from ..inputs.frames import Roles
 from ..inputs.targets import target_options
 from ..storage.document import Document, Entry
-from .assessment import assess, refuse_text_identifier
-from .codes import possible_codes
 from .cross_checks import check_other_rows, find_correlated
-from .progress import Progress
+from .remedies import possible_codes
 from .table_options import chosen_columns, table_recipes
 from .tidying import tidied
+from .verdict import assess, refuse_text_identifier
 
 Reload = Callable[[Bins], FullProfile]
 
 #: How many columns of other rows are kept. The open variable needs two, and a pinned version more.
 _KEPT_PROFILES = 4
+#: The time before a line of progress first shows, and between its updates.
+PROGRESS_SECONDS = 1.0
 
 
 class Study:
@@ -70,16 +74,12 @@ class Study:
         self.skipped: dict[Hashable, Finding] = {}
         #: The special codes found anywhere in the table.
         self.codes: set[float] = set()
-        self.alike: dict[Hashable, Finding] = {}
+        #: For a variable whose WOE is very like that of a better one: the finding that says so.
+        self.correlated: dict[Hashable, Finding] = {}
         #: The figures and the findings that the hold-out and the periods give each variable.
         self._on_other_rows: dict[Hashable, tuple[dict[str, float], list[Finding]]] = {}
         self._timed = None if time is None else self.source
         self._other_profiles = lru_cache(_KEPT_PROFILES)(_profile_pairs)
-
-    @property
-    def reload(self) -> Reload | None:
-        """What counts a column again for bins that dropped their profile to save memory."""
-        return None if self.source.keeps_profiles else partial(reprofile, self.source)
 
     def run(self, saved: Mapping[Hashable, Entry] | None = None) -> None:
         """Bin every column. One that has a `saved` entry keeps its decisions."""
@@ -89,21 +89,101 @@ class Study:
             for name, recipe in self.recipes.items()
         }
         ends: dict[Hashable, list[float]] = {}
-        with Progress(len(recipes), self._progress) as bar:
+        with _progress_line(len(recipes), self._progress) as advance:
             for name, result in self.source.profiles(recipes):
                 try:
                     if isinstance(result, WoeError):
                         raise result
-                    entry = self._first_entry(*result, recipes[name], saved.get(name))
+                    entry = self._bin(*result, recipes[name], saved.get(name))
                     self._judge(tidied(entry) if self._tidy and name not in saved else entry)
                     if isinstance(result[1], NumericProfile):
                         ends[name] = possible_codes(result[1])
                 except COLUMN_FAULTS as error:
                     kind = "identifier" if isinstance(error, LikelyIdentifier) else "note"
                     self.skipped[name] = Finding(kind, str(as_woe_error(error)))
-                bar.advance()
+                advance()
         self._share_codes(ends, saved)
-        self._compare()
+        self._cross_check()
+
+    def _bin(
+        self, variable: Variable, profile: FullProfile, recipe: Recipe, saved: Entry | None
+    ) -> Entry:
+        if saved is not None:
+            asked = self.recipes[variable.name]
+            return replace(saved, bins=resumed_bins(saved.bins, variable, profile, asked))
+        if not recipe.as_levels:
+            refuse_text_identifier(variable, profile)
+        return Entry(make_bins(variable, profile, recipe))
+
+    def _judge(self, entry: Entry) -> None:
+        """Assess and record a variable, without its full profile where that can be had again."""
+        bins, name = entry.bins, entry.bins.variable.name
+        kept = bins if self.source.keeps_profiles else bins.compact()
+        self.entries[name] = replace(entry, bins=kept, assessment=assess(bins, self.codes))
+
+    def _share_codes(
+        self, ends: Mapping[Hashable, list[float]], saved: Mapping[Hashable, Entry]
+    ) -> None:
+        """Look again at each column that ends in a value which is a code in another."""
+        while (codes := table_codes(self.entries)) - self.codes:
+            self.codes |= codes
+            for name, values in ends.items():
+                if self.codes & set(values) - table_codes({name: self.entries[name]}):
+                    entry, tidy = self.full_entry(name), self._tidy and name not in saved
+                    if tidy and not entry.keep:
+                        entry = replace(entry, keep=True, history=entry.history[:-1])
+                    self._judge(tidied(entry, self.codes) if tidy else entry)
+
+    def _cross_check(self) -> None:
+        """Set each variable beside the others, the hold-out and the periods."""
+        ranked = sorted(self.entries.values(), key=lambda entry: entry.rank)
+        ignored = ("identifier", "constant", "noise")
+        useful = [e for e in ranked if e.found.verdict.kind not in ignored and e.bins.table.iv > 0]
+        if len(useful) > 1:
+            self.correlated = find_correlated(
+                useful, self.source.correlations([e.bins for e in useful])
+            )
+        binned, nothing = [entry.bins for entry in ranked], [None] * len(ranked)
+        holdouts = self.holdout.recount_bins(binned, by_period=False) if self.holdout else nothing
+        periods = self.source.recount_bins(binned, by_period=True) if self._timed else nothing
+        for bins, holdout, by_period in zip(binned, holdouts, periods, strict=True):
+            self._on_other_rows[bins.variable.name] = check_other_rows(holdout, by_period)
+
+    def entry(self, name: Hashable) -> Entry:
+        """A variable's own findings with those of the cross-checks, which settles its verdict."""
+        entry = self.entries[name]
+        figures, findings = self._on_other_rows.get(name, ({}, []))
+        if entry.found.verdict.kind in UNUSABLE:
+            findings = [finding for finding in findings if finding.kind == "note"]
+        elif correlated := self.correlated.get(name):
+            findings = (
+                [correlated, *findings] if correlated.kind == "suspect" else [*findings, correlated]
+            )
+        return replace(entry, assessment=entry.found.adding(findings), figures=figures)
+
+    def document(self) -> Document:
+        entries = {name: self.entry(name) for name in self.recipes if name in self.entries}
+        return Document(entries, skipped=dict(self.skipped))
+
+    @property
+    def reload(self) -> Reload | None:
+        """What counts a column again for bins that dropped their profile to save memory."""
+        return None if self.source.keeps_profiles else partial(reprofile, self.source)
+
+    # The editor changes one variable at a time, through the methods from here on.
+
+    def full_entry(self, name: Hashable) -> Entry:
+        """A variable's entry with its full profile."""
+        entry = self.entries[name]
+        if not isinstance(entry.bins.profile, IntervalProfile):
+            return entry
+        return replace(entry, bins=replace(entry.bins, profile=reprofile(self.source, entry.bins)))
+
+    whole = full_entry  # FORWARD
+
+    @property
+    def alike(self) -> dict[Hashable, Finding]:  # FORWARD
+        return self.correlated
 
     def put(
         self,
@@ -135,32 +215,6 @@ class Study:
         found = self._recount(bins, self._timed, by_period=True)
         return ByPeriod.of(found) if isinstance(found, dict) else None
 
-    def whole(self, name: Hashable) -> Entry:
-        """A variable's entry with its full profile."""
-        entry = self.entries[name]
-        if not isinstance(entry.bins.profile, IntervalProfile):
-            return entry
-        return replace(entry, bins=replace(entry.bins, profile=reprofile(self.source, entry.bins)))
-
-    def entry(self, name: Hashable) -> Entry:
-        entry = self.entries[name]
-        figures, findings = self._on_other_rows.get(name, ({}, []))
-        if entry.found.verdict.kind in UNUSABLE:
-            findings = [finding for finding in findings if finding.kind == "note"]
-        elif alike := self.alike.get(name):
-            findings = [alike, *findings] if alike.kind == "suspect" else [*findings, alike]
-        return replace(entry, assessment=entry.found.adding(findings), figures=figures)
-
-    def document(self) -> Document:
-        entries = {name: self.entry(name) for name in self.recipes if name in self.entries}
-        return Document(entries, skipped=dict(self.skipped))
-
-    def _judge(self, entry: Entry) -> None:
-        """Assess and record a variable, without its full profile where that can be had again."""
-        bins, name = entry.bins, entry.bins.variable.name
-        kept = bins if self.source.keeps_profiles else bins.compact()
-        self.entries[name] = replace(entry, bins=kept, assessment=assess(bins, self.codes))
-
     def _recount(self, bins: Bins, source: Source | None, by_period: bool) -> Recounts | None:
         if source is None:
             return None
@@ -178,42 +232,6 @@ class Study:
             return open_source(data, roles, self.source.target, fitting=False)
         except WoeError as error:
             raise WoeError(f"In the validation data: {error}") from error
-
-    def _first_entry(
-        self, variable: Variable, profile: FullProfile, recipe: Recipe, saved: Entry | None
-    ) -> Entry:
-        if saved is not None:
-            asked = self.recipes[variable.name]
-            return replace(saved, bins=resumed_bins(saved.bins, variable, profile, asked))
-        if not recipe.as_levels:
-            refuse_text_identifier(variable, profile)
-        return Entry(make_bins(variable, profile, recipe))
-
-    def _share_codes(
-        self, ends: Mapping[Hashable, list[float]], saved: Mapping[Hashable, Entry]
-    ) -> None:
-        """Look again at each column that ends in a value which is a code in another."""
-        while (codes := table_codes(self.entries)) - self.codes:
-            self.codes |= codes
-            for name, values in ends.items():
-                if self.codes & set(values) - table_codes({name: self.entries[name]}):
-                    entry, tidy = self.whole(name), self._tidy and name not in saved
-                    if tidy and not entry.keep:
-                        entry = replace(entry, keep=True, history=entry.history[:-1])
-                    self._judge(tidied(entry, self.codes) if tidy else entry)
-
-    def _compare(self) -> None:
-        """Set each variable beside the others, the hold-out and the periods."""
-        ranked = sorted(self.entries.values(), key=lambda entry: entry.rank)
-        ignored = ("identifier", "constant", "noise")
-        useful = [e for e in ranked if e.found.verdict.kind not in ignored and e.bins.table.iv > 0]
-        if len(useful) > 1:
-            self.alike = find_correlated(useful, self.source.correlations([e.bins for e in useful]))
-        binned, nothing = [entry.bins for entry in ranked], [None] * len(ranked)
-        holdouts = self.holdout.recount_bins(binned, by_period=False) if self.holdout else nothing
-        periods = self.source.recount_bins(binned, by_period=True) if self._timed else nothing
-        for bins, holdout, by_period in zip(binned, holdouts, periods, strict=True):
-            self._on_other_rows[bins.variable.name] = check_other_rows(holdout, by_period)
 
 
 def _profile_pairs(
@@ -237,3 +255,35 @@ def table_codes(entries: Mapping[Hashable, Entry]) -> set[float]:
 
 def reprofile(source: Source, bins: Bins) -> FullProfile:
     return profile_one(source, bins.variable.name, recipe_of(bins))[1]
+
+
+@contextmanager
+def _progress_line(total: int, wanted: bool) -> Iterator[Callable[[], None]]:
+    """Gives the function to call after each column. Nothing shows until a run has proved slow."""
+    start = shown = monotonic()
+    done, width, output, ipython = 0, 0, None, sys.modules.get("IPython")
+
+    def advance() -> None:
+        nonlocal done, shown, width, output
+        done, now = done + 1, monotonic()
+        if not wanted or now - shown < PROGRESS_SECONDS or done == total:
+            return
+        shown, left = now, (now - start) / done * (total - done)
+        line = f"Screened {done:,} of {total:,} columns; about {left:.0f} s to go"
+        if output is not None:
+            output.update({"text/plain": line}, raw=True)
+        elif ipython and hasattr(ipython.get_ipython(), "kernel"):
+            from IPython.display import display
+
+            output = display({"text/plain": line}, raw=True, display_id=True)
+        else:
+            width, end = max(width, len(line)), "\r" if sys.stderr.isatty() else "\n"
+            print(line.ljust(width), end=end, file=sys.stderr, flush=True)
+
+    try:
+        yield advance
+    finally:
+        if output is not None:
+            output.update({"text/plain": ""}, raw=True)
+        elif width and sys.stderr.isatty():
+            print("\r" + " " * width, end="\r", file=sys.stderr, flush=True)

@@ -12,23 +12,12 @@ import pandas as pd
 from ..core.errors import WoeError
 from ..fitting.recipe import Recipe, make_recipe
 from ..fitting.sources.base import Source
-from ..inputs.arguments import as_list, several
+from ..inputs.columns import as_list, several
 from ..inputs.frames import require_column
 
 _NOT_FOR_A_VARIABLE = (
-    *(
-        "weight",
-        "bad",
-        "good",
-        "clip",
-        "frequency",
-        "tidy",
-        "columns",
-        "exclude",
-        "metadata",
-        "overrides",
-    ),
-    *("validation", "time", "progress"),
+    *("weight", "bad", "good", "clip", "frequency", "tidy", "columns", "exclude"),
+    *("metadata", "overrides", "validation", "time", "progress"),
 )
 
 

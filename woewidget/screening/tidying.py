@@ -15,8 +15,8 @@ from ..core.profile import IntervalProfile
 from ..methods.auto import auto_bin
 from ..methods.rounding import with_round_cuts
 from ..storage.document import Entry
-from .assessment import not_a_variable, why_unusable
 from .remedies import find_codes, find_order, find_turn, stray_bins, with_codes, with_natural_order
+from .verdict import find_defect, find_unusable
 
 TIDY_BINS = 8
 ACTIONS = (
@@ -35,10 +35,10 @@ class Suggestion(NamedTuple):
 
 
 def tidied(
-    entry: Entry, codes_elsewhere: Collection[float] = (), only: Collection[str] = ACTIONS
+    entry: Entry, table_codes: Collection[float] = (), only: Collection[str] = ACTIONS
 ) -> Entry:
     """The entry after each suggestion, recorded in its history. It must be assessed anew."""
-    for step in _steps(entry, codes_elsewhere, only):
+    for step in _suggestions(entry, table_codes, only):
         history = entry.history
         if step.action:
             after = step.bins.table.iv if step.keep else 0.0
@@ -47,7 +47,7 @@ def tidied(
     return entry
 
 
-def marked(entry: Entry, keep: bool) -> Entry:
+def with_keep(entry: Entry, keep: bool) -> Entry:
     """An entry that the user has kept or dropped, which no suggestion will then question."""
     if entry.keep == keep:
         return entry
@@ -57,12 +57,15 @@ def marked(entry: Entry, keep: bool) -> Entry:
     return replace(entry, bins=bins, keep=keep, history=(*entry.history, change))
 
 
+marked = with_keep  # FORWARD
+
+
 def now() -> str:
     return datetime.now(timezone.utc).isoformat(timespec="microseconds")
 
 
-def _steps(
-    entry: Entry, codes_elsewhere: Collection[float], only: Collection[str]
+def _suggestions(
+    entry: Entry, table_codes: Collection[float], only: Collection[str]
 ) -> Iterator[Suggestion]:
     bins, stated = entry.bins, entry.bins.stated
     if not entry.keep:
@@ -74,25 +77,25 @@ def _steps(
         return
     free = not (bins.by_hand or "manual_woe" in stated or bins.layout.manual)
     may_drop = "keep" not in stated and "drop" in only
-    for step in _reading(bins, codes_elsewhere, only) if free else ():
+    for step in _codes_and_order(bins, table_codes, only) if free else ():
         bins = step.bins
         yield step
-    if free and not (may_drop and why_unusable(bins)):
-        for step in _binning(bins, only):
+    if free and not (may_drop and find_unusable(bins)):
+        for step in _better_bins(bins, only):
             bins = step.bins
             yield step
-    if may_drop and (unusable := why_unusable(bins)):
+    if may_drop and (unusable := find_unusable(bins)):
         yield Suggestion("drop", unusable.reason, bins, keep=False)
 
 
-def _reading(
-    bins: Bins, codes_elsewhere: Collection[float], only: Collection[str]
+def _codes_and_order(
+    bins: Bins, table_codes: Collection[float], only: Collection[str]
 ) -> Iterator[Suggestion]:
-    if not_a_variable(bins):
+    if find_defect(bins):
         return
     # Setting one code aside can show the next.
     free = "declare codes" in only and "special" not in bins.stated
-    while free and (found := find_codes(bins, codes_elsewhere)):
+    while free and (found := find_codes(bins, table_codes)):
         listed = ", ".join(map(bins.variable.text, found.detail))
         bins = with_codes(bins, found.detail)
         yield Suggestion("declare codes", f"These look like special codes: {listed}.", bins)
@@ -100,7 +103,7 @@ def _reading(
         yield Suggestion("order levels", found.reason, with_natural_order(bins, found.detail))
 
 
-def _binning(bins: Bins, only: Collection[str]) -> Iterator[Suggestion]:
+def _better_bins(bins: Bins, only: Collection[str]) -> Iterator[Suggestion]:
     stated, optimal = bins.stated, bins.rules.method == "optimal"
     sizes = {"min_share": "auto", "max_bins": max(TIDY_BINS, bins.rules.fewest)}
     rules = replace(bins.rules, **{key: v for key, v in sizes.items() if key not in stated})  # type: ignore[arg-type]

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...core.variable import Target
 from ...inputs import frames
-from ...inputs.roles import Roles
+from ...inputs.frames import Roles
 from .base import Source
 from .memory import MemorySource
 

@@ -17,7 +17,7 @@ from ...core.profile import FullProfile
 from ...core.scores import Scores
 from ...core.stability import ProfilePair, RecountedBins
 from ...core.variable import Level, Target, Variable
-from ...inputs.roles import Roles
+from ...inputs.frames import Roles
 from ..recipe import Recipe
 
 Profiled = tuple[Variable, FullProfile] | WoeError

@@ -23,8 +23,8 @@ from ...core.stability import ProfilePair, RecountedBins
 from ...core.variable import Target, Variable
 from ...inputs import frames
 from ...inputs.columns import read_column
+from ...inputs.frames import Roles
 from ...inputs.periods import read_periods
-from ...inputs.roles import Roles
 from ...inputs.samples import Sample, no_outcomes, read_sample
 from ..recipe import Recipe, profile_column
 from .base import ALL_ROWS, Patterns, Profiled, Recounts, recounts_by_period

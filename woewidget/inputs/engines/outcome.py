@@ -17,7 +17,7 @@ from ...core.counts import RowWeights
 from ...core.errors import WoeError
 from ...core.plan import Plan
 from ...core.variable import Target
-from ..roles import Roles
+from ..frames import Roles
 from ..samples import frequency_error, weight_error
 from ..targets import clipped, left_out, read_target, require_both_classes
 from .base import Engine, Typed

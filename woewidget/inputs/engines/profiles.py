@@ -12,7 +12,7 @@ import pandas as pd
 from ...core.counts import Counts, RowWeights
 from ...core.limits import MAX_OUTSIDE_CODES
 from ...core.profile import NumericProfile
-from ...core.regrouping import numeric_profile, with_values
+from ...core.profiling import numeric_profile, with_values
 from ...core.variable import MICROSECONDS_A_DAY, Variable
 from .aggregation import Cells, Item
 from .base import Engine, Typed

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
+import io
 import os
 import re
+import warnings
 from pathlib import Path
 
 import pandas as pd
 
-from ...core.errors import WoeError
+from ...core.errors import WoeError, require
 from ...storage.files import as_path
 from . import statistical
 from .archives import unpack
-from .columnar import read_columnar
 from .delimited import read_delimited
 from .dtypes import to_frame
 from .encodings import decode_text
-from .formats import HEAD_BYTES, format_of, refuse_other_formats
 from .json_lines import is_json, read_json_rows
 from .raw_table import RawTable
-from .source import TableFile
 from .spreadsheet import Merit, read_spreadsheet
+from .table_file import HEAD_BYTES, TableFile, format_of, refuse_other_formats
 
 _STATISTICAL = {
     "sas7bdat": statistical.read_sas7bdat,
@@ -87,7 +87,7 @@ def read_raw(file: Path, source: TableFile, merit: Merit | None = None) -> RawTa
     """A file's cells before text is read as numbers, or its frame if the format has types."""
     try:
         if file.is_file() and is_parquet(file):
-            return read_columnar(file, "Parquet", source)
+            return _read_columnar(file, "Parquet", source)
         content = file.read_bytes()
     except OSError as error:
         reason = error.strerror or error
@@ -100,7 +100,7 @@ def read_raw(file: Path, source: TableFile, merit: Merit | None = None) -> RawTa
             return _STATISTICAL[kind](content, source)
         if kind in ("xlsx", "xls"):
             return read_spreadsheet(content, kind, source, merit)
-    return read_columnar(content, kind, source)
+    return _read_columnar(content, kind, source)
 
 
 def is_parquet(file: Path) -> bool:
@@ -120,3 +120,14 @@ def _read_text(content: bytes, source: TableFile) -> RawTable:
         if is_json(text):
             return read_json_rows(text, source)
     return read_delimited(text, source)
+
+
+def _read_columnar(data: Path | bytes, kind: str, source: TableFile) -> pd.DataFrame:
+    """Parquet, Feather and Arrow streams, which carry their types."""
+    pyarrow = require("pyarrow", f"Reading {kind}", extra="parquet")
+    stream = io.BytesIO(data) if isinstance(data, bytes) else data
+    with source.read_as(kind), warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # about Feather's first version
+        if kind == "Arrow stream":
+            return pyarrow.ipc.open_stream(data).read_pandas()
+        return pd.read_parquet(stream) if kind == "Parquet" else pd.read_feather(stream)

@@ -11,8 +11,7 @@ from importlib import import_module
 
 from ...core import limits
 from ...core.errors import WoeError, listing
-from .formats import format_of, not_read
-from .source import TableFile
+from .table_file import TableFile, format_of, not_read
 
 #: Imported when needed, as a Python can be built without bz2 or lzma.
 _STREAMS = {"gzip": "gzip", "bz2": "bz2", "xz": "lzma"}

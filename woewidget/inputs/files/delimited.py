@@ -16,12 +16,19 @@ import pandas as pd
 
 from ...core.errors import WoeError, plural, warn
 from ...core.limits import MAX_CELL_CHARACTERS
-from .cell_grid import CellGrid, regular_grid
 from .dtypes import possible_marks
 from .headers import LOOK_AHEAD, filled, find_header
 from .raw_table import RawTable, empty_rows
-from .separators import find_separator, is_aligned, lines_of, outside_quotes, single_spaced
-from .source import TableFile, long_cell
+from .separators import (
+    CellGrid,
+    find_separator,
+    is_aligned,
+    lines_of,
+    outside_quotes,
+    regular_grid,
+    single_spaced,
+)
+from .table_file import TableFile, long_cell
 
 #: Before pandas 3.1, the default parser can miss a float's last digit.
 _OLD_PANDAS = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)

@@ -15,7 +15,7 @@ from ...core.limits import MAX_CELL_CHARACTERS
 from ...core.text_dates import read_dates
 from ..columns import READING_NOTES
 from .raw_table import RawTable, named_columns, without_extra_rows
-from .source import long_cell
+from .table_file import long_cell
 
 #: In a column of text these mean missing. "None" and "-" stay levels there.
 _MISSING = {"", ".", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "<NA>"}

@@ -6,7 +6,7 @@ import codecs
 import re
 
 from ...core.errors import WoeError, warn
-from .source import TableFile
+from .table_file import TableFile
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

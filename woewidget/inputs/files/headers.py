@@ -8,7 +8,7 @@ from typing import Any
 
 from ...core import text_numbers
 from ...core.errors import WoeError, listing, warn
-from .source import TableFile
+from .table_file import TableFile
 
 #: The separator and the header are looked for in this many rows.
 LOOK_AHEAD = 200

@@ -9,9 +9,8 @@ from typing import Any
 import pandas as pd
 
 from ...core.errors import WoeError
-from .formats import not_read
 from .raw_table import RawTable
-from .source import TableFile
+from .table_file import TableFile, not_read
 
 #: Spaces and comment lines, before and between values.
 _BETWEEN = re.compile(r"(?:\s|(?://|#)[^\n]*(?:\n|$))*")

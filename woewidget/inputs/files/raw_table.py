@@ -12,7 +12,7 @@ from ...core import text_numbers
 from ...core.errors import listing, warn
 from ..frames import refuse_duplicates
 from .headers import LOOK_AHEAD, filled, is_number
-from .source import TableFile
+from .table_file import TableFile
 
 _TOTAL = re.compile(r"(grand )?(total|sum)s?:?", re.IGNORECASE)
 #: How a footnote starts: with a sign, a heading such as "Source:", or a count of rows.

@@ -13,10 +13,9 @@ import pandas as pd
 
 from ...core.errors import WoeError, listing, require, unknown
 from ...core.limits import MAX_SHEET_CELLS
-from .formats import not_read
 from .headers import LOOK_AHEAD, filled, find_header
 from .raw_table import RawTable
-from .source import TableFile
+from .table_file import TableFile, not_read
 
 #: How well a sheet suits, from its first rows. The best one is read.
 Merit = Callable[[list[Sequence[Any]]], int]

@@ -17,7 +17,7 @@ import pandas as pd
 from ...core.errors import WoeError, listing, require
 from .dtypes import Facts, with_notes
 from .encodings import decode_text
-from .source import TableFile
+from .table_file import TableFile
 
 #: pandas reads a transport file's 0 as the least positive IBM float.
 _FALSE_ZERO = 16.0**-65

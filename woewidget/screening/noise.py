@@ -1,20 +1,29 @@
-"""Whether a variable shows any plain pattern that chance would not give, whatever its bins."""
+"""Noise: a variable that shows no clear pattern, and whose bins fail on held-out rows."""
 
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.bins import Bins
 from ..core.counts import Counts, RowWeights
-from ..core.profile import LevelProfile
+from ..core.findings import Finding
+from ..core.profile import LevelProfile, NumericProfile
 from ..core.statistics import surprise
-from ..methods.grouping import EXACT_LEVELS
-from ..methods.ladder import Ladder, spread_edges
+from ..methods.auto import level_problem
+from ..methods.levels import EXACT_LEVELS
+from ..methods.problem import CutProblem, cut_problem, spread_edges
 from ..methods.splits import CLEAR_CHANCE, strongest_split
-from .slices import whatever_the_rules, whole_ladder
+from .cache import cache_for_any_rules
+from .cross_validation import searched_iv
 
+#: For an unrelated column, `cv_iv` over the IV that chance gives one cut is about the square of a
+#: normal variable with variance 2, or 0. It passes this about 1 time in 25.
+_BEYOND_CHANCE = 6.0
+#: Many unordered levels give chance more room, and need this to pass as seldom.
+_BEYOND_CHANCE_OF_LEVELS = 10.0
 _SLICES = 24
 #: Overlapping stretches are much alike, so any number of them counts as at most this many tries.
 _MOST_TRIES = 60
@@ -22,7 +31,15 @@ _MOST_TRIES = 60
 _CLEAR_SPREAD = CLEAR_CHANCE / 10
 
 
-@whatever_the_rules
+def find_noise(bins: Bins) -> Finding | None:
+    limit = _BEYOND_CHANCE_OF_LEVELS if _has_many_levels(bins) else _BEYOND_CHANCE
+    if has_pattern(bins) or searched_iv(bins) > limit * bins.table.chance_iv:
+        return None
+    reason = "Noise alone could give this IV: on other rows it does no better than chance."
+    return Finding("noise", reason, "Drop it.")
+
+
+@cache_for_any_rules
 def has_pattern(bins: Bins) -> bool:
     """A value that stands out, levels that differ, a good split, or a stretch unlike its sides."""
     if _lone_chance(bins) < CLEAR_CHANCE:
@@ -34,20 +51,29 @@ def has_pattern(bins: Bins) -> bool:
         if spread_chance(profile.counts.then(profile.apart), profile.weights) < _CLEAR_SPREAD:
             return True
         # Lining many levels up finds the heavy rows, which a split's chance does not allow for.
-        if has_many_levels(bins) and _weights_vary(profile.weights):
+        if _has_many_levels(bins) and _weights_vary(profile.weights):
             return False
-    ladder = whole_ladder(bins)
-    split = strongest_split(ladder, bins.ordered)
+    problem = _all_cuts(bins)
+    split = strongest_split(problem, bins.ordered)
     if split is not None and split.chance < CLEAR_CHANCE:
         return True
-    return bins.ordered and ladder.size > 2 and _stretch_chance(ladder) < CLEAR_CHANCE
+    return bins.ordered and problem.size > 2 and _stretch_chance(problem) < CLEAR_CHANCE
 
 
-def has_many_levels(bins: Bins) -> bool:
+def _has_many_levels(bins: Bins) -> bool:
     profile = bins.profile
     if not isinstance(profile, LevelProfile) or profile.ordered:
         return False
     return len(profile.levels) > EXACT_LEVELS
+
+
+def _all_cuts(bins: Bins) -> CutProblem:
+    """Values in their order, or levels by bad rate. Its `weight` may count rows instead."""
+    profile = bins.profile
+    if isinstance(profile, NumericProfile):
+        return cut_problem(bins, profile.good, profile.bad, profile.rows, profile.values)
+    assert isinstance(profile, LevelProfile)
+    return level_problem(replace(bins, rules=replace(bins.rules, trend=None)), profile)[0]
 
 
 def _weights_vary(each: RowWeights) -> bool:
@@ -108,9 +134,9 @@ def _lone_chance(bins: Bins) -> float:
     return len(cells.rows) * math.exp(-best)
 
 
-def _stretch_chance(ladder: Ladder) -> float:
-    edges = spread_edges(ladder.weight, _SLICES)
-    good, bad = ladder.good[edges] / ladder.weights.good, ladder.bad[edges] / ladder.weights.bad
+def _stretch_chance(problem: CutProblem) -> float:
+    edges = spread_edges(problem.weight, _SLICES)
+    good, bad = problem.good[edges] / problem.weights.good, problem.bad[edges] / problem.weights.bad
     starts, stops = (places + 1 for places in np.triu_indices(len(edges) - 2, 1))
     found = surprise(good[stops] - good[starts], bad[stops] - bad[starts], good[-1], bad[-1])
     return min(max(len(found), 1), _MOST_TRIES) * math.exp(-found.max(initial=0.0))

@@ -1,7 +1,8 @@
-"""One variable's verdict and findings, from its own profile."""
+"""One variable's verdict and other findings, from its own profile."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 
 import numpy as np
@@ -13,48 +14,52 @@ from ..core.findings import Assessment, Finding
 from ..core.profile import FullProfile, LevelProfile, NumericProfile
 from ..core.statistics import STRENGTHS
 from ..core.variable import MISSING, Variable
-from . import names
-from .cross_validation import cv_iv, searched_iv
+from .cross_validation import cv_iv
 from .leaks import find_leak
-from .patterns import has_many_levels, has_pattern
+from .noise import find_noise
 from .remedies import find_codes, find_order, find_turn
 
 #: An IV above this is too good to take on trust, if it is not mostly overfitting.
 SUSPECT_IV = 2.0
-#: For an unrelated column, `cv_iv` over the IV that chance gives one cut is about the square of a
-#: normal variable with variance 2, or 0. It passes this about 1 time in 25.
-_BEYOND_CHANCE = 6.0
-#: Many unordered levels give chance more room, and need this to pass as seldom.
-_BEYOND_CHANCE_OF_LEVELS = 10.0
 _DROP = "Drop it."
 _CHECK_TIMING = "Make sure that it was known when the loan was made."
 
+# What a name hints at. Data alone cannot show when a value became known.
+_KEY = re.compile(r"(?i:(^|[\W_])(id|key|no|nr|number)$)|[a-z]I[Dd]$|^Unnamed: ")
+_AFTERMATH = re.compile(r"\b(recover(y|ies|ed)|settlement|hardship|(write|written) ?off)\b")
+_PAYMENT = re.compile(r"\b(pay|paid|pa?yme?nts?|repayments?|rec|received|repaid)\b")
+_RUNNING = re.compile(r"\b(total|last|next|latest|final|cumulative)\b")
+_LOAN_EVENT = re.compile(
+    r"\b(issued?|open(ed)?|orig\w*|fund\w*|book\w*|disburs\w*|app\w*|vintage|clos\w*|matur\w*"
+    r"|last|next|default\w*)\b|^date$"
+)
 
-def assess(bins: Bins, codes_elsewhere: Collection[float] = ()) -> Assessment:
-    """The bins must have their full profile."""
-    earned, unusable = cv_iv(bins), why_unusable(bins)
+
+def assess(bins: Bins, table_codes: Collection[float] = ()) -> Assessment:
+    """Run each test in turn, on the full profile. The first verdict found is the one given."""
+    held_out_iv, unusable = cv_iv(bins), find_unusable(bins)
     if unusable and unusable.kind != "noise":
-        return Assessment(earned, (unusable,))
-    codes = find_codes(bins, codes_elsewhere)
+        return Assessment(held_out_iv, (unusable,))
+    codes = find_codes(bins, table_codes)
     found = [
-        unusable or _too_good(bins, earned),
-        _dated(bins.variable, drifts=not unusable),
+        unusable or _find_suspect(bins, held_out_iv),
+        _find_date_problem(bins.variable, drifts=not unusable),
         codes,
         find_order(bins),
         find_turn(bins, codes.detail if codes else ()),
-        None if unusable else _useful(bins, earned),
+        None if unusable else _useful(bins, held_out_iv),
     ]
-    return Assessment(earned, tuple(filter(None, found)))
+    return Assessment(held_out_iv, tuple(filter(None, found)))
 
 
-def why_unusable(bins: Bins) -> Finding | None:
+def find_unusable(bins: Bins) -> Finding | None:
     """Whether the variable is constant, a leak, an identifier or noise, whatever its bins."""
-    return not_a_variable(bins) or _noise(bins)
+    return find_defect(bins) or find_noise(bins)
 
 
-def not_a_variable(bins: Bins) -> Finding | None:
-    """The faults that no other reading of the column would mend."""
-    return _constant(bins) or find_leak(bins) or _identifier(bins)
+def find_defect(bins: Bins) -> Finding | None:
+    """Whether it is constant, a leak or an identifier, which no codes or order could put right."""
+    return _find_constant(bins) or find_leak(bins) or _find_identifier(bins)
 
 
 def refuse_text_identifier(variable: Variable, profile: FullProfile) -> None:
@@ -74,7 +79,7 @@ def refuse_text_identifier(variable: Variable, profile: FullProfile) -> None:
     raise LikelyIdentifier(" ".join([reason, *variable.notes]))
 
 
-def _constant(bins: Bins) -> Finding | None:
+def _find_constant(bins: Bins) -> Finding | None:
     profile = bins.profile
     assert isinstance(profile, (NumericProfile, LevelProfile))
     distinct = len(profile.values if isinstance(profile, NumericProfile) else profile.levels)
@@ -84,14 +89,14 @@ def _constant(bins: Bins) -> Finding | None:
     return Finding("constant", f"Constant: every value is {same}.", _DROP)
 
 
-def _identifier(bins: Bins) -> Finding | None:
+def _find_identifier(bins: Bins) -> Finding | None:
     profile, variable = bins.profile, bins.variable
     if not isinstance(profile, NumericProfile) or variable.reading == "date":
         return None
     values, rows = profile.values, profile.rows[-1]
     if rows < 50 or (values[:1_000] != np.floor(values[:1_000])).any():
         return None
-    likely = names.names_a_key(variable.title)
+    likely = _names_a_key(variable.title)
     if profile.grid is None:
         dense = float(values[-1]) - float(values[0]) < 20 * rows
         likely = len(values) >= 0.99 * rows and (likely or dense or len(values) == rows >= 1_000)
@@ -99,30 +104,22 @@ def _identifier(bins: Bins) -> Finding | None:
     return Finding("identifier", reason, _DROP) if likely else None
 
 
-def _noise(bins: Bins) -> Finding | None:
-    limit = _BEYOND_CHANCE_OF_LEVELS if has_many_levels(bins) else _BEYOND_CHANCE
-    if has_pattern(bins) or searched_iv(bins) > limit * bins.table.chance_iv:
-        return None
-    reason = "Noise alone could give this IV: on other rows it does no better than chance."
-    return Finding("noise", reason, _DROP)
-
-
-def _too_good(bins: Bins, earned: float) -> Finding | None:
-    if bins.table.iv > SUSPECT_IV and earned > SUSPECT_IV / 2:
+def _find_suspect(bins: Bins, held_out_iv: float) -> Finding | None:
+    if bins.table.iv > SUSPECT_IV and held_out_iv > SUSPECT_IV / 2:
         reason = (
             f"An IV above {SUSPECT_IV:g} that holds on other rows is rare for an honest variable."
         )
-    elif names.names_a_later_event(bins.variable.title) and not _dated(bins.variable, False):
+    elif _names_a_later_event(bins.variable.title) and not _find_date_problem(bins.variable, False):
         reason = "Its name suggests something that happens after a loan is made."
     else:
         return None
     return Finding("suspect", reason, _CHECK_TIMING)
 
 
-def _dated(variable: Variable, drifts: bool) -> Finding | None:
+def _find_date_problem(variable: Variable, drifts: bool) -> Finding | None:
     if variable.reading != "date":
         return None
-    if names.names_a_loan_date(variable.title):
+    if _names_a_loan_date(variable.title):
         reason = (
             "This date seems to say when a loan was made or paid, which is no guide to new ones."
         )
@@ -132,8 +129,29 @@ def _dated(variable: Variable, drifts: bool) -> Finding | None:
     return Finding("note", reason, remedy) if drifts else None
 
 
-def _useful(bins: Bins, earned: float) -> Finding:
-    if earned >= STRENGTHS[0][0]:
-        return Finding("useful", f"It earns an IV of {earned:.3f} on rows it was not fitted on.")
-    reason = f"More than chance, but these bins earn an IV of only {earned:.3f} on other rows."
+def _useful(bins: Bins, held_out_iv: float) -> Finding:
+    if held_out_iv >= STRENGTHS[0][0]:
+        return Finding(
+            "useful", f"It earns an IV of {held_out_iv:.3f} on rows it was not fitted on."
+        )
+    reason = f"More than chance, but these bins earn an IV of only {held_out_iv:.3f} on other rows."
     return Finding("useful", reason, "Try other bins, or keep it only for a business reason.")
+
+
+def _names_a_key(name: str) -> bool:
+    return bool(_KEY.search(name))
+
+
+def _names_a_later_event(name: str) -> bool:
+    """Such as recoveries, or the total or last payment."""
+    words = _words(name)
+    return bool(_AFTERMATH.search(words) or (_PAYMENT.search(words) and _RUNNING.search(words)))
+
+
+def _names_a_loan_date(name: str) -> bool:
+    """Of a date: whether it says when the loan was made or paid."""
+    return bool(_LOAN_EVENT.search(_words(name)) or _PAYMENT.search(_words(name)))
+
+
+def _words(name: str) -> str:
+    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", name)).lower()

@@ -5,13 +5,13 @@ from __future__ import annotations
 from ..core.bins import Bins
 from ..core.checks import SHAPE_WORDS
 from ..core.errors import plural
-from .ladder import Ladder
+from .problem import CutProblem
 
 
-def unmet_rules(bins: Bins, ladder: Ladder, size_note: str) -> list[str]:
+def notes_on_rules(bins: Bins, problem: CutProblem, size_note: str) -> list[str]:
     """`size_note` is on a size rule that gave way, or that cost most of the IV."""
     rules, count = bins.rules_in_force, bins.ordinary
-    who = "The locked cuts" if ladder.locked else f"The {rules.method} method"
+    who = "The locked cuts" if problem.locked else f"The {rules.method} method"
     good, bad = bins.own_counts.good, bins.own_counts.bad
     notes = []
     if count > rules.most:
@@ -19,29 +19,29 @@ def unmet_rules(bins: Bins, ladder: Ladder, size_note: str) -> list[str]:
     if count < rules.fewest:
         notes.append(
             f"min_bins={rules.min_bins} is not met: {plural(count, 'bin')} is all that the "
-            f"{rules.method} method finds in {plural(ladder.size, 'distinct value')} under "
-            f"{_in_force(ladder)}."
+            f"{rules.method} method finds in {plural(problem.size, 'distinct value')} under "
+            f"{_in_force(problem)}."
         )
-    if (good + bad > ladder.most_weight).any():
-        largest = (good + bad).max() / (ladder.all_good + ladder.all_bad)
+    if (good + bad > problem.most_weight).any():
+        largest = (good + bad).max() / (problem.all_good + problem.all_bad)
         notes.append(
             f"{who} could not keep max_share={rules.max_share:g}: a bin has {largest:.0%}."
         )
     if count == 1:
-        return [*notes, f"One bin: {size_note}" if size_note else _one_bin(ladder)]
+        return [*notes, f"One bin: {size_note}" if size_note else _one_bin(problem)]
     if size_note:
         return [*notes, size_note]
-    if (good + bad < ladder.least_weight).any():
+    if (good + bad < problem.least_weight).any():
         notes.append(f"{who} left a bin below min_share={rules.share:g}.")
-    if ((good <= ladder.class_floor[0]) | (bad <= ladder.class_floor[1])).any():
+    if ((good <= problem.class_floor[0]) | (bad <= problem.class_floor[1])).any():
         notes.append(f"{who} left a bin with too few goods or bads for {rules.class_rule}.")
-    if rules.max_pvalue and not ladder.differ(good[:-1], bad[:-1], good[1:], bad[1:]).all():
+    if rules.max_pvalue and not problem.differ(good[:-1], bad[:-1], good[1:], bad[1:]).all():
         notes.append(f"{who} left neighbours too alike for max_pvalue={rules.max_pvalue:g}.")
     trend = bins.trend_of(bins.own_counts)
     if rules.trend is not None and trend.breaks:
         notes.append(
             f"{who} could not keep trend={rules.trend!r}: the bad rate {SHAPE_WORDS[trend.shape]}."
-            + ("" if ladder.locked else " The optimal method enforces every trend.")
+            + ("" if problem.locked else " The optimal method enforces every trend.")
         )
     elif rules.trend in ("peak", "valley") and bins.ordered and trend.shape != rules.trend:
         notes.append(
@@ -51,29 +51,29 @@ def unmet_rules(bins: Bins, ladder: Ladder, size_note: str) -> list[str]:
     return notes
 
 
-def _in_force(ladder: Ladder) -> str:
-    rules = ladder.rules
+def _in_force(problem: CutProblem) -> str:
+    rules = problem.rules
     tested = f", max_pvalue={rules.max_pvalue:g}" if rules.max_pvalue else ""
     return f"min_share={rules.share:g}, {rules.class_rule}{tested} and trend={rules.trend!r}"
 
 
-def _one_bin(ladder: Ladder) -> str:
-    rules = ladder.rules
-    if ladder.size < 2:
+def _one_bin(problem: CutProblem) -> str:
+    rules = problem.rules
+    if problem.size < 2:
         return "One bin: there is only one distinct value to bin."
     if rules.most == 1:
         return "One bin: max_bins=1."
 
-    def can_split(problem: Ladder) -> bool:
+    def can_split(problem: CutProblem) -> bool:
         good, bad = problem.good[1:-1], problem.bad[1:-1]
         rest = problem.good[-1] - good, problem.bad[-1] - bad
         return bool((problem.fits(good, bad) & problem.fits(*rest)).any())
 
-    if can_split(ladder):
+    if can_split(problem):
         trend = "" if rules.trend is None else f" under trend={rules.trend!r}"
         tested = f" with max_pvalue={rules.max_pvalue:g}" if rules.max_pvalue else ""
         return f"One bin: the {rules.method} method finds no split worth making{trend}{tested}."
-    if can_split(ladder.under(min_share=0.0)):
+    if can_split(problem.under(min_share=0.0)):
         return (
             f"One bin: min_share={rules.share:g} blocks every split, as it is a share of all "
             "weight, missing and special included. Lower it."

@@ -1,7 +1,8 @@
-"""The calls that take a column and a target."""
+"""The public functions that bin a column or a table, or load saved bins."""
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import Any, Literal
 
 import numpy as np
@@ -13,12 +14,15 @@ from ..core.variable import Variable
 from ..fitting.decisions import find_apart
 from ..fitting.optbinning import options_from
 from ..fitting.recipe import make_bins, make_recipe, profile_column, recount_column
-from ..inputs.arguments import aligned
+from ..inputs.columns import aligned
 from ..inputs.samples import read_sample
 from ..inputs.targets import target_options
+from ..screening.study import Study
+from ..storage.files import PathLike, read_document
 from .binning import Binning, bins_of
-from .options import FIT_OPTIONS
-from .signatures import with_options
+from .binning_set import BinningSet, set_of
+from .options import FIT_OPTIONS, SCREEN_OPTIONS, with_options
+from .scorecard import Scorecard
 
 
 @with_options(FIT_OPTIONS)
@@ -147,3 +151,65 @@ def logit_check(
     counts = sample.outcome.counts(cells, len(values))
     limit = finite("tolerance", tolerance)
     return check_logit(values, counts.good, counts.bad, convention.factor, limit, woe is None)
+
+
+@with_options(SCREEN_OPTIONS)
+def screen(data: Any, target: Hashable, **options: Any) -> BinningSet:
+    """Bin each column of a table against the target.
+
+    The options of `fit` apply to every variable. A column that cannot be binned is listed in the
+    summary with its reason, and stops nothing.
+
+    Parameters
+    ----------
+    data : DataFrame
+        A pandas, Polars or Spark frame, a PyArrow Table or a DuckDB relation.
+    target : Hashable
+        The column that says good or bad.
+
+    Returns
+    -------
+    BinningSet
+        Each variable's bins. Its `summary()` ranks them.
+
+    Examples
+    --------
+    >>> import woewidget as ww
+    >>> s = ww.screen(ww.datasets.loans(), "bad", weight="weight")
+    >>> s.summary().index[0]
+    'bureau_score'
+    """
+    study = Study(data, target, **options)
+    study.run()
+    return set_of(study.document(), study.reload)
+
+
+def load(path: PathLike) -> Binning | BinningSet | Scorecard:
+    """Read what `save` wrote, or the editor's state file.
+
+    Parameters
+    ----------
+    path : str or path
+        A file from this or any earlier release.
+
+    Returns
+    -------
+    Binning, BinningSet or Scorecard
+        Whichever was saved. A state file holds a BinningSet.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, woewidget as ww
+    >>> df, path = ww.datasets.loans(), pathlib.Path(tempfile.mkdtemp(), "bins.json")
+    >>> b = ww.fit(df["ltv"], df["bad"])
+    >>> b.save(path)
+    >>> ww.load(path) == b
+    True
+    """
+    document = read_document(path)
+    if document.card is not None:
+        return Scorecard(document)
+    if not document.single:
+        return set_of(document)
+    [entry] = document.entries.values()
+    return Binning(entry.bins, None, entry.assessment)
