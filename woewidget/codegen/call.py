@@ -42,6 +42,14 @@ def fit_call(bins: Bins, frame: str) -> str:
     def place(where: BinId) -> int | str:
         return variable.apart_text(where) if isinstance(where, Apart) else where
 
+    def code(key: Apart) -> Any:
+        """Its label, unless a level that is a code has that very name."""
+        if (label := variable.apart_text(key)) not in variable.special:
+            return label
+        return key.code if key.kind == "special" else None
+
+    # A group that is labelled "worst" or "nearest" would be taken for the rule of that name.
+    rules = {key: rule for key, rule in layout.merge_rules if rule not in bins.own_labels}
     options: dict[str, Any] = {}
     if not target.inferred:
         options["bad"] = target.bad[0] if len(target.bad) == 1 else list(target.bad)
@@ -63,9 +71,11 @@ def fit_call(bins: Bins, frame: str) -> str:
         "special": [value(code) for code in dict.fromkeys([*variable.special, *merged])],
         "valid_range": tuple(map(value, variable.valid_range)) if ranged else None,
         "order": list(variable.order) if isinstance(variable.order, tuple) else variable.order,
-        "merge": {variable.apart_text(key): place(host) for key, host in layout.merges.items()}
-        | {variable.apart_text(key): rule for key, rule in layout.merge_rules},
-        "manual_woe": {place(where): woe for where, woe in layout.manual.items()},
+        "merge": {code(key): place(host) for key, host in layout.merges.items()}
+        | {code(key): rule for key, rule in rules.items()},
+        "manual_woe": {
+            place(where): woe for where, woe in layout.manual.items() if where in bins.ids
+        },
     }
     options |= {name: given for name, given in optional.items() if given}
     # With the bins given, only the rules that the checks read still matter.

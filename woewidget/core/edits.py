@@ -16,7 +16,7 @@ from .decimals import Floats, Ints
 from .errors import WoeError, listing, plural, unknown
 from .limits import MAX_CUTS
 from .options import finite
-from .profile import AnyProfile, LevelProfile
+from .profile import AnyProfile, LevelProfile, NumericProfile
 from .statistics import bad_rate
 from .variable import Apart, Level
 
@@ -80,6 +80,15 @@ def with_groups(bins: Bins, groups: Sequence[Sequence[Level]]) -> Bins:
         notes.append(f"Not in the data, but kept for scoring: {listing(absent)}.")
     home = {level: index for index, group in enumerate(new) for level in group}
     old = bins.layout.groups
+    if not new:
+        if merged := [key for key, host in bins.layout.merges.items() if isinstance(host, int)]:
+            raise WoeError(
+                f"{variable.mention}: every level would be a special code, which leaves no group "
+                f"for {', '.join(map(variable.apart_text, merged))} to be merged into. Undo that "
+                "merge first, or leave one level out of the codes."
+            )
+        manual = {k: woe for k, woe in bins.layout.manual.items() if isinstance(k, Apart)}
+        return _rebinned(bins, groups=(), manual=manual)
     heirs = [Counter(home.get(level, 0) for level in group).most_common(1)[0][0] for group in old]
     same = [set(group) == set(new[heir]) for group, heir in zip(old, heirs, strict=True)]
     if len(new) == len(old) and len(set(heirs)) == len(heirs):
@@ -128,6 +137,25 @@ def ruled_host(bins: Bins, key: Apart, rule: str, rates: Floats) -> Ints | None:
         return None
     merit = rates if rule == "worst" else -np.abs(rates - own)
     return np.nan_to_num(merit, nan=-np.inf).round(11).argmax(axis=-1)
+
+
+def merge_anchors(bins: Bins) -> dict[Apart, int]:
+    """For each code merged into a chosen bin: the cell that it stays with when a method runs.
+
+    That is the interval's first value at or above its mean, or the group's heaviest level.
+    """
+    profile, layout, ruled = bins.profile, bins.layout, dict(bins.layout.merge_rules)
+    hosts = {k: n for k, n in layout.merges.items() if isinstance(n, int) and k not in ruled}
+    if not hosts or not bins.own_counts.weight.any():
+        return {}
+    if isinstance(profile, LevelProfile):
+        rows = np.array([bins.level_rows[level] for level in profile.levels])
+        weight = profile.counts.weight
+        return {key: int(np.where(rows == n, weight, -1).argmax()) for key, n in hosts.items()}
+    assert isinstance(profile, NumericProfile)
+    ends = np.append(profile.edges(layout.cuts, bins.convention.closed), len(profile.values))
+    middles = np.minimum(profile.values.searchsorted(bins.own_counts.mean), ends - 1).clip(0)
+    return {key: int(middles[n]) for key, n in hosts.items()}
 
 
 def with_manual_woe(bins: Bins, place: BinId, woe: float | None) -> Bins:

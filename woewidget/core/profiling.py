@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -290,3 +290,21 @@ def with_ends_apart(profile: NumericProfile, codes: Sequence[float]) -> NumericP
         bad,
         grid and replace(grid, highs=grid.highs[start:stop], sums=grid.sums[start:stop]),
     )
+
+
+def with_apart_joined(profile: FullProfile, cells: Mapping[Apart, int]) -> FullProfile:
+    """The profile with the rows of some codes, or of missing, counted in the given cells."""
+    numeric = isinstance(profile, NumericProfile)
+    size = len(profile.values if isinstance(profile, NumericProfile) else profile.levels)
+    added, stay = np.zeros((3, size + numeric)), []
+    for place, key in enumerate(profile.apart_keys):
+        if key in cells:
+            added[:, cells[key] + numeric] += [part[place] for part in profile.apart.totals]
+        else:
+            stay.append(place)
+    keys = tuple(profile.apart_keys[place] for place in stay)
+    profile = replace(profile, apart_keys=keys, apart=profile.apart.take(np.array(stay, np.intp)))
+    if isinstance(profile, LevelProfile):
+        return replace(profile, counts=Counts.of(*(added + profile.counts.totals)))
+    rows, good, bad = added.cumsum(axis=1) + np.array([profile.rows, profile.good, profile.bad])
+    return replace(profile, rows=rows, good=good, bad=bad)

@@ -9,10 +9,10 @@ from numbers import Real
 from typing import Any
 
 from ..core import edits
-from ..core.bins import Bins
+from ..core.bins import Bins, Layout
 from ..core.errors import WoeError, listing
 from ..core.options import MERGE_RULES
-from ..core.profile import FullProfile, LevelProfile
+from ..core.profile import AnyProfile, LevelProfile
 from ..core.variable import MISSING, OUTSIDE, Apart, Level, Variable
 from ..inputs.columns import as_level, as_list, as_number, several
 
@@ -87,19 +87,26 @@ def set_merge(bins: Bins, code: Any, into: Any) -> Bins:
     return edits.with_merge(bins, key, None if into is None else edits.find_bin(bins, into))
 
 
-def carry_over(bins: Bins, variable: Variable, profile: FullProfile) -> Bins:
+def carry_over(bins: Bins, variable: Variable, profile: AnyProfile) -> Bins:
     """The same decisions on another profile of the column, with statistics counted afresh."""
     hosts = [key for pair in bins.layout.merges.items() for key in pair if isinstance(key, Apart)]
     # An out-of-range value that was merged stays a code, even where it no longer occurs.
     present = {Apart("special", code) for code in variable.special} | set(profile.apart_keys)
     present |= {MISSING} | {key for key in hosts if key == OUTSIDE or _outside(key, variable)}
+    # The code 999.0 of a numeric column is the code 999 of its levels, and must print as that.
+    own = {key: key for key in present}
     merges = {
-        key: host
+        own[key]: host if isinstance(host, int) else own[host]
         for key, host in bins.layout.merges.items()
         if key in present and (isinstance(host, int) or host in present)
     }
-    rules = tuple(pair for pair in bins.layout.merge_rules if pair[0] in present)
-    layout = replace(bins.layout, merges=merges, merge_rules=rules)
+    rules = tuple((own[key], rule) for key, rule in bins.layout.merge_rules if key in present)
+    manual = {
+        key: woe
+        for key, woe in bins.layout.manual.items()
+        if isinstance(key, int) or key in present or key == OUTSIDE or _outside(key, variable)
+    }
+    layout = replace(bins.layout, merges=merges, merge_rules=rules, manual=manual)
     moved = replace(bins, variable=variable, profile=profile, layout=layout)
     if variable.categorical:
         groups = [[v for v in group if v not in variable.special] for group in layout.groups]
@@ -108,6 +115,21 @@ def carry_over(bins: Bins, variable: Variable, profile: FullProfile) -> Bins:
         moved = set_cuts(moved, [variable.text(cut) for cut in layout.cuts])
     as_saved = bins.pooled_smoothing and moved.same_counts(bins)
     return replace(moved, stated=bins.stated, pooled_smoothing=as_saved)
+
+
+def with_merges_of(earlier: Bins, bins: Bins) -> Bins:
+    """Give a column that is read anew its earlier merges, for a method to keep.
+
+    A merge into one chosen interval or group cannot follow the column to the other type.
+    """
+    layout = replace(earlier.layout, locked=(), manual={})
+    if earlier.variable.categorical != bins.variable.categorical:
+        merges = {key: host for key, host in layout.merges.items() if isinstance(host, Apart)}
+        layout = Layout(merges=merges, merge_rules=layout.merge_rules)
+    if not (layout.merges or layout.merge_rules):
+        return bins
+    carried = carry_over(replace(earlier, layout=layout), bins.variable, bins.profile)
+    return replace(bins, layout=carried.layout)
 
 
 def _outside(key: Apart, variable: Variable) -> bool:

@@ -43,6 +43,7 @@ from .decisions import (
     set_cuts,
     set_groups,
     set_merge,
+    with_merges_of,
 )
 
 _COUNT_NAME = re.compile(r"(?i)^(n|rows|obs)$|(^|[\W_])(counts?|cnt|freq|frequency)($|[\W_])")
@@ -74,8 +75,8 @@ class Recipe:
     only_if_ordered: bool = False
     #: The options that the user gave, rather than left at their defaults.
     stated: frozenset[str] = frozenset()
-    #: The variable as it was read before, whose text is read in the same way again.
-    known: Variable | None = None
+    #: The column's bins until now. Its text is read in the same way again, and their merges stay.
+    earlier: Bins | None = None
 
     @property
     def as_levels(self) -> bool | None:
@@ -132,7 +133,7 @@ def recipe_of(bins: Bins) -> Recipe:
         label=variable.label,
         order=variable.order,
         stated=bins.stated,
-        known=variable,
+        earlier=bins,
     )
 
 
@@ -182,7 +183,8 @@ def _noting_counts(variable: Variable, profile: FullProfile) -> tuple[Variable, 
 
 def read_first(series: pd.Series, start: Variable, recipe: Recipe) -> tuple[Clean, Variable]:
     """Read a column as the recipe says, and give its variable what the recipe declares."""
-    if (known := recipe.known) is not None:
+    if recipe.earlier is not None:
+        known = recipe.earlier.variable
         start = replace(start, gaps=start.gaps or known.gaps, comma_levels=known.comma_levels)
         if known.from_text:
             start = replace(
@@ -260,6 +262,8 @@ def could_hold(variable: Variable, code: Any) -> bool:
 
 def make_bins(variable: Variable, profile: AnyProfile, recipe: Recipe) -> Bins:
     bins = Bins(variable, recipe.convention, recipe.rules, profile, Layout(), stated=recipe.stated)
+    if recipe.earlier is not None:
+        bins = with_merges_of(recipe.earlier, bins)
     if recipe.cuts is not None:
         bins = set_cuts(bins, recipe.cuts)
     if recipe.locked is not None:

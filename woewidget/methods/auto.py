@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib import import_module
 
@@ -13,8 +14,10 @@ from ..core.bins import Bins
 from ..core.decimals import Ints
 from ..core.errors import WoeError
 from ..core.options import METHODS, Rules
-from ..core.profile import LevelProfile, NumericProfile
+from ..core.profile import IntervalProfile, LevelProfile, NumericProfile
+from ..core.profiling import with_apart_joined
 from ..core.statistics import chi_square
+from ..core.variable import Apart
 from . import genetic
 from .levels import best_grouping, order_levels
 from .partition import best_partition
@@ -32,13 +35,43 @@ _TURN_CUTS = 30
 def auto_bin(bins: Bins, rules: Rules) -> Bins:
     """Bin the same profile by a method. Locked cuts and merges stay; manual WOE goes."""
     bins = replace(bins, rules=rules, layout=replace(bins.layout, manual={}))
-    profile = bins.profile
+    anchors = edits.merge_anchors(bins)
+    result = _bin_with_merges(bins, anchors) if anchors else _bin(bins)
+    # A new bin has a new middle. Search from there too, so that a second run finds nothing better.
+    while rules.method == "optimal" and (moved := edits.merge_anchors(result)) != anchors:
+        again, anchors = _bin_with_merges(result, moved), moved
+        if again.table.iv <= result.table.iv + 1e-12 or (result.proven and not again.proven):
+            break
+        result = again
+    # A merge by rule picks its bin only after the search, which so proves nothing about the result.
+    ruled = any(key in bins.profile.apart_keys for key, _ in bins.layout.merge_rules)
+    stated = bins.stated - {"cuts", "groups"}
+    return replace(result, stated=stated, proven=None if ruled else result.proven)
+
+
+def _bin(bins: Bins) -> Bins:
+    if isinstance(bins.profile, NumericProfile):
+        return _cut(bins, bins.profile)
+    assert isinstance(bins.profile, LevelProfile)
+    return _group(bins, bins.profile)
+
+
+def _bin_with_merges(bins: Bins, anchors: Mapping[Apart, int]) -> Bins:
+    """Search with the merged rows counted in their anchor cells, then merge them where those go."""
+    profile, layout = bins.profile, bins.layout
+    assert not isinstance(profile, IntervalProfile)
+    others = {key: host for key, host in layout.merges.items() if key not in anchors}
+    joined = with_apart_joined(profile, anchors)
+    found = _bin(replace(bins, profile=joined, layout=replace(layout, merges=others)))
     if isinstance(profile, NumericProfile):
-        result = _cut(bins, profile)
+        result = edits.with_cuts(bins, found.layout.cuts)
+        edges = profile.edges(found.layout.cuts, bins.convention.closed)
+        hosts = {key: int(edges.searchsorted(cell, "right")) for key, cell in anchors.items()}
     else:
-        assert isinstance(profile, LevelProfile)
-        result = _group(bins, profile)
-    return replace(result, stated=bins.stated - {"cuts", "groups"})
+        result = edits.with_groups(bins, found.layout.groups)
+        hosts = {key: found.level_rows[profile.levels[cell]] for key, cell in anchors.items()}
+    layout = replace(result.layout, merges={**result.layout.merges, **hosts})
+    return replace(result, layout=layout, notes=found.notes, proven=found.proven)
 
 
 def _with_shape_chosen(problem: CutProblem) -> CutProblem:

@@ -17,6 +17,7 @@ from ..core.ordering import natural_key, outside_a_natural_order
 from ..core.profile import LevelProfile, NumericProfile
 from ..core.profiling import with_ends_apart
 from ..core.variable import MISSING, Apart, Level
+from ..fitting.decisions import with_merges_of
 from ..fitting.recipe import profile_cells, recipe_of
 from ..methods.auto import auto_bin, clear_turn, level_problem
 from ..methods.levels import RARE_ROWS
@@ -135,8 +136,8 @@ def _with_levels_reread(bins: Bins, **changes: object) -> Bins:
     start = replace(bins.variable, special=(), notes=())
     recipe = replace(recipe_of(bins), **changes)  # type: ignore[arg-type]
     variable, read = profile_cells(keys, counts, profile.weights, start, recipe)
-    layout = Layout(merge_rules=bins.layout.merge_rules)
-    return auto_bin(replace(bins, variable=variable, profile=read, layout=layout), bins.rules)
+    afresh = replace(bins, variable=variable, profile=read, layout=Layout())
+    return auto_bin(with_merges_of(bins, afresh), bins.rules)
 
 
 def _suspected_codes(profile: NumericProfile, table_codes: Collection[float] = ()) -> list[float]:
