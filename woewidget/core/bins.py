@@ -1,4 +1,4 @@
-"""A profile divided into bins: the immutable value behind every Binning."""
+"""Bins: their definition alone (`BinSpec`), and with their counts (`Bins`, behind a Binning)."""
 
 from __future__ import annotations
 
@@ -38,6 +38,79 @@ class Layout:
     merge_rules: tuple[tuple[Apart, str], ...] = ()
 
 
+@dataclass(frozen=True)
+class BinSpec:
+    """Which values go to which bin. It holds no counts, and is all that scoring needs.
+
+    The bins are numbered as rows: the intervals or groups, and then those of `apart`.
+    """
+
+    variable: Variable
+    closed: str = "right"
+    cuts: tuple[float, ...] = ()
+    groups: Groups = ()
+    #: The special codes, out of range and missing, as far as each has a bin of its own.
+    apart: tuple[Apart, ...] = ()
+    #: Those that share another's bin.
+    merges: Mapping[Apart, BinId] = field(default_factory=dict, hash=False)
+
+    @property
+    def ordinary(self) -> int:
+        """The number of intervals or groups."""
+        return len(self.groups) if self.variable.categorical else len(self.cuts) + 1
+
+    @cached_property
+    def ids(self) -> tuple[BinId, ...]:
+        """What each row is."""
+        return (*range(self.ordinary), *self.apart)
+
+    @cached_property
+    def route(self) -> dict[Apart, int]:
+        """The row of every code, missing included, that has one."""
+        row = {key: index for index, key in enumerate(self.ids)}
+        own = {key: row[key] for key in self.apart}
+        return own | {key: row[host] for key, host in self.merges.items()}
+
+    @cached_property
+    def own_labels(self) -> list[str]:
+        """Of the intervals or groups, without what is merged into them."""
+        text = self.variable.text
+        if self.variable.categorical:
+            labels = [group_label(group, text) for group in self.groups]
+            # The number 1 and the text "1" are different levels that print alike.
+            clash = len(set(labels)) < len(labels)
+            return [f"{n}: {label}" for n, label in enumerate(labels, 1)] if clash else labels
+        return interval_labels([text(cut) for cut in self.cuts], self.closed)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        labels = [*self.own_labels, *map(self.variable.apart_text, self.apart)]
+        for key in self.merges:
+            labels[self.route[key]] += f" + {self.variable.apart_text(key)}"
+        return tuple(labels)
+
+    @cached_property
+    def level_rows(self) -> dict[Level | Apart, int]:
+        """The row of every level, every code and MISSING that has one."""
+        rows: dict[Level | Apart, int] = {
+            level: row for row, group in enumerate(self.groups) for level in group
+        }
+        return rows | {key if key == MISSING else key.code: row for key, row in self.route.items()}
+
+    @cached_property
+    def matching(self) -> Matching:
+        levels = [level for group in self.groups for level in group]
+        return Matching(self.variable, tuple(dict.fromkeys([*self.variable.special, *levels])))
+
+    @cached_property
+    def scoring_variable(self) -> Variable:
+        """The variable with the out-of-range values that have a bin declared as codes."""
+        found = [key.code for key in self.route if key.kind == "special"]
+        return replace(
+            self.variable, special=tuple(dict.fromkeys([*self.variable.special, *found]))
+        )
+
+
 @dataclass(frozen=True, eq=False)
 class Bins:
     """`notes` and `proven` come from the method that chose the layout; an edit clears them."""
@@ -64,10 +137,44 @@ class Bins:
     def rules_in_force(self) -> Rules:
         return self.rules.for_rows(self.profile.all_rows)
 
+    @cached_property
+    def spec(self) -> BinSpec:
+        """A code has a bin if it has rows, or if another is merged into it."""
+        layout = self.layout
+        hosts = [host for host in layout.merges.values() if isinstance(host, Apart)]
+        own = [key for key in (*self.profile.apart_keys, *hosts) if key not in layout.merges]
+        last = {OUTSIDE: 1, MISSING: 2}
+        apart = tuple(sorted(dict.fromkeys(own), key=lambda key: last.get(key, 0)))
+        closed = self.convention.closed
+        return BinSpec(self.variable, closed, layout.cuts, layout.groups, apart, layout.merges)
+
     @property
     def ordinary(self) -> int:
-        """The number of intervals or groups."""
-        return len(self.layout.groups) if self.variable.categorical else len(self.layout.cuts) + 1
+        return self.spec.ordinary
+
+    @property
+    def ids(self) -> tuple[BinId, ...]:
+        return self.spec.ids
+
+    @property
+    def route(self) -> dict[Apart, int]:
+        return self.spec.route
+
+    @property
+    def own_labels(self) -> list[str]:
+        return self.spec.own_labels
+
+    @property
+    def level_rows(self) -> dict[Level | Apart, int]:
+        return self.spec.level_rows
+
+    @property
+    def matching(self) -> Matching:
+        return self.spec.matching
+
+    @property
+    def scoring_variable(self) -> Variable:
+        return self.spec.scoring_variable
 
     @property
     def by_hand(self) -> bool:
@@ -77,22 +184,6 @@ class Bins:
     @property
     def ordered(self) -> bool:
         return not isinstance(self.profile, LevelProfile) or self.profile.ordered
-
-    @cached_property
-    def ids(self) -> tuple[BinId, ...]:
-        """What each row of the table is."""
-        merges = self.layout.merges
-        hosts = [host for host in merges.values() if isinstance(host, Apart)]
-        own = [key for key in (*self.profile.apart_keys, *hosts) if key not in merges]
-        last = {OUTSIDE: 1, MISSING: 2}
-        return (*range(self.ordinary), *sorted(dict.fromkeys(own), key=lambda k: last.get(k, 0)))
-
-    @cached_property
-    def route(self) -> dict[Apart, int]:
-        """The table row of every code, missing included, that has one."""
-        row = {key: index for index, key in enumerate(self.ids)}
-        own = {key: index for key, index in row.items() if isinstance(key, Apart)}
-        return own | {key: row[host] for key, host in self.layout.merges.items()}
 
     @property
     def mergeable(self) -> tuple[Apart, ...]:
@@ -107,31 +198,21 @@ class Bins:
 
     @cached_property
     def table(self) -> Table:
-        variable, ids = self.variable, self.ids
-        kind = "group" if variable.categorical else "interval"
-        kinds = [kind] * self.ordinary + [
-            "missing" if key == MISSING else "special" for key in ids[self.ordinary :]
-        ]
-        labels = [*self.own_labels, *(variable.apart_text(k) for k in ids if isinstance(k, Apart))]
-        for key in self.layout.merges:
-            labels[self.route[key]] += f" + {variable.apart_text(key)}"
+        spec, ids = self.spec, self.ids
+        kinds = ["group" if self.variable.categorical else "interval"] * self.ordinary
+        kinds += ["missing" if key == MISSING else "special" for key in spec.apart]
         counts = self.own_counts.then(self.profile.apart)
-        if ids[self.ordinary :] != self.profile.apart_keys:
+        if spec.apart != self.profile.apart_keys:
             into = [*range(self.ordinary), *(self.route[key] for key in self.profile.apart_keys)]
             counts = counts.pooled(np.array(into, np.intp), len(ids))
         manual = {ids.index(key): woe for key, woe in self.layout.manual.items() if key in ids}
         how = self.convention, self.profile.weights, manual, self.pooled_smoothing
-        return Table(tuple(labels), tuple(kinds), self.ordinary, counts, *how)
+        return Table(spec.labels, tuple(kinds), self.ordinary, counts, *how)
 
-    @cached_property
-    def own_labels(self) -> list[str]:
-        text = self.variable.text
-        if self.variable.categorical:
-            labels = [group_label(group, text) for group in self.layout.groups]
-            # The number 1 and the text "1" are different levels that print alike.
-            clash = len(set(labels)) < len(labels)
-            return [f"{n}: {label}" for n, label in enumerate(labels, 1)] if clash else labels
-        return interval_labels([text(cut) for cut in self.layout.cuts], self.convention.closed)
+    @property
+    def riskiest(self) -> int:
+        """The row with the worst WOE, among those that have one."""
+        return int(np.where(np.isnan(self.table.woe), np.inf, self.table.safety).argmin())
 
     @cached_property
     def trend(self) -> Trend:
@@ -154,27 +235,6 @@ class Bins:
             cells, into = self._tally(other), [*range(self.ordinary)]
         into += [self.route.get(key, unseen) for key in other.apart_keys]
         return cells.then(other.apart).pooled(np.array(into, np.intp), unseen + 1)
-
-    @cached_property
-    def level_rows(self) -> dict[Level | Apart, int]:
-        """The table row of every level, every code and MISSING that has one."""
-        rows: dict[Level | Apart, int] = {
-            level: row for row, group in enumerate(self.layout.groups) for level in group
-        }
-        return rows | {key if key == MISSING else key.code: row for key, row in self.route.items()}
-
-    @cached_property
-    def matching(self) -> Matching:
-        levels = [level for group in self.layout.groups for level in group]
-        return Matching(self.variable, tuple(dict.fromkeys([*self.variable.special, *levels])))
-
-    @cached_property
-    def scoring_variable(self) -> Variable:
-        """The variable with the out-of-range values that have a bin declared as codes."""
-        found = [key.code for key in self.route if key.kind == "special"]
-        return replace(
-            self.variable, special=tuple(dict.fromkeys([*self.variable.special, *found]))
-        )
 
     @property
     def all_notes(self) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from .bins import Bins
+from .bins import Bins, BinSpec
 from .decimals import float32_threshold
 from .matching import Matching
 from .options import choose
@@ -50,6 +50,9 @@ class Output(NamedTuple):
     #: The rows whose value was set by hand.
     by_hand: frozenset[int] = frozenset()
 
+    def with_unseen_as(self, row: int) -> Output:
+        return self._replace(values=(*self.values[:-1], self.values[row]))
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -61,6 +64,12 @@ class Plan:
     output: Output
     unseen: str
     matching: Matching
+
+    @classmethod
+    def of(cls, spec: BinSpec, output: Output, unseen: str = "neutral") -> Plan:
+        choose("unseen policy", unseen, UNSEEN_POLICIES)
+        cases = _apart(spec), _ordinary(spec)
+        return cls(spec.scoring_variable, *cases, output, unseen, spec.matching)
 
     @property
     def compares(self) -> str:
@@ -108,14 +117,23 @@ class Plan:
 
 
 def make_plan(bins: Bins, output: str = "woe", unseen: str = "neutral") -> Plan:
+    """The plan that gives each value its bin's WOE, label or index."""
     choose("output", output, OUTPUTS)
-    choose("unseen policy", unseen, UNSEEN_POLICIES)
-    values = _output(bins, output, unseen)
-    return Plan(bins.scoring_variable, _apart(bins), _ordinary(bins), values, unseen, bins.matching)
+    if output == "woe":
+        values = Output(
+            output, float, (*bins.table.woe.tolist(), 0.0), frozenset(bins.table.manual)
+        )
+    elif output == "label":
+        values = Output(output, str, (*bins.spec.labels, UNSEEN_LABEL))
+    else:
+        values = Output(output, int, (*range(len(bins.ids)), UNSEEN))
+    if unseen == "worst":
+        values = values.with_unseen_as(bins.riskiest)
+    return Plan.of(bins.spec, values, unseen)
 
 
-def _apart(bins: Bins) -> tuple[Case, ...]:
-    variable, route = bins.scoring_variable, bins.route
+def _apart(spec: BinSpec) -> tuple[Case, ...]:
+    variable, route = spec.scoring_variable, spec.route
     cases = [Case("missing", (), route.get(MISSING, UNSEEN))]
     for code in variable.special:
         cases.append(Case("in", (code,), route.get(Apart("special", code), UNSEEN)))
@@ -127,26 +145,13 @@ def _apart(bins: Bins) -> tuple[Case, ...]:
     return tuple(cases)
 
 
-def _ordinary(bins: Bins) -> tuple[Case, ...]:
-    if bins.variable.categorical:
-        groups = (Case("in", group, row) for row, group in enumerate(bins.layout.groups))
+def _ordinary(spec: BinSpec) -> tuple[Case, ...]:
+    if spec.variable.categorical:
+        groups = (Case("in", group, row) for row, group in enumerate(spec.groups))
         return (*groups, Case("else", (), UNSEEN))
-    test: Literal["<", "<="] = "<=" if bins.convention.closed == "right" else "<"
-    cuts = (Case(test, (cut,), row) for row, cut in enumerate(bins.layout.cuts))
-    return (*cuts, Case("else", (), bins.ordinary - 1))
-
-
-def _output(bins: Bins, name: str, unseen: str) -> Output:
-    table = bins.table
-    output = {
-        "woe": Output(name, float, (*table.woe.tolist(), 0.0), frozenset(table.manual)),
-        "label": Output(name, str, (*table.labels, UNSEEN_LABEL)),
-        "index": Output(name, int, (*range(len(table.labels)), UNSEEN)),
-    }[name]
-    if unseen != "worst":
-        return output
-    riskiest = int(np.where(np.isnan(table.woe), np.inf, table.safety).argmin())
-    return output._replace(values=(*output.values[:-1], output.values[riskiest]))
+    test: Literal["<", "<="] = "<=" if spec.closed == "right" else "<"
+    cuts = (Case(test, (cut,), row) for row, cut in enumerate(spec.cuts))
+    return (*cuts, Case("else", (), spec.ordinary - 1))
 
 
 def _widened(case: Case) -> tuple[Level, ...]:
