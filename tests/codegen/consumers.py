@@ -16,9 +16,8 @@ import pyarrow.parquet as pq
 import woewidget as ww
 from tests.codegen import sas
 from woewidget.api.binning import bins_of
-from woewidget.codegen.pmml import scorecard_pmml
-from woewidget.core.card import Card, Scaling, Term
-from woewidget.core.plan import make_plan
+from woewidget.api.scorecard import scorecard_of
+from woewidget.core.card import Card, Scaling
 
 DATABASES = ["duckdb", "sqlite", "postgresql", "mysql", "spark", "spark without ANSI"]
 FRAMES = ["pandas", "polars", "arrow", "lazy polars", "lazy duckdb", "lazy spark"]
@@ -66,18 +65,13 @@ def score(consumer, s, table, request, **options):
     return found if consumer == "pandas" else found.to_pandas()
 
 
-class _RowsForPoints(Card):
-    def plans(self, unseen="neutral"):
-        return [make_plan(term.bins, "index", unseen) for term in self.terms]
-
-
 def _by_pmml(b, table, request, output="woe", unseen="neutral"):
     """PMML gives only a sum, so each variable is a card of its own, whose points name the bin."""
     bins, printed = bins_of(b), b.table()
-    term = Term(bins, 1, 1, 1, (0,) * (len(printed) + 1))
-    card = _RowsForPoints((term,), 0, 1, Scaling(), bins.variable.target, None)
+    rows = [*range(len(printed)), bins.riskiest if unseen == "worst" else -1]
+    card = scorecard_of(Card.from_points({bins.spec: rows}, Scaling()), {})
     typed = _sql_type("mysql", str(table[0].type)) != "TEXT"
-    pmml = scorecard_pmml(card, unseen, typed, 0, "score")
+    pmml = card.to_pmml(unseen="neutral" if unseen == "worst" else unseen, typed=typed)
     found = request.getfixturevalue("jpmml")(pmml, as_java(table))
     if found["errors"].any():
         raise ValueError(f"{b.name}: {found['errors'].dropna().iloc[0]}")

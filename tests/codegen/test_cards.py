@@ -13,7 +13,7 @@ from tests.awkward import ODD_NAME, assert_same_rows, awkward_card, binnings, ex
 from tests.codegen import sas
 from tests.codegen.consumers import DATABASES, TABLE, as_java, as_pandas, as_sas, query
 from tests.codegen.test_sql import NOT_RUN
-from tests.model.simulated import applicants
+from tests.model.simulated import APPLICANTS, SCORES, applicants, points_only, stripped
 from tests.support import data_path
 
 EXPORTS = [*DATABASES[:5], "python", "sas", "jpmml"]
@@ -63,6 +63,20 @@ def test_merges_codes_ranges_and_awkward_names(export, request):
         if export in (*DATABASES, "python"):
             assert list(found) == ["score", *points]
             assert {x.kind for x in found.dtypes} == {"i"}
+
+
+@pytest.mark.parametrize("export", [name for name in EXPORTS if name != "spark"])
+def test_a_card_that_is_only_points(export, request):
+    for unseen, scores in SCORES.items():
+        found = scored(export, points_only(), as_table(APPLICANTS), request, unseen=unseen)
+        assert found["score"].tolist() == scores
+
+
+@pytest.mark.parametrize("export", ["duckdb", "python"])
+def test_an_awkward_card_needs_none_of_its_records(export, request):
+    df, card = scoring().astype({"day": "M8[us]"}), awkward_card("left")
+    found = scored(export, stripped(card), as_table(df), request)
+    assert_same_rows(found, printed_points(card, df, "neutral"))
 
 
 @pytest.mark.parametrize("export", [name for name in EXPORTS if name != "spark"])

@@ -1,8 +1,16 @@
-"""A simulated table for models, and statsmodels' fit to it."""
+"""A simulated table for models, statsmodels' fit to it, and cards that are only points."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import statsmodels.api as sm
+
+from woewidget.api.exports import document_of
+from woewidget.api.scorecard import card_of, scorecard_of
+from woewidget.core.bins import BinSpec
+from woewidget.core.card import Card, Scaling
+from woewidget.core.variable import MISSING, Apart, Variable
 
 
 def applicants(seed=0, size=3_000):
@@ -33,3 +41,34 @@ def glm(woe, y, cov_type="nonrobust", **options):
     design = sm.add_constant(woe, has_constant="add")
     model = sm.GLM(y, design, sm.families.Binomial(), **options)
     return model.fit(cov_type=cov_type, tol=1e-13)
+
+
+def points_only():
+    """A made-up card, with no fit, no training rows and no counts."""
+    code = Apart("special", 999.0)
+    age = BinSpec(
+        Variable("age", special=(999.0,)), "left", (25.0, 40.0), (), (code,), {MISSING: 0}
+    )
+    groups = (("own",), ("rent", "parents"))
+    home = BinSpec(Variable("home", "level"), groups=groups, apart=(MISSING,))
+    points = {age: (200, 230, 260, 245, 220), home: (310, 280, 290, 295)}
+    return scorecard_of(replace(Card.from_points(points, Scaling(500, 10, 30)), cutoff=520), {})
+
+
+APPLICANTS = pd.DataFrame(
+    {
+        "age": [24.9, 25, 40, 999, None, 30],
+        "home": ["own", "rent", "parents", None, "own", "boat"],
+    }
+)
+#: Their scores by that card, for each policy on the unseen "boat".
+SCORES = {"neutral": [510, 510, 540, 535, 510, 525], "worst": [510, 510, 540, 535, 510, 510]}
+
+
+def stripped(scorecard, keep=()):
+    """A fitted card with only these of its records: "fit", "reference" and "bins"."""
+    card = card_of(scorecard)
+    if "bins" not in keep:
+        card = replace(card, terms=tuple(replace(term, bins=None) for term in card.terms))
+    gone = {name: None for name in ("fit", "reference") if name not in keep}
+    return scorecard_of(replace(card, **gone), document_of(scorecard).entries)

@@ -128,7 +128,7 @@ def test_separation_is_named(df, caught):
 
 
 def test_a_fit_that_does_not_converge_says_so(s, df, monkeypatch):
-    monkeypatch.setattr("woewidget.model.logistic._MOST_STEPS", 2)
+    monkeypatch.setattr("woewidget.core.logit._MOST_STEPS", 2)
     with pytest.raises(ww.WoeError, match="does not converge"):
         ww.fit_scorecard(s, df, variables=GIVEN)
 

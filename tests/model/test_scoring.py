@@ -1,7 +1,6 @@
-"""Points, reasons and proof, against pandas and scikit-learn, in every kind of frame."""
+"""Points, reasons and evaluation, against pandas and scikit-learn, in every kind of frame."""
 
-import json
-import pickle
+from dataclasses import replace
 
 import duckdb
 import narwhals as nw
@@ -16,7 +15,10 @@ from sklearn.metrics import roc_auc_score
 
 import woewidget as ww
 from tests.model.simulated import NAMES, applicants
-from tests.support import ROOT
+from woewidget.api.scorecard import card_of, scorecard_of
+from woewidget.core.bins import BinSpec
+from woewidget.core.card import Card, Scaling
+from woewidget.core.variable import Variable
 
 FRAMES = {
     "polars": pl.from_pandas,
@@ -174,57 +176,31 @@ def test_too_many_patterns_give_a_stated_sample_that_no_engine_or_order_changes(
     assert one.evaluate(df).psi == approx(0)
 
 
-def test_a_card_is_saved_and_pickled_whole(card, df, tmp_path):
-    card.save(path := tmp_path / "card.json")
-    for copy in (ww.load(path), pickle.loads(pickle.dumps(card))):
-        assert copy == card
-        assert copy.score(df).equals(card.score(df))
-        assert copy.reasons(df).equals(card.reasons(df))
-        assert copy.steps().equals(card.steps())
-        assert repr(copy.evaluate(df[:500])) == repr(card.evaluate(df[:500]))
-    assert repr(pickle.loads(pickle.dumps(found := card.evaluate(df)))) == repr(found)
-    assert card != ww.fit_scorecard(card.binnings, df, pdo=40)
-
-
-def test_the_saved_card_of_format_2_still_opens(df):
-    card = ww.load(ROOT / "tests" / "fixtures" / "format_2_scorecard.json")
-    row = pd.DataFrame({"a": [0.0], "b": [None], "c": [0.0], "grade": ["C"]})
-    assert card.score(row).tolist() == points_by_variable(card, row).sum(axis=1).tolist()
-    assert card.variables == ["a", "b", "c", "grade"]
-
-
-@pytest.mark.parametrize(
-    "spoil",
-    [
-        lambda card: card["terms"][0]["points"].__setitem__(0, 1),
-        lambda card: card["terms"][0].update(coefficient=-5),
-        lambda card: card["terms"].pop(),
-        lambda card: card.update(pdo=-1),
-        lambda card: card["scores"]["good"].pop(),
-        lambda card: card.pop("intercept"),
-    ],
-)
-def test_an_edited_file_is_refused(card, tmp_path, spoil):
-    card.save(path := tmp_path / "card.json")
-    spoil((saved := json.loads(path.read_text()))["scorecard"])
-    path.write_text(json.dumps(saved))
-    with pytest.raises(ww.WoeError, match="corrupt"):
-        ww.load(path)
-
-
-def test_a_card_and_a_state_file_do_not_overwrite_each_other(card, df, tmp_path):
-    card.save(path := tmp_path / "card.json")
-    with pytest.raises(ww.WoeError, match="is a saved scorecard"):
-        ww.explore(df, "bad", columns=NAMES, state=path)
-    w = ww.explore(df, "bad", columns=NAMES, state=(state := tmp_path / "state.json"))
-    w.binning = w.binning.with_cuts([0])
-    with pytest.raises(ww.WoeError, match="state file"):
-        card.save(state)
-
-
 def test_rows_with_no_outcome_are_applicants_in_training_too(df):
     """They differ from the rest here, as loans that are still running do."""
     df = df.assign(bad=df["bad"].mask((df["a"] > 0) & (df.index % 3 > 0)))
     card = ww.fit_scorecard(ww.screen(df, "bad", columns=["a", "b"]), df)
     found = card.evaluate(df)
     assert found.psi == approx(0) and found.drift()["points_shift"].abs().max() == approx(0)
+
+
+@pytest.mark.parametrize("kind", [pd.DataFrame, FRAMES["lazy polars"]])
+@pytest.mark.parametrize("error", [-1e-14, 1e-14])
+def test_the_rounding_of_a_mean_makes_no_reason_and_breaks_no_tie(card, kind, error):
+    points = {"first": (10, 30, 0), "second": (110, 130, 0), "flat": (50, 50, 50)}
+    table = {BinSpec(Variable(name), cuts=(0.0,)): own for name, own in points.items()}
+    shares = ((0.3, 0.7, 0), (0.3, 0.7 + error, 0), (0.3, 0.7 + error, 0))
+    reference = replace(card_of(card).reference, shares=shares)
+    made = scorecard_of(replace(Card.from_points(table, Scaling()), reference=reference), {})
+    found = in_pandas(made.reasons(kind(pd.DataFrame({name: [-1.0] for name in points}))))
+    assert found.iloc[0].dropna().tolist() == ["first", "second", approx(14), approx(14)]
+
+
+def test_variables_that_have_not_moved_keep_the_cards_order(df):
+    s = ww.screen(df, "bad", columns=NAMES, weight="weight")
+    card = ww.fit_scorecard(s, df)
+    for seed in range(3):
+        assert (
+            list(card.evaluate(df.sample(frac=1, random_state=seed)).drift().index)
+            == card.variables
+        )

@@ -10,6 +10,7 @@ from sklearn.model_selection import train_test_split
 import woewidget as ww
 from tests.model.simulated import NAMES, applicants, glm
 from tests.support import data
+from woewidget.model.selection import ForwardSelection
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -59,7 +60,7 @@ def test_chance_stays_out_and_steps_says_why(s, df, card):
     assert "max_variables=2" in reasons["c"]
     assert reasons["noise"] == "It is dropped from the set. Its verdict is noise."
     assert "no more than chance" in card.steps().set_index("variable")["reason"]["noise"]
-    assert any("p-values flatter" in note for note in card.notes)
+    assert any("p-values are too small" in note for note in card.notes)
 
 
 def suppressed():
@@ -172,3 +173,29 @@ def test_a_loans_date_is_passed_over_even_when_it_is_noise(df):
     assert s["issued"].verdict == "noise"
     with pytest.warns(ww.WoeWarning, match="suspect: 'issued'"):
         assert ww.fit_scorecard(s, data, max_pvalue=1).variables == ["a"]
+
+
+@pytest.mark.parametrize("select", ["likelihood", "marginal_iv"])
+@pytest.mark.parametrize("size", [3_000, 70_000])
+def test_of_twins_the_one_that_screening_keeps_enters(select, size, monkeypatch):
+    """Whichever twin the rounding of a processor favours. Large tables fit no rivals."""
+    df = applicants(size=size).assign(twin=lambda rows: rows["a"])
+    s, estimates = ww.screen(df, "bad", columns=["b", "a", "twin"]), ForwardSelection.estimates
+    assert [s[name].verdict == "redundant" for name in ("a", "twin")] == [False, True]
+    for error in (-1e-5, 1e-5):
+
+        def inexact(self, error=error):
+            found = estimates(self).items()
+            return {n: test._replace(gain=test.gain * (1 + n * error)) for n, test in found}
+
+        monkeypatch.setattr(ForwardSelection, "estimates", inexact)
+        assert ww.fit_scorecard(s, df, select=select).variables == ["a", "b"]
+
+
+@pytest.mark.parametrize("select", ["likelihood", "marginal_iv"])
+def test_a_tie_goes_by_rank_and_not_by_the_order_of_columns(df, select):
+    """The same bins on these rows, but `twin` did better where it was screened."""
+    worse = df.assign(a=df["a"].where(df.index % 3 > 0, df["noise"]))
+    cuts = {"a": {"cuts": [0]}, "twin": {"cuts": [0]}}
+    s = ww.screen(worse.assign(twin=df["a"]), "bad", columns=["a", "twin"], overrides=cuts)
+    assert ww.fit_scorecard(s, df.assign(twin=df["a"]), select=select).variables == ["twin"]

@@ -159,6 +159,7 @@ def test_a_state_file_keeps_its_history_and_model(release, tmp_path):
     w = ww.explore(record.loans(), "bad", state=state, **record.OPTIONS)
     assert_frame(w.binnings.history(), release.expected["state_history"])
     assert_frame(w.scorecard.points(), release.expected["state_points"])
+    assert "cut-off 540" in repr(w.scorecard)
     w.binning = w.binnings["ltv"].with_cuts([80])
     before, after = (
         json.loads((folder / "state.json").read_text("utf-8"))

@@ -1,6 +1,5 @@
 """A scorecard in a notebook, the report and the workbook. The applicants are simulated."""
 
-import json
 import re
 from xml.etree import ElementTree
 
@@ -132,25 +131,6 @@ def test_workbook(df, tmp_path):
     said = [row[0] for title in own for row in book[title].values]
     assert all(note in said for note in card.notes)
     assert "weighted to the population's bad rate of 5.00%" in book["Gains"]["A3"].value
-
-
-@pytest.mark.parametrize(
-    ("spoil", "why"),
-    [
-        (lambda card: card["terms"][0]["shares"].__setitem__(0, 0.9), "add up to 1"),
-        (lambda card: card["terms"][0].update(std_error=0), "standard error"),
-        (lambda card: card.update(notes="a note"), "not a list"),
-        (lambda card: card["scores"]["values"].__setitem__(0, 0.5), "whole number"),
-        (lambda card: card["scores"]["values"].__setitem__(-1, 10**9), "cannot give"),
-        (lambda card: card["scores"].update(bad=[0] * len(card["scores"]["bad"])), "empty"),
-    ],
-)
-def test_a_file_whose_figures_would_mislead_a_report_is_refused(card, tmp_path, spoil, why):
-    card.save(path := tmp_path / "card.json")
-    spoil((saved := json.loads(path.read_text()))["scorecard"])
-    path.write_text(json.dumps(saved))
-    with pytest.raises(ww.WoeError, match=why):
-        ww.load(path)
 
 
 @pytest.mark.filterwarnings("ignore::woewidget.WoeWarning")

@@ -80,7 +80,7 @@ def test_a_loaded_binning_can_lose_cuts_but_needs_rows_for_new_ones(path):
 
 DAMAGE = {
     "cut short": (lambda text: text[:200], "corrupt"),
-    "newer": (lambda text: text.replace('"version": 2', '"version": 3'), "newer woewidget"),
+    "newer": (lambda text: text.replace('"version": 3', '"version": 4'), "newer woewidget"),
     "other JSON": (lambda text: '{"a": 1}', "not saved by woewidget"),
     "NaN": (lambda text: text.replace('"good": 8.0', '"good": NaN'), "NaN is not JSON"),
     "negative": (lambda text: text.replace('"good": 8.0', '"good": -8.0'), "negative"),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import replace
 from typing import Any, Literal
 
 from ..core.card import Scaling, checked_bad_rate
@@ -11,13 +10,15 @@ from ..core.errors import WoeError, warn
 from ..core.variable import Target
 from ..fitting.sources import names_in, open_source
 from ..fitting.sources.base import Source
-from ..inputs.arguments import as_list
-from ..inputs.roles import Roles
+from ..inputs.columns import as_list
+from ..inputs.frames import Roles
 from ..inputs.targets import target_options
-from ..model.building import as_given, doubts, held_back, make_card, selected
-from ..model.selection import Search
+from ..model import selection
+from ..model.card_fitting import FittedCard, fit_card
+from ..model.selection import SelectionOptions
 from .binning import Binning
-from .binning_set import BinningSet, document_of
+from .binning_set import BinningSet
+from .exports import document_of
 from .scorecard import Scorecard, scorecard_of
 
 
@@ -43,6 +44,7 @@ def fit_scorecard(
     """Fit a logistic model on the kept variables' WOE, and scale it to points.
 
     Variables enter one at a time, and none enters if any coefficient would get the wrong sign.
+    Of two that would add the same, the one that `screen` ranks higher enters.
 
     Parameters
     ----------
@@ -99,30 +101,43 @@ def fit_scorecard(
     True
     """
     scaling, rate = Scaling(points, odds, pdo), checked_bad_rate(population_bad_rate)
-    search = Search(select, max_pvalue, max_variables)
+    options = SelectionOptions(select, max_pvalue, max_variables)
     if not isinstance(binnings, Mapping) or not binnings:
         raise WoeError(
             "fit_scorecard takes the bins first, as in ww.fit_scorecard(ww.screen(df, 'bad'), df)."
         )
     known = binnings if isinstance(binnings, BinningSet) else BinningSet(binnings)
-    entries = document_of(known).entries
+    roles = Roles(target, weight, None, frequency)
+    fitted = fit_to_rows(known, data, roles, options, scaling, rate, force, variables, bad, good)
+    if warnings := [*fitted.doubts, *fitted.held_back]:
+        warn(" ".join(warnings))
+    return scorecard_of(fitted.card, document_of(known).entries)
+
+
+def fit_to_rows(
+    binnings: BinningSet,
+    data: Any,
+    roles: Roles,
+    options: SelectionOptions,
+    scaling: Scaling,
+    bad_rate: float | None,
+    force: Iterable[Hashable],
+    variables: Iterable[Hashable] | None,
+    bad: Any,
+    good: Any,
+) -> FittedCard:
+    """`fit_scorecard`, with its warnings returned, for the command line to print in its own way."""
+    entries = document_of(binnings).entries
     named = [*as_list(force), *([] if variables is None else as_list(variables))]
-    given = list(dict.fromkeys(known[name].name for name in named))
+    given = list(dict.fromkeys(binnings[name].name for name in named))
     if variables is not None and not given:
         raise WoeError("variables is empty. Name at least one, or leave it out to select them.")
-    fitted = next(iter(entries.values())).bins.variable.target
-    source = _open(data, fitted, Roles(target, weight, None, frequency), bad, good)
+    source = _open(data, next(iter(entries.values())).bins.variable.target, roles, bad, good)
     if variables is None:
-        pool, entered, fit, steps = selected(source, entries, given, search)
+        model = selection.select(source, entries, given, options)
     else:
-        pool, entered, fit, steps = as_given(source, entries, given)
-    card = make_card(source, pool, entered, fit, scaling, rate)
-    warnings = doubts(card, entries)
-    if variables is None and (passed := held_back(entries, given)):
-        warnings.append(f"{passed} If one is known at the decision, name it in force=.")
-    if warnings:
-        warn(" ".join(warnings))
-    return scorecard_of(replace(card, steps=tuple(steps), notes=(*warnings, *card.notes)), entries)
+        model = selection.take_as_given(source, entries, given)
+    return fit_card(source, entries, model, scaling, bad_rate)
 
 
 def _open(data: Any, fitted: Target, stated: Roles, bad: Any, good: Any) -> Source:

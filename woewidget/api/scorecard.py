@@ -1,9 +1,10 @@
-"""`Scorecard`, a logistic model on WOE, in points."""
+"""`Scorecard`, a table of points."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
@@ -12,29 +13,29 @@ from ..codegen.pmml import scorecard_pmml
 from ..codegen.python import score_module
 from ..codegen.sas import data_step
 from ..codegen.sql import select_score
-from ..core.card import FLATTERED, Card, checked_bad_rate
+from ..core.card import P_VALUE_CAVEAT, Card, checked_bad_rate
 from ..core.errors import plural
 from ..core.options import flag, whole_number
 from ..core.plan import UnseenPolicy
-from ..model import applying
-from ..model.proof import prove
+from ..model import scoring
 from ..report.card_html import scorecard_html
 from ..report.card_tables import coefficients_frame, points_frame, steps_frame
-from ..storage import pickles, schema
+from ..report.card_wording import card_scale
+from ..storage import pickles
+from ..storage.card_schema import encode_card
 from ..storage.document import Document, Entry
 from ..storage.files import PathLike
 from .binning_set import BinningSet, set_of
-from .exportable import Reportable, also_written
-from .options import SCORING_OPTIONS
+from .exports import Reportable, also_written
+from .options import SCORING_OPTIONS, with_options
 from .score_evaluation import ScoreEvaluation
-from .signatures import with_options
 from .unpickling import BUILDERS, reduced
 
 
 class Scorecard(Reportable):
-    """A logistic model on WOE, in whole points. `ww.fit_scorecard` makes one.
+    """Whole points for each bin of some variables, which sum to a score.
 
-    A higher score is safer. It holds no rows, and does not change.
+    `ww.fit_scorecard` makes one. A higher score is safer. It holds no rows, and does not change.
     """
 
     def __init__(self, document: Document) -> None:
@@ -52,15 +53,16 @@ class Scorecard(Reportable):
     @property
     def binnings(self) -> BinningSet:
         """The bins of those variables."""
+        self._card.require_bins("binnings")
         return set_of(replace(self._about, card=None))
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reviewer should know: rows left out, wrong signs, corrections and samples."""
-        return (*self._card.notes, FLATTERED)
+        return (*self._card.notes, P_VALUE_CAVEAT) if self._card.fit else self._card.notes
 
     def coefficients(self) -> pd.DataFrame:
-        """The model for the log odds of bad. Its p-values flatter, since the WOE saw the target.
+        """The model for the log odds of bad. Its p-values are too small: the WOE saw the target.
 
         Returns
         -------
@@ -90,7 +92,7 @@ class Scorecard(Reportable):
         DataFrame
             A row per bin: `variable`, `bin`, `woe` and `points`.
         """
-        return points_frame(self._card)
+        return points_frame(self._card, "woe")
 
     @with_options(SCORING_OPTIONS)
     def score(self, data: Any, unseen: UnseenPolicy = "neutral") -> Any:
@@ -106,7 +108,7 @@ class Scorecard(Reportable):
         Series
             Whole numbers, named "score". A lazy frame gives a lazy frame of that one column.
         """
-        return applying.score(self._card, data, unseen)
+        return scoring.score(self._card, data, unseen)
 
     @with_options(SCORING_OPTIONS)
     def probability(self, data: Any, unseen: UnseenPolicy = "neutral") -> Any:
@@ -122,7 +124,7 @@ class Scorecard(Reportable):
         Series
             Named "probability". A lazy frame gives a lazy frame.
         """
-        return applying.probability(self._card, data, unseen)
+        return scoring.probability(self._card, data, unseen)
 
     @with_options(SCORING_OPTIONS)
     def reasons(self, data: Any, most: int = 4, unseen: UnseenPolicy = "neutral") -> Any:
@@ -141,7 +143,7 @@ class Scorecard(Reportable):
             The same kind of frame: `reason_1`, `reason_2` and so on, and then `shortfall_1` and so
             on, in points. They are missing where fewer variables fall short.
         """
-        return applying.reasons(self._card, data, whole_number("most", most, 1, 1_000), unseen)
+        return scoring.reasons(self._card, data, whole_number("most", most, 1, 1_000), unseen)
 
     def evaluate(
         self, data: Any, target: Hashable = None, *, population_bad_rate: float | None = None
@@ -164,7 +166,7 @@ class Scorecard(Reportable):
             Gini, KS, calibration, gains and drift.
         """
         rate = checked_bad_rate(population_bad_rate)
-        return ScoreEvaluation(prove(self._card, data, target, rate))
+        return ScoreEvaluation(self._card, *scoring.count_rows(self._card, data, target, rate))
 
     @with_options(SCORING_OPTIONS)
     def to_sql(
@@ -267,14 +269,18 @@ class Scorecard(Reportable):
         str
             The XML.
         """
-        options = flag("typed", typed), whole_number("reasons", reasons, 0, 1_000), name
-        return also_written(scorecard_pmml(self._card, unseen, *options), path)
+        reasons = whole_number("reasons", reasons, 0, 1_000)
+        options = flag("typed", typed), reasons if self._card.reference else 0, name
+        return also_written(scorecard_pmml(_as_pmml_reads(self._card), unseen, *options), path)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Scorecard):
             return NotImplemented
-        mine, theirs = (schema.encode(card._about, repr)["scorecard"] for card in (self, other))
-        return bool(mine == theirs) and dict(self.binnings) == dict(other.binnings)
+        mine, theirs = (
+            (encode_card(each._card, repr), dict(set_of(replace(each._about, card=None))))
+            for each in (self, other)
+        )
+        return mine == theirs
 
     def __hash__(self) -> int:
         return hash((tuple(self.variables), self._card.intercept))
@@ -294,10 +300,12 @@ class Scorecard(Reportable):
 
     def __repr__(self) -> str:
         card = self._card
-        gini = card.scores.gini_and_ks[0]
-        head = f"Scorecard of {plural(len(card.terms), 'variable')}, Gini {gini:.3f} in training"
-        table = self.points().round({"woe": 4}).to_string(index=False, max_rows=60)
-        return "\n".join([head, card.scaling.description, *self.notes, table])
+        head = f"Scorecard of {plural(len(card.terms), 'variable')}"
+        if card.reference:
+            head += f", Gini {card.reference.scores.gini_and_ks[0]:.3f} in training"
+        points = self.points().round({"woe": 4}).dropna(axis=1, how="all")
+        table = points.to_string(index=False, max_rows=60)
+        return "\n".join([head, card_scale(card), *self.notes, table])
 
     def _repr_html_(self) -> str:
         return str(scorecard_html(self._card))  # marimo cannot send a subclass of str
@@ -305,9 +313,15 @@ class Scorecard(Reportable):
 
 def scorecard_of(card: Card, entries: Mapping[Hashable, Entry]) -> Scorecard:
     """With what the entries record of each variable, such as its verdict and history."""
-    own = {t.name: replace(entries[t.name], bins=t.bins, keep=True) for t in card.terms}
-    titles = {term.bins.variable.title for term in card.terms}
+    own = {t.name: replace(entries[t.name], bins=t.bins, keep=True) for t in card.terms if t.bins}
+    titles = {term.spec.variable.title for term in card.terms}
     return Scorecard(Document({n: _among(entry, titles) for n, entry in own.items()}, card=card))
+
+
+def _as_pmml_reads(card: Card) -> Any:  # FORWARD: codegen/pmml.py is to read term.spec.labels
+    terms = [SimpleNamespace(bins=SimpleNamespace(table=term.spec)) for term in card.terms]
+    means = card.mean_points if card.reference else [0] * len(terms)
+    return SimpleNamespace(terms=terms, mean_points=means, plans=card.plans, scaling=card.scaling)
 
 
 def _among(entry: Entry, titles: set[str]) -> Entry:

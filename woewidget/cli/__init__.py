@@ -11,10 +11,10 @@ from pathlib import Path
 
 from ..core.errors import WoeError
 from .data import add_data_arguments
-from .modelling import add_model_arguments, model_file
 from .notebooks import copy_examples, open_demo, open_file
 from .outputs import CARD_SUFFIXES, SUFFIXES, add_output_arguments
-from .ranking import screen_file
+from .scorecard import add_model_arguments, model_file
+from .screen import screen_file
 
 _OPEN = """Open JupyterLab on a ready notebook for a file; with no file, on the demo.
 

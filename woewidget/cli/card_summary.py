@@ -7,12 +7,11 @@ import textwrap
 from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
-from ..api.binning_set import BinningSet, document_of
 from ..api.score_evaluation import ScoreEvaluation
-from ..api.scorecard import Scorecard, card_of
 from ..core.card import Card
 from ..core.errors import plural
-from ..model.building import held_back
+from ..model.card_fitting import FittedCard
+from ..report.card_tables import points_rows
 from ..report.markup import figure, percent
 from ..storage.document import Document
 from .printing import in_columns, printable
@@ -30,44 +29,42 @@ class Trial(NamedTuple):
 
 
 def card_lines(
-    scorecard: Scorecard, binnings: BinningSet, trials: Mapping[str, Trial], notes: Sequence[str]
+    fitted: FittedCard, screened: Document, trials: Mapping[str, Trial], notes: Sequence[str]
 ) -> list[str]:
     """The points come first, so that the doubts about them are what stays on the screen."""
-    card, screened = card_of(scorecard), document_of(binnings)
-    # The lines on what was left out name the same variables as this note of the card's.
-    passed = held_back(screened.entries, scorecard.variables)
-    others = [note for note in notes if not (passed and note.startswith(passed))]
+    card = fitted.card
+    assert card.reference is not None
     return [
-        f"Scorecard of {plural(len(card.terms), 'variable')}; {card.target.description}",
+        f"Scorecard of {plural(len(card.terms), 'variable')}; {card.reference.target.description}",
         card.scaling.description,
         *("", *_points(card)),
         *("", *_variables(card, screened)),
-        *_wrapped(_left_out(card, screened, hint=len(others) < len(notes))),
+        *_wrapped(_left_out(card, screened, hint=bool(fitted.held_back))),
         *("", *_figures(trials)),
-        *_wrapped([*_verdicts(card, screened), *others]),
+        *_wrapped([*_verdicts(card, screened), *notes]),
     ]
 
 
 def _points(card: Card) -> list[str]:
     rows: list[Sequence[object]] = [["variable", "bin", "share", "woe", "points"]]
-    for term, points in zip(card.terms, card.points, strict=True):
-        table = term.bins.table
-        for n, label in enumerate(table.labels):
-            first, *rest = textwrap.wrap(printable(label), _BIN_WIDTH, subsequent_indent="  ") or [
-                ""
-            ]
-            figures = f"{term.shares[n]:.1%}", f"{table.woe[n]:.3f}", points[n]
-            rows.append(["" if n else term.name, first, *figures])
+    for bins in points_rows(card):
+        for n, row in enumerate(bins):
+            lines = textwrap.wrap(printable(row.bin), _BIN_WIDTH, subsequent_indent="  ")
+            first, *rest = lines or [""]
+            figures = f"{row.training_share:.1%}", f"{row.woe:.3f}", row.points
+            rows.append(["" if n else row.variable, first, *figures])
             rows += [["", more, "", "", ""] for more in rest]
     return in_columns(rows, rows[0][2:])
 
 
 def _variables(card: Card, screened: Document) -> list[str]:
+    assert card.fit is not None
     rows: list[Sequence[object]] = [["variable", "iv", "cv_iv", "coefficient", "vif", "points"]]
-    for term, points in zip(card.terms, card.points, strict=True):
-        ivs = figure(term.bins.table.iv), figure(screened.entries[term.name].found.cv_iv)
-        span = f"{points.min()} to {points.max()}"
-        rows.append([term.name, *ivs, f"{term.coefficient:.3f}", f"{term.vif:.2f}", span])
+    for term, (coefficient, _, vif) in zip(card.terms, card.fit.coefficients, strict=True):
+        entry = screened.entries[term.name]
+        ivs = figure(entry.bins.table.iv), figure(entry.found.cv_iv)
+        span = f"{min(term.points)} to {max(term.points)}"
+        rows.append([term.name, *ivs, f"{coefficient:.3f}", f"{vif:.2f}", span])
     return in_columns(rows, rows[0][1:])
 
 

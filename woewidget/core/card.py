@@ -1,28 +1,29 @@
-"""A fitted scorecard, with no rows in it: the immutable value behind every Scorecard."""
+"""A scorecard: a table of points, and optional records of how it was made."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .bins import Bins
+from .bins import Bins, BinSpec
 from .decimals import Floats, Ints
 from .errors import WoeError
 from .options import finite
-from .plan import Output, Plan, make_plan
+from .plan import Output, Plan
 from .scores import Scores
 from .statistics import p_value
 from .variable import Target
 
-FLATTERED = (
-    "The p-values flatter, since each WOE was fitted to this same target. Judge the card on other "
-    "rows."
+P_VALUE_CAVEAT = (
+    "The p-values are too small, since each WOE was fitted to this same target. Judge the card on "
+    "other rows."
 )
+FLATTERED = P_VALUE_CAVEAT  # FORWARD
 #: Beyond this, a sum of points could leave the 32-bit whole numbers of a database.
 _LARGEST = 1e6
 
@@ -59,29 +60,68 @@ class Scaling:
         """The probability of bad that a score stands for."""
         return 0.5 - 0.5 * np.tanh((scores - self.offset) / self.factor / 2)
 
+    def base_points(self, intercept: float, terms: int) -> float:
+        """What each variable gives for log odds of 0: an equal part of the intercept's points."""
+        return (self.offset - self.factor * intercept) / terms
+
+    def whole_points(self, base: float, coefficient: Any, woe: Any) -> Floats:
+        """Halves are rounded up."""
+        return np.floor(base - self.factor * coefficient * woe + 0.5)
+
 
 @dataclass(frozen=True, eq=False)
 class Term:
-    """One variable in a model. Its coefficient is for WOE in the sign and scale of its bins."""
+    """One variable of a card. It has a value for each bin, and a last one for unseen values."""
 
-    bins: Bins
-    coefficient: float
-    std_error: float
-    vif: float
-    #: The share of the training rows in each bin, and last of those that have none.
-    shares: tuple[float, ...]
+    spec: BinSpec
+    #: What the bin adds to the log odds of bad.
+    log_odds: tuple[float, ...]
+    points: tuple[int, ...]
+    #: The same bins with their counts and WOE, if they were ever counted.
+    bins: Bins | Any = None  # FORWARD: Bins | None, once pmml.py and ui read term.spec
 
     @property
     def name(self) -> Hashable:
-        return self.bins.variable.name
+        return self.spec.variable.name
+
+    @property
+    def by_hand(self) -> frozenset[int]:
+        """The rows whose WOE was set by hand."""
+        return frozenset(self.bins.table.manual if self.bins else ())
 
     @property
     def has_wrong_sign(self) -> bool:
-        """Whether the model takes the safer bins for the riskier."""
-        return self.coefficient * self.bins.convention.factor > 0
+        """Whether the card takes the safer bins for the riskier."""
+        return self.bins is not None and float(self.bins.table.safety @ self.log_odds[:-1]) > 0
+
+    @property
+    def coefficient(self) -> float:  # FORWARD: card.fit.coefficients
+        assert self.bins is not None
+        woe = self.bins.table.woe
+        return float(woe @ self.log_odds[:-1] / (woe @ woe))
+
+    def plan(self, output: Output, unseen: str) -> Plan:
+        """The worst bin is that of the worst WOE, or without counts, of the fewest points."""
+        if unseen == "worst":
+            riskiest = self.bins.riskiest if self.bins else int(np.argmin(self.points[:-1]))
+            output = output.with_unseen_as(riskiest)
+        return Plan.of(self.spec, output, unseen)
 
 
-class Reason(NamedTuple):
+class Coefficient(NamedTuple):
+    """For a variable's WOE, in the sign and scale of its bins."""
+
+    value: float
+    std_error: float
+    vif: float = math.nan
+
+    @property
+    def p_value(self) -> float:
+        """By Wald's test."""
+        return p_value((self.value / self.std_error) ** 2)
+
+
+class SelectionStep(NamedTuple):
     """Why a variable entered a model or did not, with its figures at that step."""
 
     variable: Hashable
@@ -94,59 +134,127 @@ class Reason(NamedTuple):
     chi_square: float = math.nan
 
 
+@dataclass(frozen=True)
+class FitRecord:
+    """The logistic regression behind a card: a bin's log odds are coefficient times WOE."""
+
+    #: One for each term.
+    coefficients: tuple[Coefficient, ...]
+    intercept_error: float
+    deviance: float
+    steps: tuple[SelectionStep, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """The training rows, which PSI, drift and reasons compare other rows with."""
+
+    target: Target
+    scores: Scores
+    #: For each term, the share of the rows in each bin, and last of those that have none.
+    shares: tuple[tuple[float, ...], ...]
+    #: The bad rate that the scores and shares are weighted to, if one was stated.
+    population_bad_rate: float | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Card:
-    """logit P(bad) = intercept + the sum of coefficient times WOE."""
+    """The immutable value behind every Scorecard.
+
+    A score is the sum of the terms' points. logit P(bad) is the intercept plus their log odds.
+    """
 
     terms: tuple[Term, ...]
     #: After any correction for oversampling.
     intercept: float
-    intercept_error: float
     scaling: Scaling
-    target: Target
-    #: The training rows by score, weighted to the population's bad rate if that was stated.
-    scores: Scores
-    steps: tuple[Reason, ...] = ()
+    #: The lowest score that is approved, if one was chosen.
+    cutoff: int | None = None
+    fit: FitRecord | None = None
+    reference: Reference | None = None
     notes: tuple[str, ...] = ()
-    deviance: float = math.nan
-    population_bad_rate: float | None = None
+
+    @classmethod
+    def from_points(cls, points: Mapping[BinSpec, Sequence[int]], scaling: Scaling) -> Card:
+        """A card that is only a table. Each variable's last points are for unseen values."""
+        base, terms = scaling.base_points(0.0, len(points)), []
+        for spec, own in points.items():
+            if len(own) != len(spec.ids) + 1:
+                raise WoeError(
+                    f"{spec.variable.mention} needs points for each of its {len(spec.ids)} bins "
+                    f"and for unseen values, but has {len(own)}."
+                )
+            terms.append(Term(spec, tuple((base - n) / scaling.factor for n in own), tuple(own)))
+        return cls(tuple(terms), 0.0, scaling)
 
     @property
     def base_points(self) -> float:
-        """What each variable gives for a WOE of 0: an equal part of the intercept's points."""
-        return (self.scaling.offset - self.scaling.factor * self.intercept) / len(self.terms)
+        return self.scaling.base_points(self.intercept, len(self.terms))
 
     def points_for(self, coefficient: Any, woe: Any) -> Floats:
-        """Whole points, halves rounded up."""
-        return np.floor(self.base_points - self.scaling.factor * coefficient * woe + 0.5)
+        return self.scaling.whole_points(self.base_points, coefficient, woe)
 
     @cached_property
     def points(self) -> list[Ints]:
-        """For each term, the points of each bin and last those of WOE 0, for unseen values."""
-        return [np.array(plan.output.values) for plan in self.plans()]
+        return [np.array(term.points) for term in self.terms]
 
     @cached_property
     def mean_points(self) -> list[float]:
-        pairs = zip(self.points, self.terms, strict=True)
-        return [float(points @ term.shares) for points, term in pairs]
+        """Each term's, in training."""
+        shares = self.require_reference("mean points to give reasons against").shares
+        return [float(points @ own) for points, own in zip(self.points, shares, strict=True)]
 
     def plans(self, unseen: str = "neutral") -> list[Plan]:
         """How each variable gives its points. Their sum is the score."""
-        plans = []
-        for term in self.terms:
-            plan = make_plan(term.bins, "woe", unseen)
-            points = self.points_for(term.coefficient, np.array(plan.output.values))
-            output = Output("points", int, tuple(points.astype(int).tolist()), plan.output.by_hand)
-            plans.append(replace(plan, output=output))
-        return plans
+        return [t.plan(Output("points", int, t.points, t.by_hand), unseen) for t in self.terms]
+
+    def logit_plans(self, unseen: str = "neutral") -> list[Plan]:
+        """The same for the log odds of bad. Each carries an equal part of the intercept."""
+        part = self.intercept / len(self.terms)
+        return [
+            term.plan(Output("logit", float, tuple(own + part for own in term.log_odds)), unseen)
+            for term in self.terms
+        ]
+
+    def require_fit(self, wanted: str) -> FitRecord:
+        if self.fit is None:
+            raise _lacking("was not fitted by a regression", wanted)
+        return self.fit
+
+    def require_reference(self, wanted: str) -> Reference:
+        if self.reference is None:
+            raise _lacking("has no record of its training rows", wanted)
+        return self.reference
+
+    def require_bins(self, wanted: str) -> list[Bins]:
+        binned = [term.bins for term in self.terms if term.bins]
+        if len(binned) < len(self.terms):
+            raise _lacking("has no counts of goods and bads in its bins", wanted)
+        return binned
 
     @property
-    def coefficients(self) -> list[tuple[Hashable, float, float, float, float]]:
-        """The name, coefficient, standard error, Wald p-value and VIF, the intercept's first."""
-        rows: list[tuple[Hashable, float, float, float]]
-        rows = [("intercept", self.intercept, self.intercept_error, math.nan)]
-        rows += [(t.name, t.coefficient, t.std_error, t.vif) for t in self.terms]
-        return [(name, b, error, p_value((b / error) ** 2), vif) for name, b, error, vif in rows]
+    def scores(self) -> Scores:  # FORWARD: card.reference.scores
+        return self.require_reference("scores").scores
+
+    @property
+    def population_bad_rate(self) -> float | None:  # FORWARD: card.reference.population_bad_rate
+        return self.reference.population_bad_rate if self.reference else None
+
+    @property
+    def deviance(self) -> float:  # FORWARD: card.fit.deviance
+        return self.require_fit("deviance").deviance
+
+    @property
+    def coefficients(self) -> list[tuple[Any, ...]]:  # FORWARD: card.fit.coefficients
+        own = self.require_fit("coefficients").coefficients
+        return [(), *((None, c.value, c.std_error, c.p_value, c.vif) for c in own)]
+
+
+def _lacking(cause: str, wanted: str) -> WoeError:
+    return WoeError(
+        f"This scorecard {cause}, so it has no {wanted}. It can still score and be exported. A "
+        "card from ww.fit_scorecard has all its records."
+    )
 
 
 @dataclass(frozen=True)

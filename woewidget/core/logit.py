@@ -1,16 +1,90 @@
-"""Zeng's condition: a logistic regression on correct WOE has slope 1 and intercept ln(B / G).
+"""Logistic regression by Newton's method, and Zeng's check of WOE that rests on it.
 
-Guoping Zeng, "A Necessary Condition for a Good Binning Algorithm in Credit Scoring", 2014.
+A regression on correct WOE has slope 1 and intercept ln(B / G): Guoping Zeng, "A Necessary
+Condition for a Good Binning Algorithm in Credit Scoring", 2014.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from .decimals import Floats
+
+#: A step of less than this in any row's logit ends a fit. What is left is about its square.
+EXACT = 1e-6
+_MOST_STEPS = 30
+_CHUNK = 4_096
+
+
+class NewtonResult(NamedTuple):
+    """Where Newton's method ended. It does not converge if the classes are separated."""
+
+    beta: Floats
+    #: Each column's weight times p(1 - p), and X'UX with that as U, before the last step.
+    spread: Floats
+    curvature: Floats
+    deviance: float
+    converged: bool
+
+
+def newton(
+    design: Floats, good: Floats, bad: Floats, starts: list[Floats], tolerance: float = EXACT
+) -> NewtonResult:
+    """Fit logit P(bad) = beta @ design, from whichever of the `starts` fits best."""
+    weight, reach = good + bad, np.maximum(design.max(axis=1), -design.min(axis=1))
+
+    def at(beta: Floats) -> tuple[float, Floats, Floats, Floats]:
+        logit = beta @ design
+        tail = np.exp(-np.abs(logit))
+        deviance = 2 * float(weight @ (np.log1p(tail) + logit.clip(0)) - bad @ logit)
+        return deviance, beta, logit, tail
+
+    deviance, beta, logit, tail = min(map(at, starts), key=lambda point: point[0])
+    for _ in range(_MOST_STEPS):
+        near = 1 / (1 + tail)
+        slope = design @ (bad - weight * np.where(logit > 0, near, tail * near))
+        curvature = products(design, spread := weight * tail * near * near)
+        try:
+            step = np.linalg.solve(curvature, slope).astype(float)
+        except np.linalg.LinAlgError:
+            break
+        if np.abs(step) @ reach < tolerance:
+            return NewtonResult(
+                beta + step, spread, curvature, deviance - float(slope @ step), True
+            )
+        for _ in range(40):  # halve a step that overshoots
+            if (found := at(beta + step))[0] <= deviance * (1 + 1e-12):
+                break
+            step = step / 2
+        else:
+            break
+        deviance, beta, logit, tail = found
+    return NewtonResult(beta, spread, curvature, deviance, False)
+
+
+def products(design: Floats, weight: Floats) -> Floats:
+    """X'WX, in pieces that stay in the processor's cache."""
+    total, root = np.zeros((len(design), len(design))), np.sqrt(weight)
+    for start in range(0, len(weight), _CHUNK):
+        part = design[:, start : start + _CHUNK] * root[start : start + _CHUNK]
+        total += part @ part.T
+    return total
+
+
+def fit_logit(x: Floats, good: Floats, bad: Floats, likely: float) -> tuple[float, float]:
+    """The intercept and slope on one variable. `likely` is a slope to try first, beside 0."""
+    total = good.sum() + bad.sum()
+    good, bad = good / total, bad / total
+    centre, spread = float((good + bad) @ x), float(np.ptp(x))
+    design = np.stack([np.ones_like(x), (x - centre) / spread])
+    odds = math.log(bad.sum() / good.sum())
+    starts = [np.array([odds + slope * centre, slope * spread]) for slope in (0.0, likely)]
+    beta = newton(design, good, bad, starts).beta
+    return float(beta[0] - beta[1] * centre / spread), float(beta[1] / spread)
 
 
 @dataclass(frozen=True)
@@ -48,36 +122,3 @@ def check_logit(
         sign = math.copysign(1.0, slope) if either_sign else sign
         passed = abs(slope - sign) <= tolerance and abs(intercept - expected) <= tolerance
     return LogitCheck(slope / abs(factor), intercept, sign / abs(factor), expected, passed)
-
-
-def fit_logit(x: Floats, good: Floats, bad: Floats, likely: float) -> tuple[float, float]:
-    """The intercept and slope by Newton's method, halving any step that overshoots.
-
-    It starts from a slope of 0, or from the `likely` one if that fits better.
-    """
-    total = good.sum() + bad.sum()
-    good, bad = good / total, bad / total
-    centre, spread = float((good + bad) @ x), float(np.ptp(x))
-    design = np.stack([np.ones_like(x), (x - centre) / spread])
-
-    def loss(beta: Floats) -> float:
-        logit = beta @ design
-        return float(good @ np.logaddexp(0, logit) + bad @ np.logaddexp(0, -logit))
-
-    odds = math.log(bad.sum() / good.sum())
-    starts = [np.array([odds + slope * centre, slope * spread]) for slope in (0.0, likely)]
-    current, beta = min(((loss(start), start) for start in starts), key=lambda pair: pair[0])
-    for _ in range(60):
-        chance = np.exp(-np.logaddexp(0, -(beta @ design)))
-        curvature = (design * ((good + bad) * chance * (1 - chance))) @ design.T
-        (a, b), (_, d) = curvature.tolist()
-        if a * d - b * b <= 1e-12 * a * d + 1e-60:
-            break  # the classes are separated, so the slope would grow without end
-        step = np.array([[d, -b], [-b, a]]) @ (design @ (bad - (good + bad) * chance))
-        step /= a * d - b * b
-        while (reached := loss(beta + step)) > current + 1e-14:
-            step /= 2
-        beta, current = beta + step, reached
-        if np.abs(step).max() < 1e-6:
-            break  # what is left is about the square of that
-    return float(beta[0] - beta[1] * centre / spread), float(beta[1] / spread)

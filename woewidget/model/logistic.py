@@ -1,4 +1,4 @@
-"""Logistic regression on counts of goods and bads, by Newton's method."""
+"""A logistic model on bin patterns, with its tests and standard errors."""
 
 from __future__ import annotations
 
@@ -9,14 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from ..core.decimals import Floats
+from ..core.logit import EXACT, newton, products
 from ..fitting.sources.base import Patterns
 
-#: A step of less than this in any row's logit ends a fit. What is left is about its square.
-EXACT, ROUGH = 1e-6, 0.02
-_MOST_STEPS = 30
 #: Where a class is set apart, each step moves its logits about 1 further, without end.
 _SEPARATED = 15.0
-_CHUNK = 4_096
 
 
 class NoMaximum(Exception):
@@ -27,7 +24,7 @@ class NoMaximum(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class LogisticFit:
     """`design` has a row of ones, and then a row for each variable."""
 
     sample: Patterns
@@ -74,44 +71,14 @@ class Fit:
 
 def fit_logistic(
     sample: Patterns, design: Floats, start: Floats | None = None, tolerance: float = EXACT
-) -> Fit:
+) -> LogisticFit:
     """The columns of the design must be independent."""
-    weight, bad = sample.good + sample.bad, sample.bad
-    reach = np.maximum(design.max(axis=1), -design.min(axis=1))
-    beta = np.zeros(len(design)) if start is None else start
+    good, bad = sample.good, sample.bad
     if start is None:
-        beta[0] = math.log(bad.sum() / sample.good.sum())
-
-    def at(point: Floats) -> tuple[Floats, Floats, float]:
-        logit = point @ design
-        tail = np.exp(-np.abs(logit))
-        return logit, tail, 2 * float(weight @ (np.log1p(tail) + logit.clip(0)) - bad @ logit)
-
-    logit, tail, deviance = at(beta)
-    for _ in range(_MOST_STEPS):
-        near = 1 / (1 + tail)
-        slope = design @ (bad - weight * np.where(logit > 0, near, tail * near))
-        curvature = products(design, spread := weight * tail * near * near)
-        try:
-            step = np.linalg.solve(curvature, slope).astype(float)
-        except np.linalg.LinAlgError:
-            break
-        if np.abs(step) @ reach < tolerance:
-            deviance -= float(slope @ step)
-            return Fit(sample, design, beta + step, spread, curvature, deviance)
-        for _ in range(40):  # halve a step that overshoots
-            if (found := at(beta + step))[2] <= deviance * (1 + 1e-12):
-                break
-            step = step / 2
-        beta, (logit, tail, deviance) = beta + step, found
-    culprit = 1 + int((np.abs(beta) * reach)[1:].argmax()) if len(beta) > 1 else 0
-    raise NoMaximum(culprit, bool(np.abs(logit[weight > 0]).max() > _SEPARATED))
-
-
-def products(design: Floats, weight: Floats) -> Floats:
-    """X'WX, in pieces that stay in the processor's cache."""
-    total, root = np.zeros((len(design), len(design))), np.sqrt(weight)
-    for start in range(0, len(weight), _CHUNK):
-        part = design[:, start : start + _CHUNK] * root[start : start + _CHUNK]
-        total += part @ part.T
-    return total
+        start = np.append(math.log(bad.sum() / good.sum()), np.zeros(len(design) - 1))
+    beta, spread, curvature, deviance, converged = newton(design, good, bad, [start], tolerance)
+    if converged:
+        return LogisticFit(sample, design, beta, spread, curvature, deviance)
+    moved = np.abs(beta) * np.abs(design).max(axis=1)
+    culprit = 1 + int(moved[1:].argmax()) if len(beta) > 1 else 0
+    raise NoMaximum(culprit, bool(np.abs(beta @ design)[good + bad > 0].max() > _SEPARATED))

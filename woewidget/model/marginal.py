@@ -1,21 +1,50 @@
-"""What a variable would add to a model under any cuts, with no further look at the rows."""
+"""What a variable adds to the others in a model: its marginal IV, and its gain at any cuts."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ..core.bins import Bins
 from ..core.decimals import Floats
+from ..core.statistics import woe_and_iv
 from ..fitting.sources.base import Source
-from .pool import COLLINEAR, Pool
+from .design_matrix import COLLINEAR, DesignMatrix
+from .logistic import LogisticFit
 
 #: Newton's steps move no bin's logit by more than this, and end when they move none by the other.
 _LONGEST_STEP, _SHORTEST_STEP, _MOST_STEPS = 1.5, 1e-3, 12
 
 
-class Others:
+def marginal_iv(good: Floats, bad: Floats, expected_bad: Floats, woe: Floats) -> Any:
+    """Scallan's: the sum of (good share - bad share) x (WOE - the WOE that a model expects).
+
+    The bins lie along the last axis, and `woe` is ln(good share / bad share).
+    """
+    goods, bads = (part.sum(axis=-1, keepdims=True) for part in (good, bad))
+    foreseen = (good + bad - expected_bad).clip(1e-300) / goods, expected_bad.clip(1e-300) / bads
+    expected_woe = np.log(foreseen[0]) - np.log(foreseen[1])
+    gaps = good / goods - bad / bads
+    return (gaps[..., None, :] @ (woe - expected_woe)[..., None])[..., 0, 0]
+
+
+def marginal_test(matrix: DesignMatrix, variable: int, fit: LogisticFit) -> tuple[float, float]:
+    """A variable's marginal IV against a model, and the chi-square of its bins against it."""
+    filled, sample = matrix.filled[variable], matrix.sample
+    good, bad, expected = (
+        matrix.by_bin(variable, part)[filled] for part in (sample.good, sample.bad, fit.expected)
+    )
+    weights = matrix.binned[variable].table.weights
+    padding = (0.5, 0.5) if sample.squares is None else weights.half_rows
+    woe = woe_and_iv(good, bad, good.sum(), bad.sum(), padding)[0]
+    seen, foreseen = np.array([good, bad]), np.array([good + bad - expected, expected]).clip(1e-300)
+    chi_square = 2 * float((seen * np.log(np.where(seen > 0, seen / foreseen, 1))).sum())
+    return float(marginal_iv(good, bad, expected, woe)), max(chi_square, 0.0) / fit.dispersion
+
+
+class ReducedModel:
     """A model without one variable, summed over narrow slices of that variable.
 
     With p the model's chance of bad, u = p(1 - p) and X its design, the rows of `sums` are the
@@ -27,13 +56,13 @@ class Others:
         self, source: Source, others: Sequence[Bins], slices: Bins, start: Floats | None
     ) -> None:
         binned, last = [*others, slices], len(others)
-        pool = Pool(binned, source.patterns(binned))
-        fit = pool.solve(range(last), pool.design(range(last)), start)
+        matrix = DesignMatrix(binned, source.patterns(binned))
+        fit = matrix.solve(range(last), matrix.design(range(last)), start)
         self.deviance, self.dispersion = fit.deviance, fit.dispersion
-        self.sampled = pool.sample.sampled
+        self.sampled = matrix.sample.sampled
         spread = fit.expected * (1 - fit.chance)
-        plain = pool.weight, fit.expected, pool.sample.bad - fit.expected, spread
-        cells = pool.cells(last)
+        plain = matrix.weight, fit.expected, matrix.sample.bad - fit.expected, spread
+        cells = matrix.cells(last)
         own, crossed = (
             np.array([np.bincount(cells, part, len(slices.ids) + 1)[:-1] for part in parts])
             for parts in (plain, (spread * row for row in fit.design))
@@ -55,6 +84,9 @@ class Others:
     def expected_rate(self, sums: Floats) -> Floats:
         """The bad rate that the model gives each bin; 0 for an empty one."""
         return sums[1] / np.where(sums[0] > 0, sums[0], np.inf)
+
+
+Others = ReducedModel  # FORWARD
 
 
 def _curvature(sums: Floats, woe: Floats) -> tuple[Floats, Floats]:

@@ -7,11 +7,9 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ..core.card import FLATTERED, Card, Term
-from ..core.decimals import Ints
+from ..core.card import P_VALUE_CAVEAT, Card, Term
 from ..core.scores import Scores
 from . import card_tables as tables
 from .card_svg import scores_svg
@@ -64,44 +62,36 @@ _COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
 def scorecard_html(card: Card, folded: bool = True) -> Markup:
     """In a notebook, all but the points is `folded` away."""
     part = _folded if folded else _headed
-    reach = max(float(abs(points - points[-1]).max()) for points in card.points) or 1
-    points = [
-        _quiet(points_rule(card)),
-        h(
-            "div",
-            (_points_table(*own, reach) for own in zip(card.terms, card.points, strict=True)),
-            style=_BESIDE,
-        ),
-    ]
-    steps = tables.steps_frame(card)
-    steps = steps.assign(entered=steps["entered"].map({True: "yes", False: "no"}))
+    terms = (_points_table(*own) for own in zip(card.terms, tables.points_rows(card), strict=True))
+    points = [_quiet(points_rule(card)), h("div", terms, style=_BESIDE)]
+    parts: list[Any] = [points if folded else _headed("Points", points)]
+    if card.fit:
+        coefficients, steps = tables.coefficients_frame(card), tables.steps_frame(card)
+        steps = steps.assign(entered=steps["entered"].map({True: "yes", False: "no"}))
+        parts += [
+            part("Coefficients", _quiet([P_VALUE_CAVEAT]), _table(coefficients.reset_index())),
+            part("Why each variable entered or did not", _quiet([STEPS]), _table(steps)),
+        ]
+    if reference := card.reference:
+        chart = chart_box(scores_svg(reference.scores, reference.scores))
+        content = _quiet(reweighting(reference)), chart, _gains(reference.scores)
+        parts.append(part("Scores and cut-offs in training", *content))
     return static_root(
         h("div", h("strong", "Scorecard"), f" · {card_headline(card)}"),
         _quiet([card_basis(card)]),
         (h("div", note, style="margin:4px 0") for note in card.notes),
-        points if folded else _headed("Points", points),
-        part(
-            "Coefficients",
-            _quiet([FLATTERED]),
-            _table(tables.coefficients_frame(card).reset_index()),
-        ),
-        part("Why each variable entered or did not", _quiet([STEPS]), _table(steps)),
-        part(
-            "Scores and cut-offs in training",
-            _quiet(reweighting(card)),
-            chart_box(scores_svg(card.scores, card.scores)),
-            _gains(card.scores),
-        ),
+        parts,
     )
 
 
 def evaluation_html(card: Card, scores: Scores, drift: pd.DataFrame) -> Markup:
+    assert card.reference is not None
     headline, *lines = evaluation_lines(card, scores, drift)
     bands = scores.calibration(card.scaling.chance(scores.values))
     return static_root(
         h("div", h("strong", headline)),
         _quiet(lines),
-        chart_box(scores_svg(scores, card.scores)),
+        chart_box(scores_svg(scores, card.reference.scores)),
         _gains(scores),
         scores.has_both_classes and _folded("Bad rate predicted and found", _table(bands)),
         _folded("Which variables moved the score", _table(drift.reset_index())),
@@ -138,30 +128,22 @@ def _table(frame: pd.DataFrame) -> Markup:
     return h("table", h("thead", h("tr", head)), h("tbody", rows), style=_TABLE)
 
 
-def _points_table(term: Term, points: Ints, reach: float) -> Markup:
-    table, digits = term.bins.table, woe_digits(term.bins) - 2
-    lacks = np.where(table.counts.bad > 0, " · no goods", " · no bads")
-    marks = np.where(table.single_class, lacks, "").tolist()
-    rows = (
-        h(
-            "tr",
-            h("td", label, " ✎" * (row in table.manual), marks[row], style=_LABEL),
-            h("td", percent(table.share[row])),
-            h("td", percent(table.bad_rate[row])),
-            h("td", figure(table.woe[row], digits)),
-            h("td", h("strong", _whole(points[row]))),
-            h("td", _bar((points[row] - points[-1]) / reach)),
-        )
-        for row, label in enumerate(table.labels)
-    )
-    name = [term.bins.variable.title, " · wrong sign" * term.has_wrong_sign]
+def _points_table(term: Term, bins: list[tables.PointsRow]) -> Markup:
+    def cells(row: tables.PointsRow) -> list[Markup]:
+        marks = " ✎" * row.by_hand, row.lacks and f" · no {row.lacks}"
+        figures = []
+        if term.bins:
+            woe = figure(row.woe, woe_digits(term.bins) - 2)
+            figures = [percent(row.share), percent(row.bad_rate), woe]
+        contents = *figures, h("strong", _whole(row.points)), _bar(row.bar)
+        return [h("td", row.bin, marks, style=_LABEL), *(h("td", each) for each in contents)]
+
+    rows = (h("tr", cells(row)) for row in bins)
+    headings = ["Share", "Bad rate", "WOE", "Points"] if term.bins else ["Points"]
     head = h(
         "tr",
-        h("th", name, style=_LABEL),
-        (
-            h("th", text, style="white-space:nowrap")
-            for text in ("Share", "Bad rate", "WOE", "Points")
-        ),
+        h("th", term.spec.variable.title, " · wrong sign" * term.has_wrong_sign, style=_LABEL),
+        (h("th", text, style="white-space:nowrap") for text in headings),
         h("td"),
     )
     whole = h("table", h("thead", head), h("tbody", rows), style=f"{_TABLE};width:100%")
@@ -173,7 +155,7 @@ def _points_table(term: Term, points: Ints, reach: float) -> Markup:
 
 
 def _bar(length: float) -> Markup:
-    """From the points of WOE 0, on one scale for the whole card. `length` is from -1 to 1."""
+    """From the points of an unseen value. `length` is from -1 to 1."""
     width = math.ceil(abs(length) * _BAR)
     left = _BAR - width * (length < 0)
     return h(

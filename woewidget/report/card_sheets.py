@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.card import FLATTERED, Card
+from ..core.card import P_VALUE_CAVEAT, Card
 from . import card_tables as tables
 from .card_wording import GAINS, STEPS, card_basis, card_headline, points_rule, reweighting
 from .cells import CellWriter
@@ -25,17 +25,21 @@ def add_card_sheets(writer: CellWriter, card: Card) -> None:
         return page, top
 
     about = [card_headline(card), card_basis(card), *card.notes, *points_rule(card)]
-    sheet("Scorecard", about, tables.bins_frame(card))
-    sheet("Coefficients", [FLATTERED], tables.coefficients_frame(card).reset_index())
-    sheet("Steps", [STEPS], tables.steps_frame(card))
-    scores, edges = card.scores, tables.band_edges(card.scores)
+    points = tables.points_frame(card, "share", "bad_rate", "woe")
+    sheet("Scorecard", about, points.dropna(axis=1, how="all"))
+    if card.fit:
+        sheet("Coefficients", [P_VALUE_CAVEAT], tables.coefficients_frame(card).reset_index())
+        sheet("Steps", [STEPS], tables.steps_frame(card))
+    if (reference := card.reference) is None:
+        return
+    scores, edges = reference.scores, tables.band_edges(reference.scores)
     bands = pd.DataFrame({"low": edges[:-1], "high": edges[1:] - 1})
     bands["good_share"] = tables.band_shares(scores, edges, scores.good)
     bands["bad_share"] = tables.band_shares(scores, edges, scores.bad)
     page, top = sheet("Scores", ["The goods and the bads in training, by score."], bands)
     page.insert_chart(top, bands.shape[1] + 1, _chart(writer.book, page.name, top, len(bands)))
     page, top = sheet(
-        "Gains", [f"In training. {GAINS}", *reweighting(card)], scores.gains(scores.values)
+        "Gains", [f"In training. {GAINS}", *reweighting(reference)], scores.gains(scores.values)
     )
     page.freeze_panes(top + 1, 1)
 

@@ -1,43 +1,83 @@
-"""A scorecard's tables, as frames."""
+"""A scorecard's tables: its points as plain rows, and the rest as frames."""
 
 from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..core.card import Card, Reason
+from ..core.card import Card, Coefficient, SelectionStep
 from ..core.decimals import Floats, Ints, multiples, round_step
 from ..core.scores import Scores
 
 
+class PointsRow(NamedTuple):
+    """One bin of a card. A figure is NaN where the card lacks the record that it comes from."""
+
+    variable: Hashable
+    bin: str
+    points: int
+    #: The points less those of an unseen value, as a share of the card's largest such gap: -1 to 1.
+    bar: float
+    woe: float = math.nan
+    #: Among the rows that the bins were counted on.
+    share: float = math.nan
+    bad_rate: float = math.nan
+    #: Among the card's training rows, weighted to any population bad rate.
+    training_share: float = math.nan
+    by_hand: bool = False
+    #: "goods" or "bads", if the bin has none. Its points then rest on smoothing.
+    lacks: str = ""
+
+
+def points_rows(card: Card) -> list[list[PointsRow]]:
+    """The table of points, as every display has it: for each term, a row for each bin."""
+    reach = max(abs(own - term.points[-1]) for term in card.terms for own in term.points) or 1
+
+    def row(place: int, n: int) -> PointsRow:
+        term = card.terms[place]
+        bar = (term.points[n] - term.points[-1]) / reach
+        found = PointsRow(term.name, term.spec.labels[n], term.points[n], bar)
+        if card.reference:
+            found = found._replace(training_share=card.reference.shares[place][n])
+        if term.bins is None:
+            return found
+        table = term.bins.table
+        return found._replace(
+            woe=float(table.woe[n]),
+            share=float(table.share[n]),
+            bad_rate=float(table.bad_rate[n]),
+            by_hand=n in table.manual,
+            lacks=("goods" if table.counts.bad[n] else "bads") if table.single_class[n] else "",
+        )
+
+    return [[row(place, n) for n in range(len(t.spec.ids))] for place, t in enumerate(card.terms)]
+
+
+def points_frame(card: Card, *figures: str) -> pd.DataFrame:
+    """Those rows, with these of their figures between the bin and its points."""
+    frame = pd.DataFrame([row for rows in points_rows(card) for row in rows])
+    return frame[["variable", "bin", *figures, "points"]]
+
+
 def coefficients_frame(card: Card) -> pd.DataFrame:
-    names, *columns = zip(*card.coefficients, strict=True)
-    index = pd.Index(names, name="variable", tupleize_cols=False)
+    fit = card.require_fit("coefficients")
+    coefficients = [Coefficient(card.intercept, fit.intercept_error), *fit.coefficients]
+    names = ["intercept", *(term.name for term in card.terms)]
     return pd.DataFrame(
-        dict(zip(("coefficient", "std_error", "p_value", "vif"), columns, strict=True)), index
+        [(c.value, c.std_error, c.p_value, c.vif) for c in coefficients],
+        pd.Index(names, name="variable", tupleize_cols=False),
+        columns=["coefficient", "std_error", "p_value", "vif"],
     )
 
 
 def steps_frame(card: Card) -> pd.DataFrame:
-    frame = pd.DataFrame(card.steps, columns=list(Reason._fields))
+    steps = card.require_fit("steps of selection").steps
+    frame = pd.DataFrame(steps, columns=list(SelectionStep._fields))
     return frame[[*(name for name in frame if name != "reason"), "reason"]]
-
-
-def points_frame(card: Card) -> pd.DataFrame:
-    rows = [
-        (term.name, *row)
-        for term, points in zip(card.terms, card.points, strict=True)
-        for row in zip(term.bins.table.labels, term.bins.table.woe, points, strict=False)
-    ]
-    return pd.DataFrame(rows, columns=["variable", "bin", "woe", "points"])
-
-
-def bins_frame(card: Card) -> pd.DataFrame:
-    """The points, with each bin's share and bad rate where it was fitted."""
-    frame, tables = points_frame(card), [term.bins.table for term in card.terms]
-    frame.insert(2, "share", np.concatenate([table.share for table in tables]))
-    frame.insert(3, "bad_rate", np.concatenate([table.bad_rate for table in tables]))
-    return frame
 
 
 def round_gains(scores: Scores) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from ..core.card import Card
+from ..core.card import Card, Reference
 from ..core.errors import listing, plural
 from ..core.scores import Scores
 from ..core.statistics import psi_in_words
@@ -18,14 +18,14 @@ GAINS = "A cut-off approves its own score and all higher ones."
 
 
 def card_headline(card: Card) -> str:
-    gini, ks = card.scores.gini_and_ks
-    rows = plural(round(card.scores.rows.sum()), "row")
-    if share := _with_outcome(card.scores):
+    variables = plural(len(card.terms), "variable")
+    if card.reference is None:
+        return variables
+    scores = card.reference.scores
+    (gini, ks), rows = scores.gini_and_ks, plural(round(scores.rows.sum()), "row")
+    if share := _with_outcome(scores):
         rows = f"the {share} of {rows} with an outcome"
-    return (
-        f"{plural(len(card.terms), 'variable')} · Gini {figure(gini, 3)} and KS {figure(ks, 3)} "
-        f"in training, on {rows}"
-    )
+    return f"{variables} · Gini {figure(gini, 3)} and KS {figure(ks, 3)} in training, on {rows}"
 
 
 def _with_outcome(scores: Scores) -> str:
@@ -34,13 +34,18 @@ def _with_outcome(scores: Scores) -> str:
     return percent(share) if share < 0.9995 else ""
 
 
+def card_scale(card: Card) -> str:
+    return card.scaling.description + f" · cut-off {card.cutoff}" * (card.cutoff is not None)
+
+
 def card_basis(card: Card) -> str:
-    return f"{card.scaling.description} · {card.target.description}"
+    target = [card.reference.target.description] if card.reference else []
+    return " · ".join([card_scale(card), *target])
 
 
-def reweighting(card: Card) -> list[str]:
+def reweighting(reference: Reference) -> list[str]:
     """What the training scores need said, if they are not as the rows were."""
-    if (rate := card.population_bad_rate) is None:
+    if (rate := reference.population_bad_rate) is None:
         return []
     return [
         f"Rates are weighted to the population's bad rate of {rate:.2%}; counts of rows are not."
@@ -49,15 +54,18 @@ def reweighting(card: Card) -> list[str]:
 
 def points_rule(card: Card) -> list[str]:
     """Where points come from, and why they rise or fall with the WOE."""
-    signs = {term.bins.convention.woe for term in card.terms}
+    signs = {term.bins.convention.woe for term in card.terms if term.bins}
+    if not (card.fit and signs):
+        unseen = ", ".join(f"{term.points[-1]} in {term.name}" for term in card.terms)
+        return ["A higher score is safer.", f"A value that has no bin gets these points: {unseen}."]
     if signs == {"good/bad"}:
-        way = "a safer bin has a higher WOE, so coefficients should be negative and points rise"
+        way = "A safer bin has a higher WOE, so coefficients should be negative and points rise"
     elif signs == {"bad/good"}:
-        way = "a safer bin has a lower WOE here, so coefficients should be positive and points fall"
+        way = "A safer bin has a lower WOE here, so coefficients should be positive and points fall"
     else:
-        way = "points should fall where WOE is bad over good, and where it is good over bad, rise"
+        way = "Where WOE is bad over good, points should fall, and where good over bad, rise"
     return [
-        f"A higher score is safer. The model predicts bad, and {way} with the WOE.",
+        f"A higher score is safer. The model predicts bad. {way} with the WOE.",
         f"Points = {figure(card.base_points, 2)} − {figure(card.scaling.factor, 2)} × coefficient "
         f"× WOE, rounded. A value that has no bin gets {figure(card.points[0][-1], 0)}, as for "
         "WOE 0.",
@@ -66,11 +74,13 @@ def points_rule(card: Card) -> list[str]:
 
 def evaluation_lines(card: Card, scores: Scores, drift: pd.DataFrame) -> list[str]:
     """The first is the headline."""
-    (gini, ks), psi = scores.gini_and_ks, scores.psi(card.scores)
+    assert card.reference is not None
+    trained, rate = card.reference.scores, card.reference.population_bad_rate
+    (gini, ks), psi = scores.gini_and_ks, scores.psi(trained)
     figures = f"Gini {figure(gini, 3)}, KS {figure(ks, 3)}, " * scores.has_both_classes
     lines = [
         f"Scores of {scores.rows.sum():,.0f} rows: {figures}PSI {psi:.4f} ({psi_in_words(psi)})",
-        f"Mean score {scores.mean:.1f}, against {card.scores.mean:.1f} in training; most moved "
+        f"Mean score {scores.mean:.1f}, against {trained.mean:.1f} in training; most moved "
         f"by {drift.index[0]} ({figure(drift['points_shift'].iloc[0], 1, signed=True)})",
     ]
     if scores.has_both_classes:
@@ -79,7 +89,7 @@ def evaluation_lines(card: Card, scores: Scores, drift: pd.DataFrame) -> list[st
         lines.append(f"Bad rate {percent(found, 2)}, against {percent(expected, 2)} predicted")
         if share := _with_outcome(scores):
             lines.append(f"Gini, KS and bad rates are of the {share} that have an outcome.")
-        if card.population_bad_rate and not 2 / 3 < found / card.population_bad_rate < 1.5:
+        if rate and not 2 / 3 < found / rate < 1.5:
             lines.append("If these rows are oversampled too, pass population_bad_rate=.")
     if unseen := list(drift.index[drift["unseen_share"] > 0]):
         lines.append(f"Values unseen in fitting got the points of WOE 0 in {listing(unseen)}.")

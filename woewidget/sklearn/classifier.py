@@ -10,21 +10,20 @@ import pandas as pd
 from sklearn import base
 from sklearn.utils import ClassifierTags, Tags, validation
 
-from ..api.binning_set import document_of, set_of
+from ..api.binning_set import set_of
+from ..api.calls import screen
+from ..api.exports import document_of
 from ..api.model_calls import fit_scorecard
-from ..api.options import SCORING_OPTIONS, SCREEN_OPTIONS
+from ..api.options import SCORING_OPTIONS, SCREEN_OPTIONS, with_options
 from ..api.scorecard import Scorecard
-from ..api.signatures import with_options
-from ..api.table_calls import screen
 from ..core.card import Scaling, checked_bad_rate
 from ..core.errors import WoeError, listing, plural, warn
 from ..core.options import choose
 from ..core.plan import UNSEEN_POLICIES, UnseenPolicy
 from ..inputs import frames
-from ..inputs.arguments import as_list
+from ..inputs.columns import as_list
 from ..inputs.targets import read_target, target_options
-from ..model.building import NothingEntered
-from ..model.selection import Search
+from ..model.selection import NothingEntered, SelectionOptions
 from ..storage.document import Document
 from .estimator import Estimator, with_names
 
@@ -95,11 +94,11 @@ class ScorecardClassifier(base.ClassifierMixin, Estimator):
         screen_options: Mapping[str, Any] | None = None,
         bad: Any = None,
         unseen: UnseenPolicy = "neutral",
-        select: str = Search.select,
+        select: str = SelectionOptions.select,
         force: Iterable[Hashable] = (),
         variables: Iterable[Hashable] | None = None,
         max_variables: int | None = None,
-        max_pvalue: float = Search.max_pvalue,
+        max_pvalue: float = SelectionOptions.max_pvalue,
         population_bad_rate: float | None = None,
         points: float = 600,
         odds: float = 50,
@@ -140,7 +139,7 @@ class ScorecardClassifier(base.ClassifierMixin, Estimator):
         """
         # Checked first, since screening can take long.
         choose("unseen policy", self.unseen, UNSEEN_POLICIES)
-        Search(self.select, self.max_pvalue, self.max_variables)
+        SelectionOptions(self.select, self.max_pvalue, self.max_variables)
         Scaling(self.points, self.odds, self.pdo)
         rate, options = checked_bad_rate(self.population_bad_rate), self._screening()
         if y is not None and not isinstance(y, pd.Series):

@@ -14,7 +14,7 @@ from ..api.binning import Binning
 from ..api.binning_set import packed_totals, unpacked_totals
 from ..core.errors import WoeError
 from ..inputs import frames
-from ..inputs.arguments import aligned
+from ..inputs.columns import aligned
 from ..storage.migrations import VERSION
 from ..storage.pickles import check_version
 

@@ -11,8 +11,7 @@ from sklearn.utils import validation
 
 from ..api.binning import Binning, bins_of
 from ..api.binning_set import BinningSet
-from ..api.options import SCORING_OPTIONS, SCREEN_OPTIONS
-from ..api.signatures import with_options
+from ..api.options import SCORING_OPTIONS, SCREEN_OPTIONS, with_options
 from ..core.errors import WoeError, listing, spelling_hint, warn
 from ..core.options import Convention, choose
 from ..core.plan import OUTPUTS, UNSEEN_POLICIES, OutputName, UnseenPolicy

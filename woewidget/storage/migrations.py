@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-VERSION = 2
+VERSION = 3
 
 Json = dict[str, Any]
 
@@ -45,4 +45,36 @@ def _from_1(data: Json) -> Json:
     return data | {"variables": list(map(variable, data["variables"])), "skipped": skipped}
 
 
-_STEPS = {1: _from_1}
+def _from_2(data: Json) -> Json:
+    """A card was a coefficient for each variable. Its bins' log odds follow from their WOE."""
+    if data["kind"] != "scorecard":
+        return data
+    old = data["scorecard"]
+
+    def taken(source: Json, *keys: str) -> Json:
+        return {key: source[key] for key in keys}
+
+    def term(item: Json, entry: Json) -> Json:
+        table = [*entry["table"], {"bin": "Unseen", "woe": 0.0}]
+        bins = [
+            {"bin": row["bin"], "log_odds": item["coefficient"] * row["woe"] + 0.0, "points": own}
+            for row, own in zip(table, item["points"], strict=True)
+        ]
+        return {"name": item["name"], "definition": None, "bins": bins}
+
+    coefficients = [
+        {"value": t["coefficient"]} | taken(t, "std_error", "vif") for t in old["terms"]
+    ]
+    card = {
+        "scaling": taken(old, "points", "odds", "pdo"),
+        **taken(old, "intercept", "notes"),
+        "cutoff": None,
+        "terms": [term(*pair) for pair in zip(old["terms"], data["variables"], strict=True)],
+        "fit": {"coefficients": coefficients} | taken(old, "intercept_error", "deviance", "steps"),
+        "reference": {"shares": [item["shares"] for item in old["terms"]]}
+        | taken(old, "target", "population_bad_rate", "scores"),
+    }
+    return data | {"scorecard": card}
+
+
+_STEPS = {1: _from_1, 2: _from_2}

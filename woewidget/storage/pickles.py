@@ -12,13 +12,13 @@ from typing import Any
 from ..core.counts import Counts, RowWeights
 from ..core.errors import WoeError
 from ..core.profile import Grid, NumericProfile
-from ..core.stability import Tally
+from ..core.stability import RecountedBins
 from ..core.variable import Apart
 from . import schema
 from .document import Document, Entry
 
 Packed = dict[str, Any]
-Periods = Mapping[str, Tally] | None
+Periods = Mapping[str, RecountedBins] | None
 
 
 def pack_document(document: Document) -> Packed:
@@ -50,24 +50,28 @@ def unpack_entry(packed: Packed) -> Entry:
     return entry
 
 
-def pack_tallies(total: Tally, periods: Periods) -> Packed:
-    def pack(tally: Tally) -> Packed:
-        counts = {"labelled": tally.labelled._asdict(), "everyone": tally.everyone._asdict()}
-        return counts | {"weights": asdict(tally.weights), "row_weight": tally.row_weight}
+def pack_tallies(total: RecountedBins, periods: Periods) -> Packed:
+    def pack(recount: RecountedBins) -> Packed:
+        counts = {"labelled": recount.labelled._asdict(), "everyone": recount.everyone._asdict()}
+        return counts | {"weights": asdict(recount.weights), "row_weight": recount.row_weight}
 
-    by_period = None if periods is None else {name: pack(tally) for name, tally in periods.items()}
+    by_period = (
+        None if periods is None else {name: pack(recount) for name, recount in periods.items()}
+    )
     return pack_entry(Entry(total.bins.compact())) | {"total": pack(total), "periods": by_period}
 
 
-def unpack_tallies(packed: Packed) -> tuple[Tally, Periods]:
+def unpack_tallies(packed: Packed) -> tuple[RecountedBins, Periods]:
     bins, periods = unpack_entry(packed).bins, packed["periods"]
 
-    def unpack(tally: Packed) -> Tally:
-        labelled, everyone = Counts(**tally["labelled"]), Counts(**tally["everyone"])
-        return Tally(bins, labelled, everyone, RowWeights(**tally["weights"]), tally["row_weight"])
+    def unpack(recount: Packed) -> RecountedBins:
+        labelled, everyone = Counts(**recount["labelled"]), Counts(**recount["everyone"])
+        return RecountedBins(
+            bins, labelled, everyone, RowWeights(**recount["weights"]), recount["row_weight"]
+        )
 
     by_period = (
-        None if periods is None else {name: unpack(tally) for name, tally in periods.items()}
+        None if periods is None else {name: unpack(recount) for name, recount in periods.items()}
     )
     return unpack(packed["total"]), by_period
 

@@ -15,17 +15,16 @@ from ...core.card import Card, Choices
 from ...core.decimals import Floats
 from ...core.errors import COLUMN_FAULTS, WoeError, as_woe_error
 from ...core.scores import Scores
-from ...model.building import (
+from ...model.card_fitting import fit_card
+from ...model.design_matrix import DesignMatrix, UnusableVariable
+from ...model.selection import (
+    ForwardSelection,
     NothingEntered,
-    as_given,
-    doubts,
-    make_card,
-    noise_in,
-    passed_over,
-    selected,
+    SelectionOptions,
+    select,
+    take_as_given,
+    why_ineligible,
 )
-from ...model.pool import Pool, Unfit
-from ...model.selection import Forward, Search
 from ...screening.study import Study
 from .memo import Memo
 
@@ -37,11 +36,15 @@ class Fitted(NamedTuple):
     #: Why each of the rest is not in it.
     left_out: dict[Hashable, str]
     card: Card | None = None
-    pool: Pool | None = None
+    matrix: DesignMatrix | None = None
     #: For WOE as ln(good share / bad share), the intercept first.
     beta: Floats | None = None
     doubts: tuple[str, ...] = ()
     holdout: Scores | WoeError | None = None
+
+    @property
+    def pool(self) -> DesignMatrix | None:  # FORWARD
+        return self.matrix
 
     @property
     def names(self) -> list[Hashable]:
@@ -50,7 +53,8 @@ class Fitted(NamedTuple):
     @property
     def ginis(self) -> tuple[float, float]:
         """In training and on the hold-out."""
-        own = self.card.scores.gini_and_ks[0] if self.card else math.nan
+        reference = self.card and self.card.reference
+        own = reference.scores.gini_and_ks[0] if reference else math.nan
         return own, self.holdout.gini_and_ks[0] if isinstance(self.holdout, Scores) else math.nan
 
 
@@ -89,35 +93,40 @@ class Modeller:
     def scorecard(self) -> Scorecard | None:
         if (fitted := self.fitted) is None or fitted.card is None:
             return None
-        return scorecard_of(fitted.card, {name: self.study.entry(name) for name in fitted.names})
+        card = replace(fitted.card, cutoff=self.choices.cutoff)
+        return scorecard_of(card, {name: self.study.entry(name) for name in fitted.names})
 
     def selection(self) -> tuple[Hashable, ...]:
         """The variables that `fit_scorecard` would select."""
         try:
-            pool, entered, *_ = selected(
-                self.study.source, self.study.document().entries, (), Search()
-            )
+            model = select(self.study.source, self.study.document().entries, (), SelectionOptions())
         except NothingEntered:
             return ()
-        return tuple(pool.names[n] for n in entered)
+        return tuple(model.matrix.names[n] for n in model.entered)
 
     def candidates(self, fitted: Fitted) -> list[Candidate]:
         """Those that selection would look at, the gain that is least likely to be chance first."""
         entries, chosen = self.study.document().entries, set(self.choices.variables)
-        waiting = [e.bins for n, e in entries.items() if n not in chosen and not passed_over(e)]
-        binned, size = [*fitted.binned, *waiting], len(fitted.binned)
+        waiting = [e for n, e in entries.items() if n not in chosen and not why_ineligible(e)]
+        both, size = [*(entries[name] for name in fitted.names), *waiting], len(fitted.binned)
 
         def estimate() -> list[Candidate]:
-            pool = Pool(binned, self.study.source.patterns(binned))
-            model = Forward(pool, range(size), range(size, len(binned)), noise_in(entries))
-            found = [
-                Candidate(pool.names[n], gain, model.chance(n, gain), start[-1] > 0)
-                for n, (gain, start, repeats) in model.estimates().items()
-                if not repeats
-            ]
-            return sorted(found, key=lambda c: (c.wrong_sign, c.p_value, -c.gain))
+            model = ForwardSelection(self.study.source, both, size)
+            tests = {n: test for n, test in model.estimates().items() if not test.collinear}
+            found = {
+                n: Candidate(model.matrix.names[n], gain, model.p_value(n, gain), start[-1] > 0)
+                for n, (gain, start, _) in tests.items()
+            }
+            # A p-value can be too small for a float, and the gain then decides.
+            surprise = {
+                n: -math.log(c.p_value) if c.p_value else 1e3 + c.gain for n, c in found.items()
+            }
+            return sorted(
+                (found[n] for n in model.best_first(surprise)), key=lambda c: c.wrong_sign
+            )
 
-        return self._memo.get("candidates", (binned, size), estimate) if waiting else []
+        depends_on = [entry.bins for entry in both], size
+        return self._memo.get("candidates", depends_on, estimate) if waiting else []
 
     def _refit(self) -> Fitted:
         fitted = self._fit()
@@ -133,18 +142,17 @@ class Modeller:
                 left_out[name] = "It is dropped."
         while given := [name for name in choices.variables if name not in left_out]:
             try:
-                pool, entered, fit, steps = as_given(study.source, study.entries, given)
-            except Unfit as fault:
+                model = take_as_given(study.source, study.entries, given)
+            except UnusableVariable as fault:
                 left_out[fault.name] = fault.why
                 continue
             except COLUMN_FAULTS as error:  # such as an engine that has gone
                 return Fitted((), left_out | dict.fromkeys(given, str(as_woe_error(error))))
-            rate = choices.population_bad_rate
-            card = make_card(study.source, pool, entered, fit, choices.scaling, rate)
-            found = doubts(card, {name: study.entry(name) for name in given})
-            card = replace(card, steps=tuple(steps), notes=(*found, *card.notes))
-            held = self._held_out(pool.binned, card)
-            return Fitted(tuple(pool.binned), left_out, card, pool, fit.beta, tuple(found), held)
+            entries, rate = {name: study.entry(name) for name in given}, choices.population_bad_rate
+            card, doubts, *_ = fit_card(study.source, entries, model, choices.scaling, rate)
+            matrix, beta = model.matrix, model.fit.beta
+            held = self._held_out(matrix.binned, card)
+            return Fitted(tuple(matrix.binned), left_out, card, matrix, beta, tuple(doubts), held)
         return Fitted((), left_out)
 
     def _held_out(self, binned: list[Bins], card: Card) -> Scores | WoeError | None:
@@ -156,4 +164,6 @@ class Modeller:
             return as_woe_error(error)
         if not scores.weight.any():
             return WoeError("It has no rows with any weight.")
-        return scores.at_bad_rate(card.population_bad_rate if scores.has_both_classes else None)
+        return scores.at_bad_rate(
+            self.choices.population_bad_rate if scores.has_both_classes else None
+        )

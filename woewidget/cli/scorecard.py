@@ -12,15 +12,18 @@ import numpy as np
 
 from ..api.binning import Binning, bins_of
 from ..api.binning_set import BinningSet
-from ..api.model_calls import fit_scorecard
-from ..api.scorecard import Scorecard, card_of
-from ..api.table_calls import load, screen
-from ..core.card import FLATTERED
+from ..api.calls import load, screen
+from ..api.exports import document_of
+from ..api.model_calls import fit_to_rows
+from ..api.scorecard import Scorecard, card_of, scorecard_of
+from ..core.card import Scaling, checked_bad_rate
 from ..core.errors import WoeError, warn
 from ..core.options import whole_number
 from ..fitting.sources import open_other_rows
-from ..model.building import tallies_in
-from ..model.selection import SELECTIONS
+from ..inputs.frames import Roles
+from ..model.card_fitting import FittedCard
+from ..model.scoring import recount_all
+from ..model.selection import SELECTIONS, NothingEntered, SelectionOptions
 from .card_summary import Trial, card_lines
 from .data import open_data, screening_options, through_duckdb
 from .outputs import CARD_SUFFIXES, check_destinations, write_outputs
@@ -69,7 +72,8 @@ def model_file(given: Namespace) -> int:
         binnings = screen(
             train, given.target, validation=test if given.validation else None, **options
         )
-    card = _fitted(binnings, train, given, {n: options[n] for n in _OF_ROWS if n in options})
+    fitted, screened = _fitted(binnings, train, given, options), document_of(binnings)
+    card = scorecard_of(fitted.card, screened.entries)
     trials = {"training": _trial(card, train, given.population_bad_rate, show_psi=False)}
     if given.validation:
         trials["validation"] = _trial(card, test, None, show_psi=True)
@@ -77,8 +81,8 @@ def model_file(given: Namespace) -> int:
         # Rows drawn at random are as oversampled as the rest, and cannot have drifted.
         trials["held out"] = _trial(card, test, given.population_bad_rate, show_psi=False)
     faults = write_outputs(card, given)
-    notes = [_as_flags(note) for note in card.notes if note != FLATTERED]
-    print_lines(card_lines(card, binnings, trials, [*notes, *_about_the_test(given)]))
+    notes = [_as_flags(note) for note in (*fitted.doubts, *fitted.remarks)]
+    print_lines(card_lines(fitted, screened, trials, [*notes, *_about_the_test(given)]))
     if faults:
         raise WoeError("\n".join(faults))
     return 0
@@ -124,23 +128,34 @@ def _rows(given: Namespace, saved: BinningSet | None) -> tuple[Any, Any]:
     return data[~chosen], data[chosen]
 
 
-def _fitted(binnings: BinningSet, data: Any, given: Namespace, rows: dict[str, Any]) -> Scorecard:
-    options = {name: getattr(given, name) for name in (*_FLAGS, "select", "force")}
-    options |= {"max_pvalue": given.entry_pvalue, "variables": given.variable}
-    stated = {name: value for name, value in options.items() if value is not None}
+def _fitted(binnings: BinningSet, data: Any, given: Namespace, rows: dict[str, Any]) -> FittedCard:
+    def stated(**options: Any) -> dict[str, Any]:
+        return {name: value for name, value in options.items() if value is not None}
+
+    if not binnings:
+        raise WoeError("No column could be binned. `woewidget screen` says why for each.")
+    if given.entry_pvalue is not None and not 0 < given.entry_pvalue <= 1:
+        raise WoeError(f"--entry-pvalue must be above 0 and at most 1, not {given.entry_pvalue}.")
+    options = SelectionOptions(
+        **stated(select=given.select, max_pvalue=given.entry_pvalue),
+        max_variables=given.max_variables,
+    )
+    scaling = Scaling(**stated(points=given.points, odds=given.odds, pdo=given.pdo))
+    roles = Roles(given.target, rows.get("weight"), None, rows.get("frequency"))
+    model = options, scaling, checked_bad_rate(given.population_bad_rate)
+    names, classes = (given.force or (), given.variable), (rows.get("bad"), rows.get("good"))
     with warnings.catch_warnings(record=True) as caught:
         try:
-            card = fit_scorecard(binnings, data, given.target, **rows, **stated)
-        except WoeError as error:
+            fitted = fit_to_rows(binnings, data, roles, *model, *names, *classes)
+        except NothingEntered as error:
             raise WoeError(_as_flags(str(error))) from error
     for warning in caught:
-        if str(warning.message) not in " ".join(card.notes):  # the summary says those
-            warn(_as_flags(str(warning.message)))
-    return card
+        warn(_as_flags(str(warning.message)))
+    return fitted
 
 
 def _as_flags(message: str) -> str:
-    message = message.replace(", or with --bad on the command line", "")
+    """A message with each option spelt as its flag."""
     for option, flag in _SPELLINGS.items():
         message = re.sub(rf"(?<![\w'-]){option}(?![\w'])", flag, message)
     return message
@@ -148,17 +163,21 @@ def _as_flags(message: str) -> str:
 
 def _trial(scorecard: Scorecard, data: Any, rate: float | None, show_psi: bool) -> Trial:
     found, card = scorecard.evaluate(data, population_bad_rate=rate), card_of(scorecard)
-    [tally] = tallies_in(open_other_rows(data, card.target, None), [card.terms[0].bins])
-    return Trial(found, int(tally.labelled.rows.sum()), show_psi)
+    assert card.reference is not None
+    source = open_other_rows(data, card.reference.target, None)
+    [recount] = recount_all(source, card.require_bins("bins")[:1])
+    return Trial(found, int(recount.labelled.rows.sum()), show_psi)
 
 
 def _about_the_test(given: Namespace) -> list[str]:
     if given.holdout is None:
-        hint = "Figures in training flatter. --holdout 0.3 or --validation FILE tests the card."
+        hint = (
+            "Training figures are too good. Test the card with --holdout 0.3 or --validation FILE."
+        )
         return [] if given.validation else [hint]
     notes = ["The card is fitted without the held-out rows. Leave out --holdout to fit on all."]
     if given.bins:
         notes.append(
-            "If the saved bins were chosen on this file, the held-out figures flatter too."
+            "If the saved bins were chosen on this file, the held-out figures are too good."
         )
     return notes

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from ..api.binning_set import document_of
-from ..api.table_calls import screen
+from ..api.calls import screen
+from ..api.exports import document_of
 from ..core.errors import WoeError
 from ..report.ranking import ranked_summary
 from .data import open_data, screening_options
