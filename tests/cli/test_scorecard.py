@@ -104,7 +104,7 @@ def test_saved_bins_are_used_as_they_are(df, capsys):
     assert main([*COMMAND[:4], *flags.split()]) == 0
     card = ww.load("card.json")
     assert (card.binnings["ltv"], "bureau_score" in card.variables) == (s["ltv"], False)
-    assert "held-out figures are too good" in capsys.readouterr().out
+    assert "held-out figures are optimistic" in capsys.readouterr().out
 
 
 @pytest.mark.filterwarnings("default::woewidget.WoeWarning")

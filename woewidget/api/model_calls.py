@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 from ..core.card import Scaling, checked_bad_rate
 from ..core.errors import WoeError, warn
-from ..core.variable import Target
 from ..fitting.sources import names_in, open_source
 from ..fitting.sources.base import Source
 from ..inputs.columns import as_list
@@ -101,38 +100,32 @@ def fit_scorecard(
     True
     """
     scaling, rate = Scaling(points, odds, pdo), checked_bad_rate(population_bad_rate)
-    options = SelectionOptions(select, max_pvalue, max_variables)
+    options = SelectionOptions(select, max_pvalue, max_variables, force, variables)
     if not isinstance(binnings, Mapping) or not binnings:
         raise WoeError(
             "fit_scorecard takes the bins first, as in ww.fit_scorecard(ww.screen(df, 'bad'), df)."
         )
     known = binnings if isinstance(binnings, BinningSet) else BinningSet(binnings)
-    roles = Roles(target, weight, None, frequency)
-    fitted = fit_to_rows(known, data, roles, options, scaling, rate, force, variables, bad, good)
+    source = open_training(known, data, Roles(target, weight, None, frequency), bad, good)
+    fitted = select_and_fit(known, source, options, scaling, rate)
     if warnings := [*fitted.doubts, *fitted.held_back]:
         warn(" ".join(warnings))
     return scorecard_of(fitted.card, document_of(known).entries)
 
 
-def fit_to_rows(
+def select_and_fit(
     binnings: BinningSet,
-    data: Any,
-    roles: Roles,
+    source: Source,
     options: SelectionOptions,
     scaling: Scaling,
     bad_rate: float | None,
-    force: Iterable[Hashable],
-    variables: Iterable[Hashable] | None,
-    bad: Any,
-    good: Any,
 ) -> FittedCard:
-    """`fit_scorecard`, with its warnings returned, for the command line to print in its own way."""
-    entries = document_of(binnings).entries
+    """It returns its warnings, so that the command line can print them in its own way."""
+    entries, force, variables = document_of(binnings).entries, options.force, options.variables
     named = [*as_list(force), *([] if variables is None else as_list(variables))]
     given = list(dict.fromkeys(binnings[name].name for name in named))
     if variables is not None and not given:
         raise WoeError("variables is empty. Name at least one, or leave it out to select them.")
-    source = _open(data, next(iter(entries.values())).bins.variable.target, roles, bad, good)
     if variables is None:
         model = selection.select(source, entries, given, options)
     else:
@@ -140,8 +133,9 @@ def fit_to_rows(
     return fit_card(source, entries, model, scaling, bad_rate)
 
 
-def _open(data: Any, fitted: Target, stated: Roles, bad: Any, good: Any) -> Source:
+def open_training(binnings: BinningSet, data: Any, stated: Roles, bad: Any, good: Any) -> Source:
     """The rows, read as those of the bins were unless the call says otherwise."""
+    fitted = next(iter(document_of(binnings).entries.values())).bins.variable.target
     roles, present = stated, names_in(data)
     if roles.target is None:
         if fitted.name is None:

@@ -19,7 +19,6 @@ from ..report.card_tables import round_gains
 from ..report.card_wording import evaluation_lines
 from ..storage import pickles
 from ..storage.document import Document, Entry
-from .unpickling import BUILDERS, reduced
 
 
 class ScoreEvaluation:
@@ -108,7 +107,7 @@ class ScoreEvaluation:
         entries = {term.name: Entry(term.bins) for term in self._card.terms if term.bins}
         document = Document(entries, card=self._card)
         own = {"scores": vars(self._scores), "weights": self._weights}
-        return reduced("ScoreEvaluation", pickles.pack_document(document) | own)
+        return pickles.reduced("ScoreEvaluation", pickles.pack_document(document) | own)
 
     def __repr__(self) -> str:
         lines = evaluation_lines(self._card, self._scores, self.drift())
@@ -124,4 +123,4 @@ def _unpacked(packed: pickles.Packed) -> ScoreEvaluation:
     return ScoreEvaluation(card, Scores(**packed["scores"]), packed["weights"])
 
 
-BUILDERS["ScoreEvaluation"] = _unpacked
+pickles.BUILDERS["ScoreEvaluation"] = _unpacked

@@ -29,7 +29,6 @@ from .binning_set import BinningSet, set_of
 from .exports import Reportable, also_written
 from .options import SCORING_OPTIONS, with_options
 from .score_evaluation import ScoreEvaluation
-from .unpickling import BUILDERS, reduced
 
 
 class Scorecard(Reportable):
@@ -286,7 +285,7 @@ class Scorecard(Reportable):
         return hash((tuple(self.variables), self._card.intercept))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return reduced("Scorecard", self.__getstate__())
+        return pickles.reduced("Scorecard", self.__getstate__())
 
     def __deepcopy__(self, memo: object) -> Scorecard:
         return self
@@ -337,4 +336,4 @@ def card_of(scorecard: Scorecard) -> Card:
     return scorecard._card
 
 
-BUILDERS["Scorecard"] = lambda packed: Scorecard(pickles.unpack_document(packed))
+pickles.BUILDERS["Scorecard"] = lambda packed: Scorecard(pickles.unpack_document(packed))

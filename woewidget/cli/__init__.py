@@ -9,12 +9,20 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..api.calls import screen
+from ..api.exports import document_of
 from ..core.errors import WoeError
-from .data import add_data_arguments
+from .data import add_data_arguments, open_data, screening_options
 from .notebooks import copy_examples, open_demo, open_file
-from .outputs import CARD_SUFFIXES, SUFFIXES, add_output_arguments
-from .scorecard import add_model_arguments, model_file
-from .screen import screen_file
+from .outputs import (
+    CARD_SUFFIXES,
+    SUFFIXES,
+    add_output_arguments,
+    check_destinations,
+    write_outputs,
+)
+from .printing import print_lines, ranking_lines
+from .scorecard import add_model_arguments, scorecard_file
 
 _OPEN = """Open JupyterLab on a ready notebook for a file; with no file, on the demo.
 
@@ -53,7 +61,7 @@ def _run(words: list[str]) -> int:
         )
         add_data_arguments(parser, required=True, tidy=False)
         add_output_arguments(parser, SUFFIXES)
-        return screen_file(parser.parse_args(words[1:]))
+        return _screen_file(parser.parse_args(words[1:]))
     if words[:1] == ["scorecard"]:
         parser = _parser(
             "woewidget scorecard", "Bin a file's columns, select among them, and print the points."
@@ -61,7 +69,7 @@ def _run(words: list[str]) -> int:
         add_data_arguments(parser, required=True, tidy=True)
         add_model_arguments(parser)
         add_output_arguments(parser, CARD_SUFFIXES)
-        return model_file(parser.parse_args(words[1:]))
+        return scorecard_file(parser.parse_args(words[1:]))
     if words[:1] == ["examples"]:
         parser = _parser(
             "woewidget examples", "Copy the example notebooks. Nothing is overwritten."
@@ -82,6 +90,16 @@ def _run(words: list[str]) -> int:
     if (given.file is None) != (given.target is None):
         parser.error("give a file together with --target, or neither for the demo")
     return open_demo(for_lab) if given.file is None else open_file(given, for_lab)
+
+
+def _screen_file(given: argparse.Namespace) -> int:
+    check_destinations(given, SUFFIXES)
+    binnings = screen(open_data(given.file, given), given.target, **screening_options(given))
+    faults = write_outputs(binnings, given)
+    print_lines(ranking_lines(document_of(binnings)))
+    if faults:
+        raise WoeError("\n".join(faults))
+    return 0
 
 
 def _parser(name: str, description: str) -> argparse.ArgumentParser:

@@ -14,7 +14,7 @@ from ..api.binning import Binning, bins_of
 from ..api.binning_set import BinningSet
 from ..api.calls import load, screen
 from ..api.exports import document_of
-from ..api.model_calls import fit_to_rows
+from ..api.model_calls import open_training, select_and_fit
 from ..api.scorecard import Scorecard, card_of, scorecard_of
 from ..core.card import Scaling, checked_bad_rate
 from ..core.errors import WoeError, warn
@@ -24,10 +24,9 @@ from ..inputs.frames import Roles
 from ..model.card_fitting import FittedCard
 from ..model.scoring import recount_all
 from ..model.selection import SELECTIONS, NothingEntered, SelectionOptions
-from .card_summary import Trial, card_lines
 from .data import open_data, screening_options, through_duckdb
 from .outputs import CARD_SUFFIXES, check_destinations, write_outputs
-from .printing import print_lines
+from .printing import SampleFigures, card_lines, print_lines
 
 #: The options of `fit_scorecard` that are a flag of the same name, with their type and help.
 _FLAGS: dict[str, tuple[type, str]] = {
@@ -63,7 +62,7 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--seed", type=int, default=0, help="Which rows --holdout takes")
 
 
-def model_file(given: Namespace) -> int:
+def scorecard_file(given: Namespace) -> int:
     check_destinations(given, CARD_SUFFIXES, given.bins, given.validation)
     options = screening_options(given)
     binnings = None if given.bins is None else _saved_bins(given, options)
@@ -74,15 +73,15 @@ def model_file(given: Namespace) -> int:
         )
     fitted, screened = _fitted(binnings, train, given, options), document_of(binnings)
     card = scorecard_of(fitted.card, screened.entries)
-    trials = {"training": _trial(card, train, given.population_bad_rate, show_psi=False)}
+    tested = {"training": _tested_on(card, train, given.population_bad_rate, show_psi=False)}
     if given.validation:
-        trials["validation"] = _trial(card, test, None, show_psi=True)
+        tested["validation"] = _tested_on(card, test, None, show_psi=True)
     elif test is not None:
         # Rows drawn at random are as oversampled as the rest, and cannot have drifted.
-        trials["held out"] = _trial(card, test, given.population_bad_rate, show_psi=False)
+        tested["held out"] = _tested_on(card, test, given.population_bad_rate, show_psi=False)
     faults = write_outputs(card, given)
     notes = [_as_flags(note) for note in (*fitted.doubts, *fitted.remarks)]
-    print_lines(card_lines(fitted, screened, trials, [*notes, *_about_the_test(given)]))
+    print_lines(card_lines(fitted, screened, tested, [*notes, *_about_the_test(given)]))
     if faults:
         raise WoeError("\n".join(faults))
     return 0
@@ -138,20 +137,19 @@ def _fitted(binnings: BinningSet, data: Any, given: Namespace, rows: dict[str, A
         raise WoeError(f"--entry-pvalue must be above 0 and at most 1, not {given.entry_pvalue}.")
     options = SelectionOptions(
         **stated(select=given.select, max_pvalue=given.entry_pvalue),
-        max_variables=given.max_variables,
+        **stated(max_variables=given.max_variables, force=given.force, variables=given.variable),
     )
     scaling = Scaling(**stated(points=given.points, odds=given.odds, pdo=given.pdo))
     roles = Roles(given.target, rows.get("weight"), None, rows.get("frequency"))
-    model = options, scaling, checked_bad_rate(given.population_bad_rate)
-    names, classes = (given.force or (), given.variable), (rows.get("bad"), rows.get("good"))
+    rate = checked_bad_rate(given.population_bad_rate)
     with warnings.catch_warnings(record=True) as caught:
-        try:
-            fitted = fit_to_rows(binnings, data, roles, *model, *names, *classes)
-        except NothingEntered as error:
-            raise WoeError(_as_flags(str(error))) from error
+        source = open_training(binnings, data, roles, rows.get("bad"), rows.get("good"))
     for warning in caught:
         warn(_as_flags(str(warning.message)))
-    return fitted
+    try:
+        return select_and_fit(binnings, source, options, scaling, rate)
+    except NothingEntered as error:
+        raise WoeError(_as_flags(str(error))) from error
 
 
 def _as_flags(message: str) -> str:
@@ -161,23 +159,23 @@ def _as_flags(message: str) -> str:
     return message
 
 
-def _trial(scorecard: Scorecard, data: Any, rate: float | None, show_psi: bool) -> Trial:
+def _tested_on(
+    scorecard: Scorecard, data: Any, rate: float | None, show_psi: bool
+) -> SampleFigures:
     found, card = scorecard.evaluate(data, population_bad_rate=rate), card_of(scorecard)
     assert card.reference is not None
     source = open_other_rows(data, card.reference.target, None)
     [recount] = recount_all(source, card.require_bins("bins")[:1])
-    return Trial(found, int(recount.labelled.rows.sum()), show_psi)
+    return SampleFigures(found, int(recount.labelled.rows.sum()), show_psi)
 
 
 def _about_the_test(given: Namespace) -> list[str]:
     if given.holdout is None:
-        hint = (
-            "Training figures are too good. Test the card with --holdout 0.3 or --validation FILE."
-        )
+        hint = "Training figures are optimistic. Test with --holdout 0.3 or --validation FILE."
         return [] if given.validation else [hint]
     notes = ["The card is fitted without the held-out rows. Leave out --holdout to fit on all."]
     if given.bins:
         notes.append(
-            "If the saved bins were chosen on this file, the held-out figures are too good."
+            "If the saved bins were chosen on this file, the held-out figures are optimistic."
         )
     return notes

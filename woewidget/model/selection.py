@@ -1,9 +1,9 @@
-"""ForwardSelection selection, by likelihood or by marginal IV, that never lets a sign go wrong."""
+"""Forward selection, by likelihood or by marginal IV, that never lets a sign go wrong."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -45,6 +45,9 @@ class SelectionOptions:
     select: str = "likelihood"
     max_pvalue: float = 0.05
     max_variables: int | None = None
+    force: Iterable[Hashable] = ()
+    #: Exactly these and the forced ones, with no selection.
+    variables: Iterable[Hashable] | None = None
 
     def __post_init__(self) -> None:
         choose("way to select", self.select, SELECTIONS)
@@ -151,8 +154,8 @@ class ForwardSelection:
         self.refused = {n: why for n in candidates if (why := matrix.why_unusable(n))}
         self.waiting = [n for n in candidates if n not in self.refused]
         self.steps: list[SelectionStep] = []
-        # Single precision is enough to rank by, at half the memory and time.
         self._place = {n: place for place, n in enumerate(self.waiting)}
+        # Single precision is enough to rank by, at half the memory and time.
         self._woe = matrix.design(self.waiting, np.float32)[1:]
 
     def estimates(self) -> dict[int, ScoreTest]:
@@ -224,8 +227,8 @@ class ForwardSelection:
                 break
         for n in self.best_first({n: test.gain for n, test in estimates.items()}):
             why = f"The model has its max_variables={options.max_variables} already."
-            reason = passed.get(n) or self._step(n, False, why, estimates[n].gain)
-            self.steps.append(self._with_marginal(n, reason))
+            last = passed.get(n) or self._step(n, False, why, estimates[n].gain)
+            self.steps.append(self._with_marginal(n, last))
         self.steps += [
             SelectionStep(self.matrix.names[n], False, why) for n, why in self.refused.items()
         ]
@@ -296,7 +299,7 @@ class ForwardSelection:
         if trial.beta[-1] >= 0:
             return (
                 trial,
-                "Its sign would be wrong: beside the others, its points would run backwards.",
+                "Its sign would be wrong: beside the others, safer bins would lose points.",
             )
         turned = np.flatnonzero((trial.beta[1:-1] >= 0) & (self.fit.beta[1:] < 0))
         names = listing(matrix.names[self.entered[place]] for place in turned)
@@ -314,6 +317,6 @@ class ForwardSelection:
     def _step(self, n: int, entered: bool, why: str, gain: float) -> SelectionStep:
         return SelectionStep(self.matrix.names[n], entered, why, float(gain), self.p_value(n, gain))
 
-    def _with_marginal(self, n: int, reason: SelectionStep) -> SelectionStep:
+    def _with_marginal(self, n: int, step: SelectionStep) -> SelectionStep:
         iv, chi_square = marginal_test(self.matrix, n, self.fit)
-        return reason._replace(marginal_iv=iv, chi_square=chi_square)
+        return step._replace(marginal_iv=iv, chi_square=chi_square)

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..core.card import P_VALUE_CAVEAT, Card, Term
+from ..core.decimals import multiples, round_step
 from ..core.scores import Scores
 from . import card_tables as tables
-from .card_svg import scores_svg
 from .card_wording import (
     GAINS,
     STEPS,
@@ -25,6 +26,7 @@ from .card_wording import (
 from .markup import Markup, figure, h, percent
 from .picture import BLUE, RED
 from .static import QUIET, TEXT, chart_box, static_root
+from .svg import page_svg
 from .wording import woe_digits
 
 _TABLE = "table-layout:auto;margin:4px 0;font-variant-numeric:tabular-nums"
@@ -32,6 +34,10 @@ _BESIDE = "columns:520px;column-gap:36px;max-width:1280px;margin:12px 0 0"
 _LABEL = f"{TEXT};width:100%;min-width:9em;overflow-wrap:anywhere"
 #: The pixels of the longest bar.
 _BAR = 30
+#: The chart of scores, and its plot area.
+_WIDTH, _HEIGHT = 720, 214
+_LEFT, _RIGHT, _TOP, _BOTTOM = 40, 700, 30, 190
+_GREY = "#8b949e"
 _whole, _hundredths = partial(figure, digits=0), partial(figure, digits=2)
 #: The heading and the form of each column of figures.
 _COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
@@ -73,7 +79,7 @@ def scorecard_html(card: Card, folded: bool = True) -> Markup:
             part("Why each variable entered or did not", _quiet([STEPS]), _table(steps)),
         ]
     if reference := card.reference:
-        chart = chart_box(scores_svg(reference.scores, reference.scores))
+        chart = chart_box(_scores_svg(reference.scores, reference.scores))
         content = _quiet(reweighting(reference)), chart, _gains(reference.scores)
         parts.append(part("Scores and cut-offs in training", *content))
     return static_root(
@@ -91,7 +97,7 @@ def evaluation_html(card: Card, scores: Scores, drift: pd.DataFrame) -> Markup:
     return static_root(
         h("div", h("strong", headline)),
         _quiet(lines),
-        chart_box(scores_svg(scores, card.reference.scores)),
+        chart_box(_scores_svg(scores, card.reference.scores)),
         _gains(scores),
         scores.has_both_classes and _folded("Bad rate predicted and found", _table(bands)),
         _folded("Which variables moved the score", _table(drift.reset_index())),
@@ -163,3 +169,46 @@ def _bar(length: float) -> Markup:
         style=f"width:{width}px;height:9px;margin:4px {2 * _BAR - left - width}px 4px {left}px;"
         f"background-color:{RED if length < 0 else BLUE}",
     )
+
+
+def _scores_svg(scores: Scores, fitted: Scores) -> Markup:
+    """The goods beside the bads; without both, all the rows beside those of training."""
+    if scores.has_both_classes:
+        series = [("Goods", BLUE, scores, scores.good), ("Bads", RED, scores, scores.bad)]
+    else:
+        series = [
+            ("Training", _GREY, fitted, fitted.weight),
+            ("These rows", BLUE, scores, scores.weight),
+        ]
+    edges = tables.band_edges(*(own for _, _, own, _ in series))
+    shares = [tables.band_shares(own, edges, weights) for _, _, own, weights in series]
+    most, (low, high) = float(np.max(shares)), edges[[0, -1]].tolist()
+
+    def x(score: float) -> float:
+        return round(_LEFT + (score - low) / (high - low) * (_RIGHT - _LEFT), 1)
+
+    def y(share: float) -> float:
+        return round(_BOTTOM - share / most * (_BOTTOM - _TOP), 1)
+
+    title = f"Share by score, in bands of {edges[1] - edges[0]}"
+    parts = [h("text", title, x=_LEFT, y=14, opacity=0.75)]
+    for tick in multiples(0, most, max(round_step(most / 5), 0.01)).tolist():
+        line = f"M{_LEFT} {y(tick)}H{_RIGHT}"
+        parts += [
+            h("path", d=line, stroke="currentColor", opacity=0.12 if tick else 0.5),
+            h("text", f"{tick:.0%}", x=_LEFT - 6, y=y(tick) + 4, text_anchor="end", opacity=0.75),
+        ]
+    parts += [
+        h("text", figure(tick, 0), x=x(tick), y=_BOTTOM + 16, text_anchor="middle")
+        for tick in multiples(low, high, tables.whole_step((high - low) / 12)).tolist()
+    ]
+    for number, ((name, colour, _, _), heights) in enumerate(zip(series, shares, strict=True)):
+        steps = "".join(f"V{y(s)}H{x(end)}" for s, end in zip(heights, edges[1:], strict=True))
+        look = {"fill": colour, "fill_opacity": 0.25, "stroke": colour, "stroke_width": 1.5}
+        key = _RIGHT - 170 + 85 * number
+        parts += [
+            h("path", h("title", name), d=f"M{_LEFT} {_BOTTOM}{steps}V{_BOTTOM}", **look),
+            h("rect", x=key, y=5, width=10, height=10, **look),
+            h("text", name, x=key + 15, y=14),
+        ]
+    return page_svg(parts, _WIDTH, _HEIGHT, f"{series[0][0]} and {series[1][0].lower()} by score")

@@ -9,12 +9,13 @@ import stat
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ..core.errors import WoeError
 from ..core.limits import MAX_FILE_BYTES
-from . import json_text, schema
+from . import schema
 from .document import Document
 from .migrations import upgraded
 
@@ -60,8 +61,33 @@ def exclusively(file: Path) -> Iterator[Path]:
         lock.release()
 
 
+@dataclass(frozen=True)
+class JsonText:
+    """A variable that is already laid out, so that a save need not do it again."""
+
+    text: str
+
+    @classmethod
+    def of(cls, entry: schema.Json) -> JsonText:
+        return cls(dumps(entry, "    "))
+
+
+def dumps(value: Any, indent: str = "") -> str:
+    """JSON with a line for each bin: anything that holds no list or object stays on one line."""
+    if isinstance(value, JsonText):
+        return value.text
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, list) else ()
+    if not any(isinstance(item, (dict, list, JsonText)) for item in items):
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    inner = indent + "  "
+    if isinstance(value, dict):
+        lines = [f"{inner}{json.dumps(key)}: {dumps(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    return "[\n" + ",\n".join(inner + dumps(item, inner) for item in value) + f"\n{indent}]"
+
+
 def write_json(file: Path, data: schema.Json, draft: Path | None = None) -> bytes:
-    content = (json_text.dumps(data) + "\n").encode(errors="backslashreplace")
+    content = (dumps(data) + "\n").encode(errors="backslashreplace")
     if len(content) > MAX_FILE_BYTES:
         raise WoeError(
             f"{file.name} would pass the limit of {MAX_FILE_BYTES // 10**6} MB. Leave out the "

@@ -5,7 +5,7 @@ Nothing in them names a class, so classes are free to move and to change.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -19,6 +19,23 @@ from .document import Document, Entry
 
 Packed = dict[str, Any]
 Periods = Mapping[str, RecountedBins] | None
+
+#: How each kind of object is made from its plain values. Each class adds its own.
+BUILDERS: dict[str, Callable[[Packed], Any]] = {}
+
+
+def _unpickle(kind: str, packed: Packed) -> Any:
+    """The one name that pickles refer to. It must stay `woewidget._unpickle` in every release."""
+    return BUILDERS[kind](packed)
+
+
+_unpickle.__module__ = "woewidget"
+unpickle = _unpickle
+
+
+def reduced(kind: str, packed: Packed) -> tuple[Any, ...]:
+    """What `__reduce__` returns."""
+    return _unpickle, (kind, packed)
 
 
 def pack_document(document: Document) -> Packed:

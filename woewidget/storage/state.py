@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ..core.card import Choices
 from ..core.errors import WoeError, listing, warn
-from . import files, json_text, schema
+from . import files, schema
 from .card_schema import decode_choices, encode_choices
 from .document import Document, Entry
 from .values import decode_name, encode_name
@@ -59,7 +59,7 @@ class StateFile:
         self._entries: Encoded = {}
         self._skipped: list[schema.Json] = []
         self._model: schema.Json = {}
-        self._texts: dict[Hashable, json_text.Written] = {}
+        self._texts: dict[Hashable, files.JsonText] = {}
 
     def read(self) -> Work:
         """The saved work, which becomes what later saves are compared with."""
@@ -120,7 +120,7 @@ class StateFile:
     def _save(self, saved: Encoded, model: schema.Json, draft: Path) -> None:
         entries = self._entries | saved
         texts = {
-            name: (name not in saved and self._texts.get(name)) or json_text.written(entry)
+            name: (name not in saved and self._texts.get(name)) or files.JsonText.of(entry)
             for name, entry in entries.items()
         }
         data = schema.envelope(list(texts.values()), False, self._skipped) | model
