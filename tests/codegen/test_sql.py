@@ -94,7 +94,7 @@ def test_the_check_sets_found_rows_beside_fitted_ones(system, request):
 
 def test_a_wide_table_and_a_long_list_stay_within_the_limits(request, monkeypatch):
     monkeypatch.setattr("woewidget.codegen.sql._WIDEST", 9)
-    monkeypatch.setattr("woewidget.codegen.sql_check._MOST_PARTS", 4)
+    monkeypatch.setattr("woewidget.codegen.sql._MOST_PARTS", 4)
     b = ww.fit([1, 1, 2, 2], [0, 1, 0, 1], cuts=[1])
     s = ww.BinningSet({f"text_{n}": b for n in range(6)})
     table = pa.table({name: ["1", "$2"] for name in s})

@@ -40,7 +40,7 @@ def test_cuts_out_to_optbinning(closed):
     theirs = OptimalBinning(**b.to_optbinning()).fit(x, y)
     found = theirs.transform(x, metric_special="empirical", metric_missing="empirical")
     assert found.tolist() == pytest.approx(b.transform(x).tolist())
-    with pytest.warns(ww.WoeWarning, match="cannot place.*Missing"):
+    with pytest.warns(ww.WoeWarning, match="cannot put.*Missing"):
         b.with_merged("missing", 0).to_optbinning()
     with pytest.raises(ww.WoeError, match="Give a fitted"):
         ww.from_optbinning(OptimalBinning(), x, y)

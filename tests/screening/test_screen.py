@@ -59,7 +59,7 @@ def test_findings(loans):
     found = notes(df)
     expected = {
         "leak": {"recovered", "copy"},
-        "rare for an honest": {"score"},
+        "stays high in cross-validation": {"score"},
         "identifier": {"key", "text_key"},
         "Constant": {"one", "nothing"},
         "nested values": {"nested"},

@@ -41,7 +41,8 @@ def test_and_in_a_hold_out_a_period_and_a_whole_set(frame):
     row = ww.screen(frame(TWO), "y", validation=frame(LATER)).summary().loc["x"]
     assert (row["psi"], row["verdict"]) == (approx(0.536, abs=5e-4), "unstable")
     assert (
-        "shift in 2024-02" in ww.screen(frame(LATER), "y", time="month").summary().loc["x", "notes"]
+        "shifted in 2024-02"
+        in ww.screen(frame(LATER), "y", time="month").summary().loc["x", "notes"]
     )
     s = ww.screen(TWO, "y")
     labelled, bare = (s.evaluate(frame(df)).loc["x"] for df in (LATER, LATER[["x"]]))
@@ -69,18 +70,21 @@ def test_a_hold_out_or_a_period_that_reverses_the_order_is_named():
     )
     row = ww.screen(first, "y", validation=swapped).summary().loc["x"]
     assert row["verdict"] == "unstable"
-    assert "reverses in the hold-out" in row["notes"]
+    assert "the riskier ones in the hold-out" in row["notes"]
     assert ww.screen(first, "y", validation=first).summary().loc["x", "verdict"] == "useful"
     years = pd.concat(
         [*(first.assign(year=year) for year in range(2018, 2023)), swapped.assign(year=2023)]
     )
-    assert "reverses in 2023." in ww.screen(years, "y", time="year").summary().loc["x", "notes"]
+    assert (
+        "the riskier ones in 2023."
+        in ww.screen(years, "y", time="year").summary().loc["x", "notes"]
+    )
 
 
 def test_two_bins_that_swap_are_named():
     b = ww.fit(*rows((1, 950, 50), (2, 850, 150), (3, 750, 250), (4, 400, 600)))
     [note] = b.evaluate(*rows((1, 950, 50), (2, 750, 250), (3, 850, 150), (4, 400, 600))).notes
-    assert "(1, 2] and (2, 3] reverses" in note
+    assert "Bin (1, 2] was safer than bin (2, 3] in fitting" in note
 
 
 def test_a_shift_into_unseen_levels_says_so():
@@ -88,7 +92,7 @@ def test_a_shift_into_unseen_levels_says_so():
         return rows(("a", 400, 50), ("b", 300, 150), *((f"{prefix}{n}x", 2, 1) for n in range(100)))
 
     [note] = ww.fit(*table("old")).evaluate(*table("new")).notes
-    assert "25% of rows have values unseen" in note
+    assert "25% of the rows have values that were not seen" in note
 
 
 def test_steady_variables_are_not_called_unstable():

@@ -146,7 +146,7 @@ def test_a_default_size_rule_gives_way_and_a_stated_one_holds():
     x, y = rows((0, 9_600, 100), (1, 200, 100))
     b, held = ww.fit(x, y), ww.fit(x, y, min_share=0.05)
     assert (b.cuts, b.iv, b.verdict) == ((0,), approx(1.857, abs=5e-4), "useful")
-    assert "gives way" in b.notes[0]
+    assert "was relaxed" in b.notes[0]
     assert held.cuts == ()
     assert "would add 1.857" in held.notes[0]
     assert ww.fit(*rows(("a", 4_800, 50), ("b", 4_800, 50), ("c", 200, 100))).groups[-1] == ("c",)
@@ -161,7 +161,7 @@ def test_declaring_a_code_does_not_erase_the_rest():
 def test_a_note_says_when_the_rule_against_single_class_bins_decided():
     b = ww.fit(np.arange(100), np.arange(100) // 25 % 2, trend=None)
     assert b.cuts == (25, 73)
-    assert "rule against single-class bins decided" in b.notes[0]
+    assert "only to avoid a bin of all goods or all bads" in b.notes[0]
 
 
 def test_a_bin_that_rests_on_one_bad_fails_a_check():
@@ -187,7 +187,7 @@ def test_a_code_in_one_column_is_more_readily_taken_for_one_in_another():
 
 def test_a_stray_word_is_named_as_the_cause():
     df = pd.DataFrame({"x": [*map(str, range(119)), "about 300"], "y": [0, 1] * 60})
-    assert "but for 'about 300'" in ww.screen(df, "y").skipped["x"]
+    assert "except 'about 300'" in ww.screen(df, "y").skipped["x"]
     assert not ww.screen(df, "y", special=["about 300"]).skipped
 
 

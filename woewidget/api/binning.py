@@ -44,8 +44,8 @@ from .unpickling import BUILDERS, reduced
 
 _NO_ROWS = Finding(
     "note",
-    "These bins cannot be validated without their rows.",
-    "Give them rows with b.refit(x, y).",
+    "These bins cannot be validated, because only their totals were kept, and not their rows.",
+    "To count them on the data again, call b.refit(x, y).",
 )
 
 
@@ -102,7 +102,7 @@ class Binning(Exportable):
 
     @property
     def cv_iv(self) -> float:
-        """The IV that such bins earn on rows they were not fitted on; NaN if it cannot be told."""
+        """The cross-validated IV, on rows left out of the fit; NaN if only totals were kept."""
         return entry_of(self).found.cv_iv
 
     @property
@@ -122,7 +122,7 @@ class Binning(Exportable):
 
     @property
     def trend(self) -> str:
-        """Of the bad rate: increasing, decreasing, peak, valley, flat, irregular, unordered."""
+        """The risk's shape: increasing, decreasing, peak, valley, flat, irregular, unordered."""
         return self._bins.trend.shape
 
     @property

@@ -87,7 +87,8 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         Parameters
         ----------
         by : str, default "iv"
-            The column of numbers to rank by, highest first. "cv_iv" is the honest one.
+            The column of numbers to rank by, highest first. "cv_iv" is the cross-validated IV,
+            which overfitting does not inflate.
 
         Returns
         -------

@@ -131,7 +131,7 @@ def evaluation_frame(
     rows: list[dict[str, Any]] = []
     for total, by_period in zip(source.recount_bins(binned, by_period=False), periods, strict=True):
         if isinstance(total, WoeError):
-            rows.append({"shift": "", "notes": f"Not counted: {total}"})
+            rows.append({"shift": "", "notes": f"It could not be counted on these rows. {total}"})
             continue
         recounted, (figures, findings) = total[ALL_ROWS], check_other_rows(None, by_period)
         notes = " ".join(

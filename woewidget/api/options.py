@@ -37,7 +37,8 @@ TARGET_OPTIONS = {
     "frequency": Option(
         "Any",
         None,
-        "How many identical rows each row stands for. Every result is that of the repeated rows.",
+        "For grouped data: how many identical rows each row stands for. Results are the same as "
+        "if the rows had been repeated.",
     ),
     "bad": Option(
         "Any",
@@ -49,18 +50,23 @@ TARGET_OPTIONS = {
         "Any",
         None,
         "The value or values that mean good. Rows that are neither good nor bad are left out. "
-        "None is all that is not bad.",
+        "With None, every value that is not bad is good.",
     ),
     "clip": Option("bool", False, "Clip a fractional target to 0 to 1."),
 }
 
 #: How one variable is binned.
 VARIABLE_OPTIONS = {
-    "cuts": Option("Iterable[Any] | None", None, "Your own cuts, kept exactly. No method runs."),
+    "cuts": Option(
+        "Iterable[Any] | None",
+        None,
+        "Your own cuts. They are kept exactly, and no method searches for others.",
+    ),
     "groups": Option(
         "Iterable[Iterable[Any]] | None",
         None,
-        "Your own groups of levels. No method runs, and levels in no group form one more.",
+        "Your own groups of levels, in place of a method. Any levels that they leave out form "
+        "one more group.",
     ),
     "method": Option(
         _one_of(METHODS),
@@ -70,9 +76,9 @@ VARIABLE_OPTIONS = {
     "trend": Option(
         _one_of(TRENDS),
         Rules.trend,
-        'The shape that the bad rate must have. "auto" is the better of increasing and '
-        'decreasing. "auto_shape" also allows a peak or valley that is better by more than chance. '
-        "None is any shape.",
+        'The shape that the bad rate must have from bin to bin. "auto" takes increasing or '
+        'decreasing, whichever fits better. "auto_shape" also allows a peak or a valley, if that '
+        "fits better by more than chance. None allows any shape.",
     ),
     "min_bins": Option("int | None", Rules.min_bins, "The fewest intervals or groups."),
     "max_bins": Option(
@@ -83,12 +89,13 @@ VARIABLE_OPTIONS = {
     "min_share": Option(
         'float | Literal["auto"] | None',
         Rules.min_share,
-        'The least share of all weight in a bin. None is 0.05 for "optimal" and 0 for the others. '
-        '"auto" is 150 rows, held within 1% to 5%, with 5 of each class. Unlike a number, both '
-        "give way rather than erase a variable.",
+        'The least share of the (weighted) rows in a bin. None means 0.05 for "optimal" and 0 '
+        'for other methods. "auto" means 150 rows, but between 1% and 5%, with at least 5 goods '
+        'and 5 bads. None and "auto" are relaxed if they would forbid the only useful split; a '
+        "number never is.",
     ),
     "max_share": Option(
-        "float | None", Rules.max_share, "The greatest share of all weight in a bin."
+        "float | None", Rules.max_share, "The greatest share of the (weighted) rows in a bin."
     ),
     "min_class_rows": Option(
         "int | None", Rules.min_class_rows, "The fewest goods, and the fewest bads, in a bin."
@@ -101,28 +108,37 @@ VARIABLE_OPTIONS = {
     "max_pvalue": Option(
         "float | None",
         Rules.max_pvalue,
-        "Neighbours must differ in bad rate with at most this p-value, by chi-square.",
+        "Neighbouring bins must differ in bad rate, with at most this p-value in a chi-square "
+        "test.",
     ),
     "round_cuts": Option(
         "bool",
         Rules.round_cuts,
-        "Take the roundest cuts that keep the rules and lose next to no IV.",
+        "Move cuts to round numbers, where that breaks no rule and costs almost no IV.",
     ),
     "rare_share": Option(
         "float | None",
         Rules.rare_share,
-        "Pool the levels below this share of all weight. None pools those of under 10 rows, when "
-        "there are over 12 unordered levels.",
+        "Levels with less than this share of the (weighted) rows are pooled, and so share a bin. "
+        "None pools levels of under 10 rows, if there are over 12 levels and they have no order.",
     ),
     "locked": Option("Iterable[Any] | None", None, "Cuts that the method must keep."),
-    "special": Option("Any", None, "Codes, such as 999, that each get a bin outside the trend."),
+    "special": Option(
+        "Any",
+        None,
+        "Values that stand for something else, such as 999 for unknown. Each gets its own bin, "
+        "which the trend does not apply to.",
+    ),
     "valid_range": Option(
         "tuple[Any, Any] | None",
         None,
-        "The least and greatest ordinary value; either may be None. Other values are codes.",
+        "The least and greatest ordinary value; either may be None. Values outside this range "
+        "are treated as special codes.",
     ),
     "categorical": Option(
-        "bool | None", None, "Whether to treat the values as levels. None goes by the column."
+        "bool | None",
+        None,
+        "Whether to treat the values as levels. With None, the column's type and values decide.",
     ),
     "order": Option(
         'Iterable[Any] | Literal["natural"] | None',
@@ -133,9 +149,9 @@ VARIABLE_OPTIONS = {
     "merge": Option(
         "Mapping[Any, int | str] | None",
         None,
-        'Merge a code or "missing" into a bin, given by its label or its table row from 0. '
-        'Or give a rule, which is applied again after each edit: "nearest" in bad rate, or '
-        '"worst".',
+        'Merge a code or "missing" into a bin, which you name by its label or its table row from '
+        '0. Or give a rule that picks the bin again after each edit: "nearest" picks the nearest '
+        'bad rate, and "worst" the highest.',
     ),
     "manual_woe": Option(
         "Mapping[Any, float] | None", None, "WOE set by hand, by each bin's label or table row."
@@ -152,7 +168,8 @@ VARIABLE_OPTIONS = {
     "smoothing": Option(
         "float",
         Convention.smoothing,
-        "The rows added to both classes of a bin that holds only one. With 0 its WOE is NaN.",
+        "If a bin has only goods or only bads, this many rows are added to both, to keep its WOE "
+        "finite. With 0, that WOE is NaN.",
     ),
     "seed": Option(
         "int", Rules.seed, 'The seed of the "genetic" method, and of the folds of cv_iv.'
@@ -169,8 +186,9 @@ TABLE_OPTIONS = {
     "tidy": Option(
         "bool",
         False,
-        "Apply every suggestion, and record each in the history: declare codes, order levels, size "
-        "bins, allow turns, round cuts, and drop what is unusable. Options that you state win.",
+        "Make the changes that `suggestions()` lists, and record each in the history: declare "
+        "special codes, order levels, fit bin sizes to the sample, allow a peak or valley, round "
+        "cuts, and drop unusable variables. It never overrides an option that you give.",
     ),
     "columns": Option(
         "Iterable[Hashable] | None",
@@ -200,7 +218,10 @@ TABLE_OPTIONS = {
         "Options of `fit` for single variables, as {name: {option: value}}.",
     ),
     "validation": Option(
-        "Any", None, "A second frame, held out, on which the bins are counted. PSI needs no target."
+        "Any",
+        None,
+        "A second frame, the hold-out, on which the same bins are counted. If it has no target, "
+        "you get PSI alone.",
     ),
     "time": Option("Hashable", None, "A column of dates or periods, for stability by period."),
     "progress": Option("bool", True, "Show a line of progress once a run has taken a second."),
@@ -214,9 +235,9 @@ SCORING_OPTIONS = {
     "unseen": Option(
         _one_of(UNSEEN_POLICIES),
         "neutral",
-        'What a level, code or missing value with no bin gets. "neutral" is WOE 0, the label '
-        'Unseen or the index -1; "worst" is the riskiest bin; "error" raises, except in SQL and '
-        "SAS, which refuse it.",
+        'What to give a level, code or missing value that has no bin. "neutral" gives WOE 0, the '
+        'label Unseen or the index -1. "worst" gives the riskiest bin. "error" raises an error, '
+        "and is not available in SQL or SAS.",
     ),
 }
 

@@ -21,7 +21,10 @@ def add_output_arguments(parser: ArgumentParser, suffixes: Sequence[str]) -> Non
     add = parser.add_argument_group("writing").add_argument
     for flag, text in {
         "--out": f"Also write a file: {', '.join(suffixes)}; may be repeated",
-        "--check": "Also write a .sql or .sas file that sets your table's counts beside the fitted",
+        "--check": (
+            "Also write a .sql or .sas file that counts your rows in each bin, to compare with the "
+            "fit"
+        ),
     }.items():
         add(flag, type=Path, action="append", default=[], metavar="FILE", help=text)
     add("--dialect", default="duckdb", choices=DIALECTS, help="For .sql")

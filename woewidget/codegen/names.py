@@ -40,8 +40,8 @@ def unused_name(name: str, taken: Iterable[str]) -> str:
 def refuse_raising(plans: Sequence[Plan], language: str) -> None:
     if any(plan.unseen == "error" for plan in plans):
         raise WoeError(
-            f"{language} cannot raise on unseen values. Use unseen='neutral' or 'worst'; "
-            "check=True counts them."
+            f"{language} cannot raise an error for a value that was unseen in fitting. Use "
+            "unseen='neutral' or 'worst', and count such values with check=True."
         )
 
 

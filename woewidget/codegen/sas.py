@@ -159,9 +159,9 @@ def _as_sas_text(plan: Plan) -> tuple[Case, ...]:
         for level in case.values:
             if rows.setdefault(str(level).rstrip(" "), case.row) != case.row:
                 raise WoeError(
-                    f"{plan.variable.mention}: SAS cannot tell the level {level!r} from the same "
-                    "without trailing blanks (or from missing), which is in another bin. Put them "
-                    "in one bin, or strip the blanks."
+                    f"{plan.variable.mention}: SAS ignores trailing blanks, so it cannot tell the "
+                    f"level {level!r} from a level (or from missing) that is in another bin. Put "
+                    "them in one bin, or strip the blanks."
                 )
     return (missing._replace(row=rows.get("", UNSEEN)), *others)
 

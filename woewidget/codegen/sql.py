@@ -81,8 +81,9 @@ def select_score(
     taken = {name.lower() for name in (*added, *names)}
     if both := [name for name in keep if name.lower() in taken]:
         raise WoeError(
-            f"keep names {listing(both)}, which the scorecard reads or writes. Keep a key instead "
-            "and join on it, or give the column a second name in a view."
+            f"keep= names {listing(both)}, but the scorecard already reads or writes a column of "
+            "that name. Keep a key instead and join on it, or give the column a second name in a "
+            "view."
         )
     points = [sql.identifier(name) for name in names]
     values = ["\n    + ".join(points), *points]

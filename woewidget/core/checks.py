@@ -72,24 +72,31 @@ def rate_digits(first: Floats, second: Floats) -> Ints:
 def _size(bins: Bins) -> tuple[bool, str]:
     table, least, class_share = bins.table, bins.rules_in_force.small, bins.rules.min_class_share
     if (small := np.flatnonzero(table.small(least))).size:
-        return False, f"Below {100 * least:g}% of all weight: {_named(bins, small)}."
+        return False, (
+            f"These bins each hold less than {100 * least:g}% of the data: {_named(bins, small)}."
+        )
     counts = table.counts
     scarcer = np.minimum(counts.good / table.all_good, counts.bad / table.all_bad)[: table.ordinary]
     if class_share and (thin := np.flatnonzero(scarcer <= class_share * (1 + SLACK))).size:
-        return False, f"At most {100 * class_share:g}% of goods or bads: {_named(bins, thin)}."
+        return False, (
+            f"These bins each hold no more than {100 * class_share:g}% of the goods, or of the "
+            f"bads: {_named(bins, thin)}."
+        )
     most = bins.rules.max_share or 1.0
     if (large := np.flatnonzero(table.share[: table.ordinary] > most * (1 + SLACK))).size:
-        return False, f"Above {100 * most:g}% of all weight: {_named(bins, large)}."
-    return True, f"Every interval or group holds at least {100 * least:g}% of all weight."
+        return False, (
+            f"These bins each hold more than {100 * most:g}% of the data: {_named(bins, large)}."
+        )
+    return True, f"Every interval or group holds at least {100 * least:g}% of the data."
 
 
 def _thin(bins: Bins) -> tuple[bool, str]:
     least = bins.rules.min_class_rows or THIN_CLASS
     if not (thin := np.flatnonzero(bins.table.thin(least))).size:
-        return True, f"No interval or group rests on fewer than {least} goods or bads."
+        return True, f"No interval or group has its WOE from fewer than {least} goods or bads."
     return False, (
-        f"WOE rests on fewer than {least} goods or bads in {_named(bins, thin)}. Merge, or fit "
-        f"with min_class_rows={least}."
+        f"These bins have fewer than {least} goods or bads, so their WOE is mostly chance: "
+        f"{_named(bins, thin)}. Merge them with a neighbour, or fit with min_class_rows={least}."
     )
 
 
@@ -98,7 +105,9 @@ def _classes(bins: Bins) -> tuple[bool, str]:
     if not pure.size:
         return True, "No bin holds only goods or only bads."
     effect = "smoothed" if bins.convention.smoothing else "undefined"
-    return False, f"Only goods or only bads, so WOE is {effect}: {_named(bins, pure)}."
+    return False, (
+        f"These bins hold only goods or only bads, so their WOE is {effect}: {_named(bins, pure)}."
+    )
 
 
 def _missing(bins: Bins) -> tuple[bool, str]:
@@ -129,12 +138,11 @@ def _neighbours(bins: Bins) -> tuple[bool, str]:
     worst, limit = int(np.argmax(chances)), bins.rules.max_pvalue or SIGNIFICANCE
     if not (alike := sum(chance > limit * (1 + SLACK) for chance in chances)):
         return True, f"All neighbours differ in bad rate (chi-square, p ≤ {limit:g})."
+    others = f"{alike} pairs are like this. " if alike > 1 else ""
     return False, (
-        f"{table.labels[order[worst]]} and {table.labels[order[worst + 1]]} could differ by "
-        f"chance (p = {chances[worst]:.2f}). "
-        + (f"{alike} pairs are like this. " if alike > 1 else "")
-        + "This is advice: merging them, as max_pvalue does, gives simpler bins but seldom a "
-        "better model."
+        f"The bad rates of {table.labels[order[worst]]} and {table.labels[order[worst + 1]]} "
+        f"could differ by chance alone (p = {chances[worst]:.2f}). {others}This is only advice: "
+        "merging them, as max_pvalue= does, gives simpler bins but seldom a better model."
     )
 
 
@@ -158,15 +166,18 @@ def _logit(bins: Bins) -> tuple[bool, str]:
         return True, "WOE takes one value, so there is no slope to test."
     found = f"Logistic regression on WOE gives slope {fit.slope:.6g}, intercept {fit.intercept:.6g}"
     if fit.passed:
-        return True, f"{found}, as Zeng's condition requires."
+        return True, f"{found}, as it must for correct WOE (Zeng's condition)."
     if table.manual:
         cause = f" WOE is set by hand in {_named(bins, table.manual)}."
     elif (pure := np.flatnonzero(table.single_class)).size:
-        cause = f" WOE is not the textbook one in single-class {_named(bins, pure)}."
+        cause = (
+            f" WOE differs from the usual formula in {_named(bins, pure)}, where there is only "
+            "one class."
+        )
     else:
         cause = ""
     wanted = f"{fit.expected_slope:.6g} and {fit.expected_intercept:.6g}"
-    return False, f"{found}; Zeng's condition requires {wanted}.{cause}"
+    return False, f"{found}, where correct WOE gives {wanted} (Zeng's condition).{cause}"
 
 
 def _named(bins: Bins, rows: Iterable[int]) -> str:

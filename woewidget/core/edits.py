@@ -75,9 +75,15 @@ def with_groups(bins: Bins, groups: Sequence[Sequence[Level]]) -> Bins:
     notes = []
     if rest := tuple(level for level in profile.levels if level not in named):
         new = (*new, rest)
-        notes.append(f"{plural(len(rest), 'level')} in no group got a last one: {listing(rest)}.")
+        notes.append(
+            f"One more group was added for the {plural(len(rest), 'level')} that no group named: "
+            f"{listing(rest)}."
+        )
     if absent := [level for level in named if level not in profile.position]:
-        notes.append(f"Not in the data, but kept for scoring: {listing(absent)}.")
+        notes.append(
+            "These levels are not in the data, but keep their group for scoring: "
+            f"{listing(absent)}."
+        )
     home = {level: index for index, group in enumerate(new) for level in group}
     old = bins.layout.groups
     if not new:

@@ -42,8 +42,8 @@ def unplaced_note(levels: Sequence[Level], variable: Variable) -> str | None:
     if not (rest := unplaced(levels, variable)):
         return None
     return (
-        f"The order has no place for {listing(sorted(rest, key=natural_key))}, so that goes last. "
-        "Name it in order=, or keep it out of the trend with special=."
+        f"The order has no place for {listing(sorted(rest, key=natural_key))}, and any such level "
+        "goes last. Give it a place in order=, or keep it out of the trend with special=."
     )
 
 

@@ -149,7 +149,7 @@ class IntervalProfile(Profile):
         if not set(cuts) <= set(self.cuts):
             raise WoeError(
                 "This binning keeps only the counts of its own bins, so cuts can be removed but "
-                "not added or moved. Give it rows first, with `b.refit(x, y)`."
+                "not added or moved. Count it on the data again first, with `b.refit(x, y)`."
             )
         return list(cuts)
 

@@ -21,7 +21,8 @@ def set_cuts(bins: Bins, cuts: Any) -> Bins:
     wanted = read_cuts(bins, cuts)
     bins = edits.with_cuts(bins, wanted)
     if moved := sorted(set(wanted) - set(bins.layout.cuts)):
-        return replace(bins, notes=(f"Moved to the nearest grid value: {listing(moved)}.",))
+        note = f"The column was counted on a grid, so these cuts moved onto it: {listing(moved)}."
+        return replace(bins, notes=(note,))
     return bins
 
 

@@ -43,7 +43,7 @@ def optbinning_arguments(bins: Bins) -> dict[str, Any]:
     ]
     lost += [variable.apart_text(key) for key in bins.route if key.kind == "outside"]
     if lost:
-        warn(f"optbinning cannot place these as this binning does: {listing(lost)}.")
+        warn(f"optbinning cannot put these in the same bins as this binning does: {listing(lost)}.")
     if bins.layout.manual:
         warn("optbinning will count WOE itself, so the WOE that was set by hand is not passed on.")
     arguments = {

@@ -42,8 +42,9 @@ def resumed_bins(saved: Bins, variable: Variable, profile: FullProfile, asked: R
         )
     if convention.factor != asked.convention.factor:
         variable = variable.noting(
-            f"These saved bins have {convention.formula}, and new ones {asked.convention.formula}. "
-            "State woe= and woe_scale= to give them all the same."
+            f"These saved bins have {convention.formula}, but new ones have "
+            f"{asked.convention.formula}. State woe= and woe_scale= in your call, to give them "
+            "all the same formula."
         )
     # A WOE that was set by hand follows a change of sign or scale.
     ratio = convention.factor / saved.convention.factor

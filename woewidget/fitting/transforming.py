@@ -91,5 +91,5 @@ def _score(plans: Sequence[Plan], columns: Iterable[pd.Series]) -> list[np.ndarr
     if strangers:
         given = "the riskiest bin's WOE" if plans[0].unseen == "worst" else "WOE 0"
         more = f"; so have {len(strangers) - 5} more columns" if len(strangers) > 5 else ""
-        warn(f"{'; '.join(strangers[:5])}{more}. They get {given}; unseen= chooses otherwise.")
+        warn(f"{'; '.join(strangers[:5])}{more}. They get {given}. To change that, pass unseen=.")
     return scored

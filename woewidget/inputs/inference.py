@@ -87,7 +87,7 @@ def _of_objects(
             return levels
         if reason := text_numbers.why_not_numbers(rest):
             return levels.noting(
-                f"Kept as text, as {reason}. categorical=False reads it as numbers."
+                f"Kept as text, because {reason}. To read it as numbers, pass categorical=False."
             )
     comma = bool(comma) or variable.reading == "text_comma"
     variable = replace(variable, reading="text_comma" if comma else "text", words=words)
@@ -115,7 +115,8 @@ def _as_dates(texts: list[str], variable: Variable, levels: Variable) -> Variabl
         found = None
     if found is None:
         return levels.noting(
-            "Read as levels, though these look like dates. pd.to_datetime gives them their order."
+            "Its values look like dates, but their format is in doubt, so they were read as "
+            "levels with no order. To bin them as dates, convert the column with pd.to_datetime."
         )
     return _dated(variable, written, found[1])
 
@@ -130,6 +131,6 @@ def _nearly_numbers(texts: list[str]) -> str | None:
     if not (words := text_numbers.stray_words(texts)):
         return None
     return (
-        f"Read as levels, though all but {listing(words)} are numbers. To bin it as numbers, "
-        "declare those with special=, or replace them."
+        f"Its values were read as levels, though all but {listing(words)} are numbers. To bin it "
+        "as numbers, declare those as codes with special=, or replace them."
     )

@@ -121,8 +121,8 @@ def _classes(
     side = "good" if target.bad else "bad"
     if len(others) > 1:
         notes.append(
-            f"These all count as {side}: {listing(others)}. To leave some out, name the others "
-            f"with {side}=."
+            f"These all count as {side}: {listing(others)}. To leave some of them out, list the "
+            f"ones that should count in {side}=."
         )
     classes |= dict.fromkeys(rest, float(side == "bad"))
     return classes, replace(target, bad=target.bad or tuple(others)), notes

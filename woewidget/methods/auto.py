@@ -127,8 +127,9 @@ def _cut(bins: Bins, profile: NumericProfile) -> Bins:
     notes = notes_on_rules(result, problem, size_note)
     if bins.rules.method == "optimal" and held_by_class_rule(problem, edges):
         notes.append(
-            "The rule against single-class bins decided a cut: its bin holds one class but for "
-            "the value at its edge. Give the cuts yourself to part the classes."
+            "One cut was placed only to avoid a bin of all goods or all bads: apart from the "
+            "value at its edge, that bin holds one class. To separate the classes fully, give "
+            "the cuts yourself."
         )
     return replace(result, notes=tuple(notes), proven=proven)
 

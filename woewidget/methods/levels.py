@@ -32,14 +32,14 @@ def order_levels(profile: LevelProfile, rules: Rules) -> tuple[Ints, list[str]]:
     weight = profile.counts.weight
     if rules.rare_share is not None:
         least = rules.rare_share * (weight.sum() + profile.apart.weight.sum())
-        rule = f"below rare_share={rules.rare_share:g}"
+        rule = f"Each has less than rare_share={rules.rare_share:g} of the data."
     else:
         many = len(weight) > EXACT_LEVELS and not profile.ordered
         least = RARE_ROWS * profile.weights.least if many else 0.0
-        rule = f"of fewer than {RARE_ROWS} rows (rare_share=0 turns this off)"
+        rule = f"Each has fewer than {RARE_ROWS} rows; pass rare_share=0 to treat them separately."
     rare = weight < least * (1 - SLACK)
     pooled = int(rare.sum())
-    notes = [f"Pooled {plural(pooled, 'rare level')} {rule}."] if pooled > 1 else []
+    notes = [f"Pooled {plural(pooled, 'rare level')} in one bin. {rule}"] if pooled > 1 else []
     if profile.ordered:
         return (np.cumsum(~rare & (weight > 0)) - 1).clip(0), notes
     unit = np.arange(len(weight))

@@ -18,14 +18,15 @@ def notes_on_rules(bins: Bins, problem: CutProblem, size_note: str) -> list[str]
         notes.append(f"{who} could not keep to max_bins={rules.most}: there are {count} bins.")
     if count < rules.fewest:
         notes.append(
-            f"min_bins={rules.min_bins} is not met: {plural(count, 'bin')} is all that the "
-            f"{rules.method} method finds in {plural(problem.size, 'distinct value')} under "
+            f"min_bins={rules.min_bins} is not met: the {rules.method} method can make only "
+            f"{plural(count, 'bin')} from {plural(problem.size, 'distinct value')} under "
             f"{_in_force(problem)}."
         )
     if (good + bad > problem.most_weight).any():
         largest = (good + bad).max() / (problem.all_good + problem.all_bad)
         notes.append(
-            f"{who} could not keep max_share={rules.max_share:g}: a bin has {largest:.0%}."
+            f"{who} could not keep max_share={rules.max_share:g}: one bin holds {largest:.0%} of "
+            "the data."
         )
     if count == 1:
         return [*notes, f"One bin: {size_note}" if size_note else _one_bin(problem)]
@@ -36,7 +37,10 @@ def notes_on_rules(bins: Bins, problem: CutProblem, size_note: str) -> list[str]
     if ((good <= problem.class_floor[0]) | (bad <= problem.class_floor[1])).any():
         notes.append(f"{who} left a bin with too few goods or bads for {rules.class_rule}.")
     if rules.max_pvalue and not problem.differ(good[:-1], bad[:-1], good[1:], bad[1:]).all():
-        notes.append(f"{who} left neighbours too alike for max_pvalue={rules.max_pvalue:g}.")
+        notes.append(
+            f"{who} left neighbouring bins whose bad rates are too alike for "
+            f"max_pvalue={rules.max_pvalue:g}."
+        )
     trend = bins.trend_of(bins.own_counts)
     if rules.trend is not None and trend.breaks:
         notes.append(
@@ -62,7 +66,7 @@ def _one_bin(problem: CutProblem) -> str:
     if problem.size < 2:
         return "One bin: there is only one distinct value to bin."
     if rules.most == 1:
-        return "One bin: max_bins=1."
+        return "One bin: max_bins=1 allows no more."
 
     def can_split(problem: CutProblem) -> bool:
         good, bad = problem.good[1:-1], problem.bad[1:-1]
@@ -75,8 +79,8 @@ def _one_bin(problem: CutProblem) -> str:
         return f"One bin: the {rules.method} method finds no split worth making{trend}{tested}."
     if can_split(problem.under(min_share=0.0)):
         return (
-            f"One bin: min_share={rules.share:g} blocks every split, as it is a share of all "
-            "weight, missing and special included. Lower it."
+            f"One bin: min_share={rules.share:g} blocks every split. It is a share of all the "
+            "data, including missing values and special codes. Lower it."
         )
     return (
         f"One bin: {rules.class_rule} blocks every split, as each would "

@@ -94,9 +94,9 @@ def relax_size_rule(
         by_default = soft_share and stated.method == "optimal"
         if by_default or _is_stark(problem, split.edge):
             rule = _blocking(problem, split.edge)
-            return (
-                split.edge,
-                f"{rule} blocks the one split that matters, and as a default gives way.",
+            return split.edge, (
+                f"{rule} would forbid the only split that predicts much. You did not set that "
+                "rule, so it was relaxed to allow the split."
             )
     rule = _blocking(
         asked if not asked.fits(*problem.between([wanted.edge])).all() else problem, wanted.edge
@@ -170,4 +170,6 @@ def _blocking(problem: CutProblem, edge: int) -> str:
     (good, bad), rules = problem.between([edge]), problem.rules
     if (good + bad < problem.least_weight).any():
         return f"min_share={rules.share:g}"
-    return rules.class_rule if any(problem.class_floor) else "The rule against single-class bins"
+    return (
+        rules.class_rule if any(problem.class_floor) else "The need for goods and bads in each bin"
+    )

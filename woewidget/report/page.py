@@ -112,7 +112,11 @@ def _section(entry: Entry, number: int, recorded: bool) -> Markup:
         h("div.scrolls", binning_html(entry, table_notes=False), tabindex=0),
         long_groups,
         h("h3", "Checks"),
-        h("p", f"Held to trend {rules.trend or 'none'} and at least {100 * rules.small:g}% a bin."),
+        h(
+            "p",
+            f"The checks ask for trend {rules.trend or 'none'}, and for at least "
+            f"{100 * rules.small:g}% of the data in each bin.",
+        ),
         h("table.checks", checks),
         comparison_html(entry),
         bool(entry.history) and [h("h3", "History"), history_html(entry.history)],

@@ -38,10 +38,10 @@ def find_correlated(ranked: Sequence[Entry], matrix: Floats) -> dict[Hashable, F
             f"r = {matrix[row, better]:.2f} between their WOE",
         )
         if verdicts[better] == "leak":
-            reason = f"Strongly correlated with {other}, which gives the target away ({r})."
+            reason = f"It is strongly correlated with {other}, which is a likely leak ({r})."
             finding = Finding("suspect", reason, "Make sure that it was known before the outcome.")
         else:
-            reason = f"Strongly correlated with {other}, which ranks higher ({r})."
+            reason = f"It is strongly correlated with {other}, which ranks higher ({r})."
             finding = Finding("redundant", reason, "Keep one of the two.")
             stands[row] = 0
         found[ranked[row].bins.variable.name] = finding._replace(
@@ -56,7 +56,9 @@ def check_other_rows(
     """The figures that a hold-out and periods add to the summary, by column, and any findings."""
     figures, findings = {}, []
     if isinstance(holdout, WoeError):
-        findings.append(Finding("note", f"Not validated: {holdout}"))
+        findings.append(
+            Finding("note", f"Not validated, as it could not be counted on the hold-out. {holdout}")
+        )
     elif holdout is not None:
         recounted = holdout[ALL_ROWS]
         figures = {
@@ -66,7 +68,7 @@ def check_other_rows(
         }
         findings += find_instability(recounted, "the hold-out")
     if isinstance(periods, WoeError):
-        findings.append(Finding("note", f"Not counted by period: {periods}"))
+        findings.append(Finding("note", f"It could not be counted by period. {periods}"))
     elif periods is not None:
         past = ByPeriod.of(periods)
         figures["worst_period_psi"] = float(past.psi[past.worst])
@@ -116,7 +118,7 @@ def _reversal(recounted: RecountedBins, chance: float) -> str | None:
         gap
         < -math.sqrt(critical_value(chance) * variance * (1 / good.sum() + 1 / bad.sum())) - 1e-9
     ):
-        return "The order of the bins' risk reverses"
+        return "The bins that were safer in fitting are, on the whole, the riskier ones"
     # Entry [i, j] is for bin i having been the safer in fitting, and being the riskier here.
     rates = bad_rate(good, bad)
     swapped = (safety[:, None] > safety) & (rates[:, None] > rates)
@@ -129,7 +131,7 @@ def _reversal(recounted: RecountedBins, chance: float) -> str | None:
     safer, riskier = (
         recounted.bins.table.labels[row] for row in divmod(int(evidence.argmax()), size)
     )
-    return f"The order of risk of {safer} and {riskier} reverses"
+    return f"Bin {safer} was safer than bin {riskier} in fitting, but is the riskier one"
 
 
 def _has_shifted(recounted: RecountedBins, chance: float) -> bool:
@@ -140,8 +142,15 @@ def _has_shifted(recounted: RecountedBins, chance: float) -> bool:
 
 
 def _shift(recounted: RecountedBins, where: str) -> Finding:
-    reason = f"Its shares shift in {where}: PSI {recounted.psi:.2f}"
+    reason = (
+        f"The share of rows in each bin has shifted in {where}, with a PSI of {recounted.psi:.2f}."
+    )
     if recounted.psi_terms[-1] > recounted.psi / 2:
-        reason += f", mostly as {recounted.share[-1]:.0%} of rows have values unseen in fitting."
-        return Finding("unstable", reason, "Those get WOE 0. Refit on rows that have them.")
-    return Finding("unstable", f"{reason}.", "Find out what changed before you rely on it.")
+        reason += (
+            f" That is mostly because {recounted.share[-1]:.0%} of the rows have values that were "
+            "not seen in fitting."
+        )
+        return Finding(
+            "unstable", reason, "Such values get WOE 0, so refit on rows that include them."
+        )
+    return Finding("unstable", reason, "Find out what changed before you rely on it.")

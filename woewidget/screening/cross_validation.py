@@ -35,7 +35,7 @@ _MOST_BINS = 20
 
 
 def cv_iv(bins: Bins) -> float:
-    """The lesser of what these very bins earn, and what a search as free as theirs does.
+    """The lesser of two held-out IVs: that of these cuts, and that of cuts sought in each fold.
 
     The first alone would flatter bins whose cuts were chosen by looking at the target. The second
     alone would give a poor set of bins the credit of a good one.
@@ -49,7 +49,7 @@ def cv_iv(bins: Bins) -> float:
 
 
 def searched_iv(bins: Bins) -> float:
-    """What the optimiser earns under the rules, loosened where these bins go beyond them."""
+    """The held-out IV of the optimiser, under rules loosened as far as these bins break them."""
     rules, table, force = bins.rules, bins.table, bins.rules_in_force
     trend = rules.trend
     if bins.ordered and trend is not None:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from ..core import text_numbers
 from ..core.bins import Bins, Layout
+from ..core.checks import SHAPE_WORDS
 from ..core.decimals import Floats, number_text
 from ..core.findings import Finding
 from ..core.ordering import natural_key, outside_a_natural_order
@@ -44,7 +45,8 @@ def find_codes(bins: Bins, table_codes: Collection[float] = ()) -> Finding | Non
     if not codes:
         return None
     reason = f"Possible special codes, not applied: {', '.join(map(variable.text, codes))}."
-    return Finding("codes", reason, "Declare them with special=.", tuple(codes))
+    remedy = "If they are codes, declare them with special= to give each its own bin."
+    return Finding("codes", reason, remedy, tuple(codes))
 
 
 def with_codes(bins: Bins, codes: Sequence[Level]) -> Bins:
@@ -68,7 +70,9 @@ def find_order(bins: Bins) -> Finding | None:
         return None
     first, second, *_, last = sorted(set(profile.levels) - set(rest), key=natural_key)
     reason = f"The levels have a natural order: {first}, {second}, … {last}."
-    return Finding("order", reason, 'Keep to it with order="natural".', tuple(rest))
+    return Finding(
+        "order", reason, 'To keep the bins in that order, pass order="natural".', tuple(rest)
+    )
 
 
 def with_natural_order(bins: Bins, apart: Sequence[Level]) -> Bins:
@@ -88,8 +92,11 @@ def find_turn(bins: Bins, codes: Sequence[Level] = ()) -> Finding | None:
         return None
     trend, gain = turn
     shape = "U-shape" if trend == "valley" else "Inverted U-shape"
-    reason = f"{shape}: a {trend} would add about {gain:.3f} to the IV of monotonic bins."
-    return Finding("turn", reason, f"Allow it with trend={trend!r}.", (trend,))
+    reason = (
+        f"{shape}: the bad rate {SHAPE_WORDS[trend]}. Bins that follow this would have about "
+        f"{gain:.3f} more IV than monotonic ones."
+    )
+    return Finding("turn", reason, f"To allow that, pass trend={trend!r}.", (trend,))
 
 
 def stray_bins(bins: Bins) -> list[Apart]:

@@ -110,8 +110,8 @@ def _better_bins(bins: Bins, only: Collection[str]) -> Iterator[Suggestion]:
     if "resize bins" in only and optimal and rules != bins.rules:
         before, bins = bins, auto_bin(bins, rules)
         reason = (
-            f"Sized to the sample: up to {rules.most} bins of at least "
-            f"{100 * bins.rules_in_force.share:g}% each."
+            f"For a sample of this size, allow up to {rules.most} bins, each with at least "
+            f"{100 * bins.rules_in_force.share:g}% of the data."
         )
         yield Suggestion("resize bins" if bins.layout != before.layout else "", reason, bins)
     if "allow a turn" in only and optimal and "trend" not in stated and (found := find_turn(bins)):
@@ -129,8 +129,8 @@ def _better_bins(bins: Bins, only: Collection[str]) -> Iterator[Suggestion]:
     for key in () if "merge" in stated or "merge stray rows" not in only else stray_bins(bins):
         table, row = bins.table, bins.route[key]
         reason = (
-            f"{table.labels[row]} has the strongest WOE on only "
-            f"{plural(int(table.counts.rows[row]), 'row')}, so it joins the bin of nearest risk."
+            f"{table.labels[row]} has only {plural(int(table.counts.rows[row]), 'row')}, too few "
+            "to trust its extreme WOE, so it is merged into the bin with the nearest bad rate."
         )
         bins = with_merge_rule(bins, key, "nearest")
         yield Suggestion("merge stray rows", reason, bins)

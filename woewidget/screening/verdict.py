@@ -70,11 +70,12 @@ def refuse_text_identifier(variable: Variable, profile: FullProfile) -> None:
         return
     if words := text_numbers.stray_words([str(level) for level in profile.levels]):
         raise WoeError(
-            f"It holds numbers but for {listing(words)}. Declare that with special=, or replace it."
+            f"All its values are numbers except {listing(words)}. Declare that as a code with "
+            "special=, or replace it in the data."
         )
     reason = (
-        f"Likely identifier: {levels:,} levels in {rows:,} rows. To group it all the same, name it "
-        "in categorical=."
+        f"Likely identifier: it has {levels:,} different levels in {rows:,} rows. To bin it "
+        "anyway, name it in categorical=."
     )
     raise LikelyIdentifier(" ".join([reason, *variable.notes]))
 
@@ -100,14 +101,15 @@ def _find_identifier(bins: Bins) -> Finding | None:
     if profile.grid is None:
         dense = float(values[-1]) - float(values[0]) < 20 * rows
         likely = len(values) >= 0.99 * rows and (likely or dense or len(values) == rows >= 1_000)
-    reason = "Likely identifier: whole numbers that do not repeat."
+    reason = "Likely identifier: its values are whole numbers that hardly ever repeat."
     return Finding("identifier", reason, _DROP) if likely else None
 
 
 def _find_suspect(bins: Bins, held_out_iv: float) -> Finding | None:
     if bins.table.iv > SUSPECT_IV and held_out_iv > SUSPECT_IV / 2:
         reason = (
-            f"An IV above {SUSPECT_IV:g} that holds on other rows is rare for an honest variable."
+            f"Its IV is above {SUSPECT_IV:g}, and stays high in cross-validation. That is rare "
+            "for a variable that was known before the outcome."
         )
     elif _names_a_later_event(bins.variable.title) and not _find_date_problem(bins.variable, False):
         reason = "Its name suggests something that happens after a loan is made."
@@ -121,20 +123,30 @@ def _find_date_problem(variable: Variable, drifts: bool) -> Finding | None:
         return None
     if _names_a_loan_date(variable.title):
         reason = (
-            "This date seems to say when a loan was made or paid, which is no guide to new ones."
+            "Its name suggests the date when a loan was made or paid. New loans will have later "
+            "dates, so bins of this one cannot predict their risk."
         )
-        return Finding("suspect", reason, "Drop it, or pass it as time= to judge stability.")
-    remedy = "Use the time from it to the application."
-    reason = "A date drifts towards its last bin as time passes."
+        return Finding(
+            "suspect",
+            reason,
+            "Drop it, or pass it as time= to see how stable the other variables are.",
+        )
+    remedy = "Bin the time between this date and the application instead."
+    reason = "As time passes, more and more new rows will fall in the last bin of this date."
     return Finding("note", reason, remedy) if drifts else None
 
 
 def _useful(bins: Bins, held_out_iv: float) -> Finding:
     if held_out_iv >= STRENGTHS[0][0]:
         return Finding(
-            "useful", f"It earns an IV of {held_out_iv:.3f} on rows it was not fitted on."
+            "useful",
+            "Its cross-validated IV, on rows that the bins were not fitted on, is "
+            f"{held_out_iv:.3f}.",
         )
-    reason = f"More than chance, but these bins earn an IV of only {held_out_iv:.3f} on other rows."
+    reason = (
+        "It is related to the target by more than chance, but the cross-validated IV of these "
+        f"bins is only {held_out_iv:.3f}."
+    )
     return Finding("useful", reason, "Try other bins, or keep it only for a business reason.")
 
 

@@ -258,7 +258,8 @@ def _gridded(variable: Variable, survey: Survey, closed: str) -> Variable:
         digits = min(max(digits, 5), 10)
     unit = " of days since 1970" if variable.reading == "date" else ""
     note = (
-        f"Over {EXACT_VALUES:,} distinct values: counted exactly on a grid of {digits} significant "
-        f"digits{unit}, to which cuts snap."
+        f"It has over {EXACT_VALUES:,} distinct values, so they were counted on a grid of "
+        f"{digits} significant digits{unit}. Cuts can lie only on that grid, and the count in "
+        "each bin is exact."
     )
     return replace(variable, grid=(digits, closed), notes=(*variable.notes, note))

@@ -160,7 +160,12 @@ def _apply_value_labels(frame: pd.DataFrame, name: Any, words: Mapping[Any, Any]
     if not levels or len({level for level in levels if isinstance(level, str)}) < len(codes):
         return {}
     frame[name] = pd.Categorical(frame[name], codes).rename_categories(levels)
-    return {"note": "The file's value labels stand for its codes, so score the labels."}
+    return {
+        "note": (
+            "The file's codes were replaced by their value labels, so rows to be scored must hold "
+            "the labels too."
+        )
+    }
 
 
 def _finished(
