@@ -12,23 +12,38 @@ from examples import loss_models
 from tests.support import ROOT, data
 
 #: What each notebook's text tells the reader to notice, as code run after its last cell.
+#: `says` fails unless the text has the given words, which are built from the results.
 CLAIMS = {
     "quickstart": """
 assert w.binning.name == 'bureau_score' and w.binnings['age'].trend == 'valley'
 assert w.binnings['noise'].verdict == 'noise'""",
-    "2_woe_and_iv": "assert np.allclose(w.binning.table().woe, t.woe) and np.isclose(w.binning.iv, t.iv.sum())",
+    "2_woe_and_iv": """
+assert np.allclose(w.binning.table().woe, t.woe) and np.isclose(w.binning.iv, t.iv.sum())
+says(f'{len(df):,} past customers', f'about {t.good.sum() / t.bad.sum():.0f} goods for each bad')
+says(f'18-22 holds {t.good_share.iloc[0]:.0%} of the goods but {t.bad_share.iloc[0]:.0%} of the bads')
+without = {cut: w.binning.with_cuts(set(w.binning.cuts) - {cut}).iv for cut in (29, 44)}
+assert abs(t.woe['27-29']) < 0.05 and without[29] < without[44] < w.binning.iv
+assert 0 < w.binning.with_cuts([]).iv < 0.01 and np.ptp([b.iv for b in fits.values()]) < 1e-12""",
     "3_overfitting": """
 wild, tame = chased['noise', 'free, 30 bins'], chased['noise', 'monotonic']
 assert wild['IV'] > 0.1 > tame['IV'] and wild['hold-out IV'] < 0.03
 assert wild['CV IV'] < 0.02 and w.binnings.kept == ['ltv']
 assert chased['ltv', 'free, 30 bins']['hold-out Gini'] < chased['ltv', 'monotonic']['hold-out Gini'] - 0.02
 best = pd.DataFrame(compared).T[['IV', 'hold-out Gini']].astype(float).idxmax()
-assert best.nunique() == 2""",
+assert best.nunique() == 2
+says(f'fitted on {len(train):,} loans, and the other {len(test):,}')
+better = [ww.fit(train.ltv, train.bad, method=m) for m in methods if compared[m]['IV'] > compared['optimal']['IV']]
+assert better and all(len(b.cuts) > 5 or b.table().share.min() < 0.05 or not b.is_monotonic for b in better)
+assert ww.fit(train.age, train.bad, trend='valley').iv > 1.2 * ww.fit(train.age, train.bad).iv""",
     "4_special_and_missing": """
 assert apart.iv > 2 * lumped.iv and apart.table().iv[-2:].sum() > apart.iv / 2
-assert np.allclose(weighted.table().woe, apart.table().woe)""",
+assert np.allclose(weighted.table().woe, apart.table().woe) and (weighted.table().bad_rate < apart.table().bad_rate).all()
+assert apart.table().woe[5] > 0 > apart.table().woe[6] and w.binnings['bureau_score'].table().woe.iloc[-1] < 0
+assert not np.allclose(ww.fit(x, y, weight=df.ltv, cuts=apart.cuts, special=[998, 999]).table().woe, apart.table().woe)""",
     "5_catching_errors": """
-assert [ww.logit_check(v.transform(df.age), df.bad).passed for v in (b, borrowed, merged)] == [True, False, True]""",
+assert [ww.logit_check(v.transform(df.age), df.bad).passed for v in (b, borrowed, merged)] == [True, False, True]
+says(f'falls from 1 to {ww.logit_check(borrowed.transform(df.age), df.bad).slope:.3f}.')
+assert b.table().bad[3] == 0 and merged.table().woe[2] < 0 < b.table().woe[2]""",
     "6_screening_to_model": """
 assert s['rownames'].verdict == 'identifier' and 'rownames' not in s.kept and s['Price'].trend == 'valley'
 assert card.variables.index('Amount') < card.variables.index('Job') and steps.iv['Job'] > 2 * steps.iv['Amount']
@@ -37,21 +52,38 @@ own = card.points().query("variable == 'Seniority'")
 assert np.ptp(own.points + 28.85 * card.coefficients().coefficient['Seniority'] * own.woe) < 1
 age = crowded.points().query("variable == 'Age'")
 assert age.woe.is_monotonic_increasing and age.points.is_monotonic_decreasing and np.ptp(age.points)
-assert crowded.coefficients().p_value['Age'] > 0.05 and "Wrong sign for 'Age'" in str(caught[0].message)
+assert crowded.coefficients().p_value['Age'] > 0.05 and "'Age', 'Marital'" in str(caught[0].message)
 assert (by_age[['Seniority', 'owner']].corrwith(train.Age) > 0.2).all()
-assert 0 < card.evaluate(train).gini - tried.gini < 0.05 and round((test.Status == 'bad').mean(), 2) == 0.28
-assert np.allclose(gains.set_index('cutoff').loc[500, ['approval_rate', 'bad_rate']], [0.75, 0.16], atol=[0.04, 0.015])
+assert 0 < card.evaluate(train).gini - tried.gini < 0.05
+at_500, before = gains.set_index('cutoff').loc[500], (test.Status == 'bad').mean()
+says(f'approves {at_500.approval_rate:.0%} of the applicants', f'from {before:.0%} to {at_500.bad_rate:.0%}.')
+says(f'holds {len(df):,} real loans')
 assert in_database.score.tolist() == ww.load('credit_card.json').score(test).tolist()""",
-    "7_loss_models": "assert w.binning.trend == 'increasing' and five.mean_lgd(stressed) > 1.3 * df.lgd.mean()",
+    "7_loss_models": """
+assert w.binning.trend == 'increasing' and five.mean_lgd(stressed) > 1.3 * df.lgd.mean()
+finer = ww.fit(df.ltv, df.lgd, method='isotonic').table()
+assert len(finer) > len(w.binning.table()) and finer.rows.min() < 10
+assert np.sign(five.class_shares(stressed) - five.class_shares(df.ltv)).tolist() == [-1, -1, 1, 1, 1]
+poisson, hyper = (abs(seen.sum() * loss_models.hyper_poisson(events, *p) - seen)[:2] for p in ((mean, 1), (lam, beta)))
+assert (hyper < poisson).all()""",
     "8_leaks_and_noise": """
 leaks = ['collection_fee', 'latest_score']
 assert summary.iv['branch'] > summary.iv['ltv'] and summary.loc['branch', ['cv_iv', 'validation_iv']].max() < 0.02
 assert summary.loc[leaks, ['cv_iv', 'validation_iv']].min(axis=None) > 3
 assert summary.loc[leaks, ['verdict', 'keep']].values.tolist() == [['leak', False], ['suspect', True]]
+fee = s['collection_fee'].table().iloc[-1]
+says(f'all {fee.rows} loans with a collection fee are bad')
+assert fee.good == 0 and fee.rows == (train.collection_fee > 0).sum() and s['latest_score'].trend == 'decreasing'
+says(f'One of {df.branch.nunique()} codes', f'about {len(train) / train.branch.nunique():.0f} loans to a branch')
 assert gini['held out']['leaky'] > 2 * gini['held out']['honest'] and gini['on the day'].idxmin() == 'leaky'
 assert auc['binned first'].min() > 0.6 and abs(auc['in each fold'].mean() - 0.5) < 0.03
 assert ww.screen(df[:1_000], 'bad', tidy=True)['income'].verdict == 'noise'""",
 }
+SAYS = """
+import numpy as np
+def says(*phrases):
+    for phrase in phrases:
+        assert phrase in TEXT, phrase"""
 
 
 @pytest.mark.parametrize(
@@ -60,7 +92,9 @@ assert ww.screen(df[:1_000], 'bad', tidy=True)['income'].verdict == 'noise'""",
 def test_notebook(path, tmp_path):
     shutil.copy(ROOT / "examples" / "loss_models.py", tmp_path)
     notebook = nbformat.read(path, 4)
-    notebook.cells.append(nbformat.v4.new_code_cell(f"import numpy as np\n{CLAIMS[path.stem]}"))
+    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    claims = f"TEXT = {text!r}\n{SAYS}\n{CLAIMS[path.stem]}"
+    notebook.cells.append(nbformat.v4.new_code_cell(claims))
     client = NotebookClient(
         notebook, timeout=300, store_widget_state=False, resources={"metadata": {"path": tmp_path}}
     )
