@@ -19,9 +19,9 @@ from .api.evaluation import Evaluation
 from .api.model_calls import fit_scorecard
 from .api.score_evaluation import ScoreEvaluation
 from .api.scorecard import Scorecard
-from .api.unpickling import unpickle as _unpickle  # noqa: F401
 from .core.errors import WoeError, WoeWarning
 from .inputs.files import read_table
+from .storage.pickles import unpickle as _unpickle  # noqa: F401
 from .ui.opening import explore
 
 if TYPE_CHECKING:

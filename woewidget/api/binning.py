@@ -37,10 +37,10 @@ from ..screening.verdict import assess
 from ..storage import pickles
 from ..storage.document import Document, Entry
 from ..storage.files import PathLike, write_atomically
+from ..storage.pickles import BUILDERS, reduced
 from .evaluation import Evaluation
 from .exports import Exportable
 from .options import SCORING_OPTIONS, TARGET_OPTIONS, with_options
-from .unpickling import BUILDERS, reduced
 
 _NO_ROWS = Finding(
     "note",

@@ -22,12 +22,12 @@ from ..screening.study import Reload, table_codes
 from ..screening.tidying import tidied, with_keep
 from ..storage import pickles
 from ..storage.document import Document, Entry
+from ..storage.pickles import BUILDERS, reduced
 from .binning import Binning, bins_of, entry_of, renamed, with_full_profile
 from .evaluation import evaluation_frame
 from .exports import Exportable
 from .exports import document_of as document_of  # FORWARD
 from .options import SCORING_OPTIONS, with_options
-from .unpickling import BUILDERS, reduced
 
 
 class UnknownVariable(WoeError, KeyError):

@@ -17,7 +17,7 @@ from ..fitting.sources import open_other_rows
 from ..fitting.sources.base import ALL_ROWS
 from ..screening.cross_checks import check_other_rows, find_instability, find_unstable_periods
 from ..storage import pickles
-from .unpickling import BUILDERS, reduced
+from ..storage.pickles import BUILDERS, reduced
 
 
 class Evaluation:

@@ -19,7 +19,7 @@ from ..core.plan import OUTPUTS, OutputName, Plan, UnseenPolicy, make_plan
 from ..report.page import report_page
 from ..report.ranking import ranked_summary
 from ..report.svg import slide_svg
-from ..storage import files, json_text, schema
+from ..storage import files, schema
 from ..storage.document import Document
 from ..storage.files import PathLike
 from ..storage.state import save_document
@@ -187,7 +187,7 @@ class Export(NamedTuple):
 
 
 def _saved(result: Reportable) -> bytes:
-    text = json_text.dumps(schema.encode(document_of(result)))
+    text = files.dumps(schema.encode(document_of(result)))
     return f"{text}\n".encode(errors="backslashreplace")
 
 

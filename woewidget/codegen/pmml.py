@@ -49,6 +49,9 @@ def scorecard_pmml(card: Card, unseen: str, typed: bool, reasons: int, result: s
     ]
     fields = [fields_of(plan, name, typed, taken) for plan, name in zip(plans, names, strict=True)]
     derived = [field for own in fields for field in own.derived]
+    # A card with no training rows has no mean points to give reasons against.
+    trained = getattr(card, "reference", True)  # FORWARD: card.reference
+    means = card.mean_points if trained else [0] * len(plans)
     characteristics = (
         node(
             "Characteristic",
@@ -57,9 +60,7 @@ def scorecard_pmml(card: Card, unseen: str, typed: bool, reasons: int, result: s
             reasonCode=name,
             baselineScore=mean,
         )
-        for name, mean, term, plan, own in zip(
-            names, card.mean_points, card.terms, plans, fields, strict=True
-        )
+        for name, mean, term, plan, own in zip(names, means, card.terms, plans, fields, strict=True)
     )
     model = node(
         "Scorecard",
@@ -105,7 +106,8 @@ def _attributes(term: Term, plan: Plan, fields: Fields) -> list[Element]:
         cases = plan.for_text().cases
     else:
         cases = plan.for_numbers().for_raw_floats().cases
-    labels, attributes = (*term.bins.table.labels, UNSEEN_LABEL), []
+    spec = getattr(term, "spec", None) or term.bins.table  # FORWARD: term.spec
+    labels, attributes = (*spec.labels, UNSEEN_LABEL), []
     # What keeps a value that is refused from passing a later test.
     guards: list[Element] = []
     for test, values, row in cases:
