@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import statsmodels.api as sm
 
+import woewidget as ww
 from woewidget.api.exports import document_of
 from woewidget.api.scorecard import card_of, scorecard_of
 from woewidget.core.bins import BinSpec
@@ -41,6 +42,21 @@ def glm(woe, y, cov_type="nonrobust", **options):
     design = sm.add_constant(woe, has_constant="add")
     model = sm.GLM(y, design, sm.families.Binomial(), **options)
     return model.fit(cov_type=cov_type, tol=1e-13)
+
+
+def flags(goods=1_600, bads=400, **raised):
+    """Columns of 0 and 1, each raised in exactly (so many goods, so many bads), drawn at random."""
+    rng = np.random.default_rng(0)
+    columns = {
+        name: np.append(rng.permutation(goods) < own[0], rng.permutation(bads) < own[1])
+        for name, own in raised.items()
+    }
+    return pd.DataFrame(columns | {"bad": np.arange(goods + bads) >= goods}).astype(int)
+
+
+def cut_in_two(df):
+    """A bin for each value of those columns, with no verdicts."""
+    return {name: ww.fit(df[name], df["bad"], cuts=[0.5]) for name in df.columns.drop("bad")}
 
 
 def points_only():

@@ -11,7 +11,8 @@ from scipy.stats import chi2
 from statsmodels.stats.outliers_influence import variance_inflation_factor
 
 import woewidget as ww
-from tests.model.simulated import NAMES, applicants, glm
+from tests.model.simulated import NAMES, applicants, cut_in_two, flags, glm
+from woewidget.core.card import Scaling
 from woewidget.core.statistics import p_value
 
 GIVEN = ["a", "b", "c", "grade"]
@@ -81,6 +82,7 @@ def test_the_target_is_read_as_the_bins_read_it(df, card):
     ours = ww.fit_scorecard(s, rows, "status")
     pd.testing.assert_frame_equal(ours.coefficients(), card.coefficients())
     assert "Left out 50 rows" in ours.notes[0]
+    assert "Mean points and PSI leave out the rows with no outcome" in ours.notes[1]
 
 
 def test_oversampling_moves_the_intercept_alone():
@@ -94,18 +96,22 @@ def test_oversampling_moves_the_intercept_alone():
     assert card.probability(population).mean() == approx(rate, rel=0.02)
     weighted = card.evaluate(sample, population_bad_rate=rate)
     assert (weighted.gains()["bad_rate"][0], weighted.psi) == approx((rate, 0))
+    assert weighted.drift()["psi"].tolist() == approx([0] * 4)
+    assert card.evaluate(population).drift()["psi"].max() < 0.002
+    with pytest.raises(ww.WoeError, match="do not have both"):
+        card.evaluate(goods, population_bad_rate=rate)
     assert "pass population_bad_rate" in repr(card.evaluate(sample))
 
 
 def test_duplicates_and_collinear_variables_are_named(df):
-    flags = {"p": df["a"] > 1, "q": df["a"] < -1, "either": df["a"].abs() > 1}
-    rows = df.assign(twin=df["a"] * 2, same=1, **flags)
-    s = ww.screen(rows, "bad", columns=["a", "b", "same", *flags])
+    sides = {"p": df["a"] > 1, "q": df["a"] < -1, "either": df["a"].abs() > 1}
+    rows = df.assign(twin=df["a"] * 2, same=1, **sides)
+    s = ww.screen(rows, "bad", columns=["a", "b", "same", *sides])
     s = s | {"twin": ww.fit(rows["twin"], rows["bad"], cuts=np.array(s["a"].cuts) * 2)}
     with pytest.raises(ww.WoeError, match=r"'twin' cannot be in the model\. It duplicates 'a'"):
         ww.fit_scorecard(s, rows, variables=["a", "b", "twin"])
     with pytest.raises(ww.WoeError, match=r"'either' .* collinear with 'p', 'q'"):
-        ww.fit_scorecard(s, rows, variables=["b", *flags])
+        ww.fit_scorecard(s, rows, variables=["b", *sides])
     with pytest.raises(ww.WoeError, match="All rows have the same WOE"):
         ww.fit_scorecard(s, rows, force=["same"])
     steps = ww.fit_scorecard(s, rows, force=["a"]).steps().set_index("variable")
@@ -143,6 +149,10 @@ def test_a_bin_with_no_woe_is_refused(df):
     ("options", "message"),
     [
         ({"pdo": 0}, "pdo must be above 0"),
+        ({"odds": 0}, "odds must be above 0"),
+        ({"points": -1e12}, "at most"),
+        ({"population_bad_rate": 0}, "between 0 and 1"),
+        ({"population_bad_rate": 1}, "between 0 and 1"),
         ({"odds": "50"}, "odds must be a finite number"),
         ({"points": 1e12}, "at most"),
         ({"population_bad_rate": 5}, "as in 0.05"),
@@ -177,3 +187,46 @@ def test_bad_data(s, df):
 def test_the_tail_of_chi_square(freedom):
     for statistic in (0, 0.01, freedom, 3 * freedom + 30):
         assert p_value(statistic, freedom) == approx(chi2.sf(statistic, freedom), rel=1e-9, abs=0)
+
+
+def test_half_a_point_is_rounded_up():
+    bases = np.array([-1.5, -0.5, 0.5, 1.5, 2.49])
+    assert Scaling().whole_points(bases, -1, 0).tolist() == [-1, 0, 1, 2, 2]
+
+
+@pytest.mark.parametrize(("flipped", "vif"), [(115, 4.6), (95, 5.5), (10, 50)])
+def test_a_vif_above_five_is_warned_of_and_still_fitted(flipped, vif, recwarn):
+    df = flags(p=(730, 270))
+    df["q"] = df["p"] ^ df.index.isin(df.sample(flipped, random_state=0).index)
+    card = ww.fit_scorecard(cut_in_two(df.astype(int)), df.astype(int), variables=["p", "q"])
+    assert card.coefficients()["vif"]["q"] == approx(vif, rel=0.02)
+    assert any("VIF is above 5 for 'p', 'q'" in str(each.message) for each in recwarn) == (vif > 5)
+
+
+@pytest.mark.parametrize(
+    ("bads", "named", "asked"), [(590, {}, False), (610, {}, True), (610, {"bad": 1}, False)]
+)
+def test_a_target_of_mostly_ones_is_questioned_unless_bad_is_named(bads, named, asked):
+    df = flags(1_000 - bads, bads, p=(100, 300))
+    card = ww.fit_scorecard(cut_in_two(df), df, **named)
+    assert any("points run backwards" in note for note in card.notes) == asked
+
+
+def test_training_rows_that_the_bins_have_not_seen_count_as_woe_0(df, s):
+    rows = df.assign(grade=df["grade"].mask(df.index < 300, "Z"))
+    with pytest.warns(ww.WoeWarning, match="values of 'grade' that their bins have not seen"):
+        card = ww.fit_scorecard(s, rows, variables=["a", "grade"])
+    woe = s[["a", "grade"]].transform(df)
+    same_as(card, glm(woe.assign(grade=woe["grade"].mask(df.index < 300, 0)), df["bad"]))
+    assert card.evaluate(rows).drift()["psi"].tolist() == approx([0, 0])
+
+
+def test_a_variable_whose_points_all_round_alike_is_named():
+    df = flags(p=(800, 300), q=(800, 201))
+    with pytest.warns(ww.WoeWarning, match="Every bin of 'q' has the same whole points"):
+        ww.fit_scorecard(cut_in_two(df), df, variables=["p", "q"], pdo=2)
+
+
+def test_rows_that_all_fall_in_one_bin_are_refused(df, s):
+    with pytest.raises(ww.WoeError, match="All rows have the same WOE"):
+        ww.fit_scorecard(s, df.assign(grade="A"), variables=["grade"])

@@ -1,18 +1,21 @@
 """A card is its table of points. Its fit, its training rows and its counts are optional."""
 
 import pickle
+from dataclasses import replace
 from itertools import combinations
 
 import duckdb
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 from pytest import approx
 
 import woewidget as ww
 from tests.model.simulated import APPLICANTS, SCORES, points_only, stripped
 from tests.report.test_reports import Page
-from woewidget.api.exports import exports_for
+from woewidget.api.exports import document_of, exports_for
+from woewidget.api.scorecard import card_of, scorecard_of
 from woewidget.core.bins import BinSpec
 from woewidget.core.card import Card, Scaling
 from woewidget.core.variable import Variable
@@ -80,3 +83,19 @@ def test_pmml_gives_reasons_only_against_training_rows(card):
 def test_every_bin_needs_points():
     with pytest.raises(ww.WoeError, match="each of its 2 bins and for unseen values, but has 2"):
         Card.from_points({BinSpec(Variable("x"), cuts=(1.0,)): (10, 20)}, Scaling())
+
+
+@pytest.mark.filterwarnings("ignore::woewidget.WoeWarning")
+def test_the_worst_bin_is_a_real_one():
+    card = Card.from_points({BinSpec(Variable("x"), cuts=(1.0,)): (20, 10, 0)}, Scaling())
+    assert scorecard_of(card, {}).score(pd.DataFrame({"x": [np.nan]}), "worst")[0] == 10
+
+
+def test_only_some_terms_may_have_counts(card, df, tmp_path):
+    first, *rest = card_of(card).terms
+    terms = replace(first, bins=None), *rest
+    mixed = scorecard_of(replace(card_of(card), terms=terms), document_of(card).entries)
+    mixed.save(tmp_path / "card.json")
+    assert ww.load(tmp_path / "card.json").score(df).equals(card.score(df))
+    with pytest.raises(ww.WoeError, match="no counts"):
+        mixed.to_sql(check=True)

@@ -14,7 +14,7 @@ from scipy.stats import ks_2samp
 from sklearn.metrics import roc_auc_score
 
 import woewidget as ww
-from tests.model.simulated import NAMES, applicants
+from tests.model.simulated import NAMES, applicants, cut_in_two, flags
 from woewidget.api.scorecard import card_of, scorecard_of
 from woewidget.core.bins import BinSpec
 from woewidget.core.card import Card, Scaling
@@ -174,6 +174,7 @@ def test_too_many_patterns_give_a_stated_sample_that_no_engine_or_order_changes(
     gap = (found["coefficient"] - whole.coefficients()["coefficient"]) / found["std_error"]
     assert 0 < gap.abs().max() < 3.5
     assert one.evaluate(df).psi == approx(0)
+    assert one.evaluate(df).drift()["psi"].max() == approx(0)
 
 
 def test_rows_with_no_outcome_are_applicants_in_training_too(df):
@@ -204,3 +205,27 @@ def test_variables_that_have_not_moved_keep_the_cards_order(df):
             list(card.evaluate(df.sample(frac=1, random_state=seed)).drift().index)
             == card.variables
         )
+
+
+@pytest.mark.filterwarnings("ignore::woewidget.WoeWarning")
+def test_the_worst_bin_is_that_of_the_worst_woe_even_with_a_wrong_sign():
+    card = ww.fit_scorecard(cut_in_two(flags(q=(800, 300))), flags(q=(800, 150)), variables=["q"])
+    safe, risky = card.points()["points"]
+    assert card.score(pd.DataFrame({"q": [np.nan]}), "worst")[0] == risky > safe
+
+
+def test_exports_mark_the_points_of_a_woe_set_by_hand(s, df):
+    card = ww.fit_scorecard({"a": s["a"].with_woe(1, 0.9)}, df)
+    [line] = [line for line in card.to_sql().splitlines() if "set by hand" in line]
+    assert f"THEN {card.points()['points'][1]} " in line
+
+
+def test_no_more_reasons_than_variables(card, df):
+    for rows in (df, FRAMES["lazy polars"](df)):
+        assert in_pandas(card.reasons(rows, most=99)).shape[1] == 2 * len(card.variables)
+
+
+def test_rows_with_no_weight_cannot_be_evaluated(df):
+    card = ww.fit_scorecard(ww.screen(df, "bad", columns=["a"], weight="weight"), df)
+    with pytest.raises(ww.WoeError, match="no rows with any weight"):
+        card.evaluate(df.assign(weight=0.0))

@@ -1,16 +1,24 @@
 """Selection against brute force and against a published run."""
 
+import inspect
+import re
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy.stats import chi2
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import train_test_split
 
 import woewidget as ww
-from tests.model.simulated import NAMES, applicants, glm
+from tests.model.simulated import NAMES, applicants, cut_in_two, flags, glm
 from tests.support import data
-from woewidget.model.selection import ForwardSelection
+from woewidget.api.binning_set import set_of
+from woewidget.api.exports import document_of
+from woewidget.core.findings import Assessment, Finding
+from woewidget.model.selection import ForwardSelection, SelectionOptions
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -199,3 +207,85 @@ def test_a_tie_goes_by_rank_and_not_by_the_order_of_columns(df, select):
     cuts = {"a": {"cuts": [0]}, "twin": {"cuts": [0]}}
     s = ww.screen(worse.assign(twin=df["a"]), "bad", columns=["a", "twin"], overrides=cuts)
     assert ww.fit_scorecard(s, df.assign(twin=df["a"]), select=select).variables == ["twin"]
+
+
+@pytest.mark.parametrize("better", ["p", "q"])
+def test_a_gain_that_is_under_one_percent_higher_is_no_tie(better):
+    s = cut_in_two(flags(p=(800, 270), q=(800, 260)))
+    df = flags(**{"p": (800, 270), "q": (800, 270), better: (799, 270)})
+    assert ww.fit_scorecard(s, df, max_variables=1).variables == [better]
+
+
+def test_the_likelihood_decides_where_the_score_test_would_choose_another():
+    """Pearson's chi-squares are 39.4 and 34.1, but the falls in deviance are 40.2 and 44.2."""
+    df = flags(even=(800, 270), very_safe=(200, 10))
+    assert ww.fit_scorecard(cut_in_two(df), df).variables == ["very_safe", "even"]
+
+
+@pytest.mark.parametrize(("bads", "enters"), [(2_275, False), (2_285, True)])
+def test_a_marginal_iv_must_be_above_two_hundredths(bads, enters):
+    df = flags(16_000, 4_000, x=(8_000, bads))
+    s = cut_in_two(df)
+    assert s["x"].iv == approx(0.02, abs=0.002) and (s["x"].iv > 0.02) == enters
+    if enters:
+        assert ww.fit_scorecard(s, df, select="marginal_iv").variables == ["x"]
+    else:
+        with pytest.raises(ww.WoeError, match=r"is not above 0\.02"):
+            ww.fit_scorecard(s, df, select="marginal_iv")
+
+
+def test_the_editor_and_the_command_select_with_the_defaults_of_fit_scorecard():
+    defaults = inspect.signature(ww.fit_scorecard).parameters
+    assert all(defaults[name].default == own for name, own in vars(SelectionOptions()).items())
+
+
+def judged(binnings, name, kind, **changes):
+    """The bins, with this verdict on one variable."""
+    document = document_of(ww.BinningSet(binnings))
+    found = Assessment(0.1, (Finding(kind, "It was so judged."),))
+    entry = replace(document.entries[name], assessment=found, **changes)
+    return set_of(replace(document, entries={**document.entries, name: entry}))
+
+
+@pytest.mark.parametrize(
+    ("kind", "changes", "force", "enters", "warning"),
+    [
+        ("suspect", {}, [], False, "^Left out as likely leaks or suspect: 'q'"),
+        ("suspect", {"reviewed": True}, [], True, "^$"),
+        ("suspect", {"keep": False}, [], False, "^$"),
+        ("suspect", {}, ["q"], True, "^The model rests on 'q'.* and fit again.$"),
+        ("leak", {"reviewed": True}, [], False, "^Left out as likely leaks or suspect: 'q'"),
+        ("leak", {"reviewed": True}, ["q"], True, "^The model rests on 'q'"),
+        ("identifier", {}, [], False, "^$"),
+    ],
+)
+def test_which_verdicts_keep_a_variable_out(kind, changes, force, enters, warning, recwarn):
+    df = flags(p=(800, 270), q=(800, 280))
+    card = ww.fit_scorecard(judged(cut_in_two(df), "q", kind, **changes), df, force=force)
+    assert ("q" in card.variables) == enters
+    assert re.search(warning, " ".join(str(each.message) for each in recwarn))
+
+
+@pytest.mark.parametrize(("order", "freedom"), [(None, 7), ("natural", 2)])
+def test_the_degrees_of_freedom_of_noise(order, freedom):
+    """Eight levels in two groups: one less than the levels, or if they are ordered, two a cut."""
+    df = flags(p=(800, 270))
+    df["q"] = [f"L{n % 4 + 4 * flag}" for n, flag in enumerate(df.pop("p"))]
+    groups = [[f"L{n}" for n in range(start, start + 4)] for start in (0, 4)]
+    b = ww.fit(df["q"], df["bad"], groups=groups, order=order)
+    step = ww.fit_scorecard(judged({"q": b}, "q", "noise"), df).steps().iloc[0]
+    assert step["p_value"] == approx(chi2.sf(step["gain"], freedom), rel=1e-6, abs=0)
+
+
+def test_a_slightly_wrong_sign_is_refused_too():
+    s, df = cut_in_two(flags(p=(800, 270), q=(800, 300))), flags(p=(800, 270), q=(800, 190))
+    with pytest.warns(ww.WoeWarning, match="Wrong sign for 'q'"):
+        given = ww.fit_scorecard(s, df, variables=["p", "q"])
+    assert 0 < given.coefficients()["coefficient"]["q"] < 0.15
+    assert ww.fit_scorecard(s, df, max_pvalue=1).variables == ["p"]
+
+
+def test_a_forced_wrong_sign_does_not_keep_others_out():
+    s, df = cut_in_two(flags(p=(800, 270), q=(800, 300))), flags(p=(800, 270), q=(800, 150))
+    with pytest.warns(ww.WoeWarning, match="Wrong sign for 'q'"):
+        assert ww.fit_scorecard(s, df, force=["q"]).variables == ["q", "p"]
