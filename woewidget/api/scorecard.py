@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
@@ -270,7 +269,7 @@ class Scorecard(Reportable):
         """
         reasons = whole_number("reasons", reasons, 0, 1_000)
         options = flag("typed", typed), reasons if self._card.reference else 0, name
-        return also_written(scorecard_pmml(_as_pmml_reads(self._card), unseen, *options), path)
+        return also_written(scorecard_pmml(self._card, unseen, *options), path)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Scorecard):
@@ -315,12 +314,6 @@ def scorecard_of(card: Card, entries: Mapping[Hashable, Entry]) -> Scorecard:
     own = {t.name: replace(entries[t.name], bins=t.bins, keep=True) for t in card.terms if t.bins}
     titles = {term.spec.variable.title for term in card.terms}
     return Scorecard(Document({n: _among(entry, titles) for n, entry in own.items()}, card=card))
-
-
-def _as_pmml_reads(card: Card) -> Any:  # FORWARD: codegen/pmml.py is to read term.spec.labels
-    terms = [SimpleNamespace(bins=SimpleNamespace(table=term.spec)) for term in card.terms]
-    means = card.mean_points if card.reference else [0] * len(terms)
-    return SimpleNamespace(terms=terms, mean_points=means, plans=card.plans, scaling=card.scaling)
 
 
 def _among(entry: Entry, titles: set[str]) -> Entry:

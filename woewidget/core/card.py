@@ -78,7 +78,7 @@ class Term:
     log_odds: tuple[float, ...]
     points: tuple[int, ...]
     #: The same bins with their counts and WOE, if they were ever counted.
-    bins: Bins | Any = None  # FORWARD: Bins | None, once pmml.py and ui read term.spec
+    bins: Bins | Any = None  # FORWARD: Bins | None, once pmml.py and ui read only term.spec
 
     @property
     def name(self) -> Hashable:

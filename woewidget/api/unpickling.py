@@ -1,2 +1,0 @@
-# FORWARD
-from ..storage.pickles import BUILDERS, reduced, unpickle  # noqa: F401
