@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import asyncio
 import statistics
+import sys
 import tempfile
 import time
 from contextlib import ExitStack
@@ -142,28 +143,28 @@ def measured(server: Server, browser: Any, kind: str) -> list[float]:
         return latencies(notebook, kind)
 
 
-def main() -> None:
+def main(kinds: list[str]) -> None:
     heading("jupyterlab", "bqplot", "anywidget")
-    found: dict[str, list[float]] = {
-        kind: [] for kind in ("local", "model", "distant", *CELLS, *BARE)
-    }
+    found: dict[str, list[float]] = {kind: [] for kind in ("floor", "local", *kinds)}
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server, chromium() as browser:
         for _ in range(ROUNDS):
             for kind, times in found.items():
                 times += measured(server, browser, kind)
-    local, echo = (statistics.median(found[kind]) for kind in ("local", "echo"))
+    local, floor = (statistics.median(found[kind]) for kind in ("local", "floor"))
     for kind, work, against, other in (
         ("floor", "A bare widget with no kernel", "one frame", 1_000 / 60),
         ("echo", "A bare widget echo", "one frame", 1_000 / 60),
-        ("local", "Pointer to IV", "the echo", echo),
-        ("model", "With the model on", "the echo", echo),
+        ("local", "Pointer to IV", "the bare widget", floor),
+        ("model", "With the model on", "the bare widget", floor),
         ("distant", "With a 200 ms round trip", "the round trip", 1_000 * ROUND_TRIP),
         ("waiting", "While a cell waits", "an idle kernel", local),
         ("computing", "While a cell computes on the same cores", "an idle kernel", local),
     ):
+        if kind not in found:
+            continue
         median, slow = statistics.median(found[kind]), statistics.quantiles(found[kind], n=20)[-1]
         report(work, f"{median:.0f} ms ({slow:.0f} at p95): {median / other:.2f}x {against}")
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or ["model", "distant", *CELLS, "echo"])

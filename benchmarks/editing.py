@@ -1,9 +1,13 @@
-"""The kernel's cost of an edit at 10k and 10M rows: python -m benchmarks.editing"""
+"""The kernel's cost of an edit, by rows and against a release: python -m benchmarks.editing"""
 
 from __future__ import annotations
 
+import subprocess
+import sys
+import tempfile
 from collections.abc import Callable
 from itertools import cycle
+from pathlib import Path
 
 import pandas as pd
 
@@ -11,45 +15,96 @@ import woewidget as ww
 
 from .common import column, heading, race, report
 
+RELEASE = "19111d8"
+#: Each round opens one of these for the first time.
+ROUNDS = 60
+
+
+def deliver(widget: ww.Explorer, **message: object) -> None:
+    """From the browser's message to all the widgets' updates."""
+    session = widget._session
+    about = {"view": "bench", "seq": 1, "variable": session.names.index(session.name)}
+    widget._surface._handle_custom_msg(about | message, [])
+
 
 def editor(widget: ww.Explorer, action: str) -> Callable[[], None]:
-    """A function that makes one edit, from the browser's message to all the widgets' updates."""
+    """A function that moves one cut."""
     widget.binning = widget.binning.with_cuts([-1, -0.3, 0.2, 0.8, 1.5])
-    surface, places = widget._surface, cycle([0.1, 0.3])
+    places = cycle([0.1, 0.3])
 
     def edit() -> None:
-        cut = widget._session.editor.committed.layout.cuts[2]
-        message = {"action": action, "cut": cut, "to": next(places), "view": "bench", "seq": 1}
-        surface._handle_custom_msg(message | {"variable": surface.handles["variable"]}, [])
-        if surface.message:
-            raise RuntimeError(surface.message)
+        cut, to = widget._session.editor.committed.layout.cuts[2], next(places)
+        deliver(widget, action=action, cut=cut, to=to)
+        assert widget.binning.cuts[2] == to
 
     return edit
 
 
-def opener(widget: ww.Explorer) -> Callable[[], None]:
-    """A function that opens each of the first two variables in turn."""
-    keys, receive = cycle([1, 0]), widget._surface._handle_custom_msg
-    return lambda: receive({"action": "open", "key": next(keys), "view": "bench", "seq": 1}, [])
+def opener(widget: ww.Explorer, among: int = 2) -> Callable[[], None]:
+    """A function that opens each of the first few variables in turn."""
+    keys = cycle(range(among - 1, -1, -1))
+    return lambda: deliver(widget, action="open", key=next(keys))
 
 
-def explorer(rows: int) -> ww.Explorer:
+def explorer(rows: int, columns: int = 2) -> ww.Explorer:
     x, y = column(rows)
-    return ww.explore(pd.DataFrame({"x": x, "twin": x, "bad": y}), "bad", column="x")
+    df = pd.DataFrame({f"x{n}": x for n in range(columns)} | {"bad": y})
+    return ww.explore(df, "bad", progress=False)
+
+
+WORKS: dict[str, Callable[[ww.Explorer], Callable[[], None]]] = {
+    "Following a drag": lambda widget: editor(widget, "preview"),
+    "Release": lambda widget: editor(widget, "move"),
+    "Opening a variable again": opener,
+}
 
 
 def compare(small: ww.Explorer, large: ww.Explorer, size: str) -> None:
-    works: dict[str, Callable[[ww.Explorer], Callable[[], None]]] = {
-        "Following a drag": lambda widget: editor(widget, "preview"),
-        "Release": lambda widget: editor(widget, "move"),
-        "Opening a variable again": opener,
-    }
-    for name, work in works.items():
+    for name, work in WORKS.items():
         few, many = race(work(small), work(large), rounds=200)
         figures = f"{many * 1e3:.2f} ms against {few * 1e3:.2f} ms at 10k: {many / few:.2f}x"
         report(f"{name}, {size} rows", figures)
 
 
+def serve() -> None:
+    """Do each work that is named on the input, with whichever woewidget is in this folder."""
+    works = {name: work(explorer(100_000)) for name, work in WORKS.items()}
+    works["Opening a variable first"] = opener(explorer(100_000, ROUNDS + 2), ROUNDS + 2)
+    for line in sys.stdin:
+        works[line.strip()]()
+        print(flush=True)
+
+
+def against_release() -> None:
+    root = Path(__file__).parent.parent
+    program = (
+        f"import sys; sys.path.insert(1, {str(root)!r}); from benchmarks.editing import *; serve()"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        files = subprocess.check_output(["git", "archive", RELEASE, "woewidget", "js"], cwd=root)
+        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        sides = [
+            subprocess.Popen([sys.executable, "-c", program], cwd=at, **pipes)
+            for at in (root, folder)
+        ]
+
+        def asking(side: subprocess.Popen[str], name: str) -> Callable[[], None]:
+            def ask() -> None:
+                print(name, file=side.stdin, flush=True)
+                assert side.stdout and side.stdout.readline()
+
+            return ask
+
+        for name in ("Release", "Opening a variable first", "Opening a variable again"):
+            now, then = race(*(asking(side, name) for side in sides), rounds=ROUNDS)
+            figures = f"{now * 1e3:.2f} ms against {then * 1e3:.2f} ms: {then / now:.2f}x as fast"
+            report(f"{name}, 100k rows; {RELEASE}", figures)
+        for side in sides:
+            side.communicate()
+
+
 if __name__ == "__main__":
     heading("bqplot")
+    against_release()
     compare(explorer(10_000), explorer(10_000_000), "10M")

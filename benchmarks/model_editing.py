@@ -10,7 +10,8 @@ import pandas as pd
 import statsmodels.api as sm
 
 import woewidget as ww
-from woewidget.model.pool import Pool
+from tests.ui.driver import Page, show
+from woewidget.model.design_matrix import DesignMatrix
 
 from .common import heading, race, report, versus
 from .editing import editor
@@ -18,6 +19,13 @@ from .scorecard import applicants, tables
 
 #: Each cut is tried at this many of its allowed stops, evenly spread, or at all if they are fewer.
 POSITIONS = 25
+#: Asks the page for each allowed stop of a cut, with its IV and its estimated gain.
+ALLOWED = """
+editing.selectedCut = INDEX;
+const [byIv, byGain] = [false, true].map((byGain) => Object.assign(editing, { byGain }).scores.places);
+return byIv.flatMap(({ stop, worth, breaksTrend, tooSmall }, n) =>
+  breaksTrend || tooSmall ? [] : [[stop.value, worth, byGain[n].worth]]);
+"""
 
 
 def choices(df: pd.DataFrame) -> Iterator[list[float]]:
@@ -25,25 +33,25 @@ def choices(df: pd.DataFrame) -> Iterator[list[float]]:
     widget = ww.explore(df, "bad", tidy=True, progress=False)
     widget.scorecard = ww.fit_scorecard(widget.binnings, df)
     session = widget._session
+    page = Page(widget)
     for place, name in enumerate(widget.scorecard.variables):
-        session.open(name)
+        show(widget, name)
         own, model, fitted = session.editor, session.contribution, session.model.fitted
-        for index, cut in enumerate(own.cuts):
-            own.select(cut)
-            found, plain = own.landscape(model), own.landscape()
-            stops = np.flatnonzero(~found.breaks_trend & ~found.too_small)
-            stops = stops[:: len(stops) // POSITIONS + 1]
-            if len(stops) < 3:
+        for index in range(len(own.cuts)):
+            places = np.array(page.run(ALLOWED.replace("INDEX", str(index))))
+            places = places[:: len(places) // POSITIONS + 1]
+            if len(places) < 3:
                 continue
+            stops, ivs, estimates = places.T
             deviances = []
-            for to in found.cuts[stops].tolist():
+            for to in stops.tolist():
                 binned = list(fitted.binned)
                 binned[place] = own.axis.moved(own.committed, index, to)
-                pool = Pool(binned, session.study.source.patterns(binned))
-                deviances.append(pool.fit(range(len(binned)), fitted.beta).deviance)
-            gains = model.gain + fitted.card.deviance - np.array(deviances)
-            picks = [gains[each.worth[stops].argmax()] for each in (found, plain)]
-            error = np.median(abs(found.worth[stops] / gains - 1))
+                matrix = DesignMatrix(binned, session.study.source.patterns(binned))
+                deviances.append(matrix.fit(range(len(binned)), fitted.beta).deviance)
+            gains = model.gain + fitted.card.fit.deviance - np.array(deviances)
+            picks = [gains[worth.argmax()] for worth in (estimates, ivs)]
+            error = np.median(abs(estimates / gains - 1))
             yield [*(pick > gains.max() - 1e-6 for pick in picks), error, gains.max() - picks[0]]
     widget.close()
 

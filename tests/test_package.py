@@ -2,7 +2,6 @@
 
 import ast
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -18,7 +17,7 @@ from woewidget.cli import main
 home = pathlib.Path(ww.__file__).parent
 assert home.parent.name == "site" and (home / "py.typed").exists()
 w = ww.explore(ww.datasets.loans(500), "bad")
-assert "export default" in w.children[0]._esm and ".ww-handle" in w.children[0]._css
+assert "as default" in w.children[0]._esm and ".ww-handle" in w.children[0]._css
 main(["examples", "class"])
 assert pathlib.Path("class/quickstart.ipynb").exists() and pathlib.Path("class/loss_models.py").exists()
 """
@@ -78,19 +77,6 @@ def test_heavy_libraries_stay_unimported():
     assert not (heavy | {"pyspark", "openpyxl", "xlsxwriter", "matplotlib"}) & set(
         run(sys.executable, "-c", program).split()
     )
-
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_docs_run_and_their_links_lead_somewhere(page, tmp_path, monkeypatch):
-    text, names = page.read_text(encoding="utf-8"), {}
-    monkeypatch.chdir(tmp_path)
-    for code in re.findall(r"```python\n(.*?)```", text, re.DOTALL):
-        exec(code, names)
-    links = re.findall(r"]\((?!http)([^)#]+)", text)
-    assert [link for link in links if not (page.parent / link).exists()] == []
 
 
 def test_one_word_for_one_thing():

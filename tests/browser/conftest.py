@@ -25,6 +25,8 @@ def notebook(lab):
 
         yield opened
         assert [error for page in pages for error in page.errors if "blob:" in error] == []
+        # The browser words a drawing's faults so. Other errors in the console are JupyterLab's own.
+        assert [text for page in pages for text in page.logged if "> attribute" in text] == []
 
 
 @pytest.fixture

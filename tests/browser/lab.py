@@ -116,8 +116,9 @@ class Notebook:
 
     def _start(self, front_end):
         self.page = self.context.new_page()
-        self.errors = []
+        self.errors, self.logged = [], []
         self.page.on("pageerror", lambda error: self.errors.append(error.stack or str(error)))
+        self.page.on("console", lambda said: said.type == "error" and self.logged.append(said.text))
         self.page.on("dialog", lambda dialog: dialog.accept())
         place = f"lab/workspaces/{secrets.token_hex(4)}/tree" if front_end == "lab" else "notebooks"
         self.page.goto(f"{self.server.url}/{place}/{self.name}?token={self.server.token}")
@@ -217,9 +218,16 @@ class Notebook:
     def press(self, name, role="button"):
         self.widget.get_by_role(role, name=name, exact=True).click()
 
+    def select_bin(self, row):
+        self.widget.locator(f"tr[data-bin='{row}']").click()
+
+    def option(self, name):
+        self.press("Options")
+        self.press(name)
+
     def open_variable(self, name):
         self.widget.get_by_label("Filter variables").fill(name)
-        self.widget.locator(".ww-option-name").get_by_text(name, exact=True).click()
+        self.widget.locator(".ww-side .ww-name").get_by_text(name, exact=True).click()
         expect(self.widget.locator(".ww-title strong")).to_have_text(name)
         self.widget.get_by_label("Filter variables").fill("")
 

@@ -46,7 +46,7 @@ def test_iv_and_status_change_before_release(scores, front_end):
     n = scores(front_end=front_end)
     shows(n, OPENING)
     expect(n.widget.get_by_test_id("trend")).to_have_text("Monotonic: risk falls")
-    scale, bars = pixels_per_point(n), n.widget.locator(".ww-shape i")
+    scale, bars = pixels_per_point(n), n.widget.locator(".ww-bar")
     n.page.wait_for_timeout(700)
     x, y = n.grab(2)
     n.page.keyboard.down("Shift")
@@ -109,14 +109,14 @@ def test_the_overlay_lies_exactly_on_bqplots_plot(scores):
         )
         clipped = "ps => ps.filter(p => p.scrollWidth > p.clientWidth + 1).map(p => p.textContent)"
         assert (
-            n.widget.locator(
-                "td, th, th button, .ww-status span, .ww-tools, .ww-cutbar"
-            ).evaluate_all(clipped)
+            n.widget.locator("td, th, th span, .ww-status span, .ww-tools, .ww-title").evaluate_all(
+                clipped
+            )
             == []
         )
     n.page.wait_for_function(
         """() => {
-          const corners = [...document.querySelectorAll('.ww-shape i')].map(
+          const corners = [...document.querySelectorAll('.ww-bar')].map(
             shape => shape.getBoundingClientRect().x);
           const handles = [...document.querySelectorAll('.ww-handle')].map(h => h.getBoundingClientRect());
           return handles.length === 5
@@ -148,6 +148,7 @@ def test_double_click_keys_and_typing(scores, front_end):
     shows(n, OPENING)
     n.page.mouse.dblclick(*centre(n.handle(4)))
     shows(n, OPENING[:4])
+    n.select_bin(4)
     n.widget.get_by_label("Add cut at").fill("761")
     keys.press("Enter")
     shows(n, OPENING)
@@ -159,7 +160,7 @@ def test_the_strip_and_the_jump_to_the_best(scores):
     n.drag(2, 25)
     expect(n.widget.locator(".ww-strip polyline")).to_be_visible()
     expect(n.widget.locator(".ww-stretch.ww-key-breaks").first).to_be_visible()
-    expect(n.widget.get_by_test_id("gap")).to_contain_text("below the proven best")
+    expect(n.widget.get_by_test_id("gap")).to_contain_text("below the most that the rules allow")
     n.page.keyboard.press("b")
     shows(n, OPENING)
     n.drag(2, 25)
@@ -189,10 +190,11 @@ def test_controls_and_python_agree_both_ways(scores):
     n = scores()
     n.run("w.binning = w.binning.with_cuts([650, 700])")
     shows(n, [650, 700])
-    n.widget.get_by_label("Missing").select_option("0")
+    n.select_bin(3)
+    n.widget.get_by_label("Missing", exact=True).select_option("0")
     expect(n.widget.get_by_test_id("table")).to_contain_text("(-inf, 650] + Missing")
-    n.widget.get_by_role("button", name="(700, inf)").click()
-    n.widget.get_by_label("Set WOE of bin 3 by hand").fill("2")
+    n.select_bin(2)
+    n.widget.get_by_label("WOE by hand").fill("2")
     n.page.keyboard.press("Enter")
     expect(n.widget.get_by_test_id("table")).to_contain_text("set by hand")
     n.press("Checks", "tab")
@@ -201,7 +203,7 @@ def test_controls_and_python_agree_both_ways(scores):
     code = n.widget.get_by_test_id("code").inner_text()
     assert "manual_woe={2: 2}" in code
     assert n.value(f"{code} == w.binning")
-    n.press("Reset")
+    n.option("Reset")
     n.press("Table", "tab")
     shows(n, OPENING)
     n.press("Auto-bin")
@@ -249,3 +251,20 @@ def test_a_drag_on_accepts(notebook):
     shows(n, [632, 662, 699, 723, 761], df)
     n.drag(2, -20 * pixels_per_point(n))
     shows(n, [632, 662, 680, 723, 761], df)
+
+
+def test_no_typed_value_is_lost_and_a_double_click_is_one_edit(scores):
+    n = scores()
+    n.handle(1).click()
+    n.page.keyboard.type("650.5")
+    n.handle(3).click()
+    shows(n, [632, 650.5, 699, 723, 761])
+    n.widget.get_by_role("button", name="Remove").dblclick()
+    shows(n, [632, 650.5, 699, 761])
+    n.select_bin(3)
+    n.widget.get_by_role("button", name="Split").dblclick()
+    shows(n, [632, 650.5, 699, 723, 761])
+    n.widget.get_by_role("button", name="Merge bins 4 and 5").dblclick()
+    shows(n, [632, 650.5, 699, 761])
+    expect(n.widget.get_by_test_id("error")).to_have_count(0)
+    assert n.value("len(w.binnings.history())") == 4

@@ -49,7 +49,7 @@ def test_levels_by_boundary_chip_label_and_key(notebook):
     carry(n, chip("holiday"), groups.last)
     expect(groups).to_have_count(5)
     assert group_of(n, "holiday") == ["holiday"]
-    chip("holiday").focus()
+    expect(chip("holiday")).to_be_focused()
     n.page.keyboard.press("ArrowUp")
     expect(groups).to_have_count(4)
     expect(chip("holiday")).to_be_focused()
@@ -84,24 +84,21 @@ def test_hold_out_explain_and_stability_follow_the_drag(notebook):
 def test_column_menu_axis_and_downloads(notebook, tmp_path):
     n = notebook(LOANS)
     n.open_variable("income")
-    expect(n.widget.get_by_role("button", name="Percentile")).to_have_attribute(
-        "aria-pressed", "true"
-    )
     spread = centre(n.handle(0))[0]
-    n.press("Value")
+    n.press("Options")
+    expect(n.widget.get_by_label("Axis")).to_have_value("percentile")
+    n.widget.get_by_label("Axis").select_option("value")
     n.page.wait_for_function(
         f"document.querySelector('.ww-handle').getBoundingClientRect().x < {spread - 30}"
     )
     n.open_variable("months_at_job")
     n.press("Declare")
     expect(n.widget.get_by_test_id("table")).to_contain_text("Special 999")
-    n.press("Column")
+    n.press("Options")
     n.widget.get_by_label("Treat as").select_option("categorical")
     expect(n.widget.get_by_role("tab", name="Levels")).to_be_visible()
     n.widget.get_by_label("Keep", exact=True).uncheck()
-    for name in ("Saved bins (JSON)", "Excel workbook", "SQL for Spark"):
-        # A file arrives before the redraw that closes its menu.
-        expect(n.widget.locator(".ww-popup")).to_have_count(0)
+    for name in ("Saved file (JSON)", "Excel workbook", "SQL for Spark"):
         n.press("Export")
         with n.page.expect_download() as download:
             n.press(name)
@@ -185,12 +182,14 @@ def test_axe_finds_nothing(notebook, theme):
         )
 
     n.drag(1, 300)
+    n.select_bin(0)
+    audit()
     n.widget.get_by_label("Add cut at").fill("30")
     n.page.keyboard.press("Enter")
-    for tab in ("Table", "Checks", "Stability", "Explain", "Code"):
+    for tab in ("Table", "Checks", "Stability", "Explain", "Code", "History"):
         n.press(tab, "tab")
         audit()
-    for menu in ("Auto-bin", "Column", "Export"):
+    for menu in ("Auto-bin", "Options", "Export"):
         n.press(menu)
         audit()
     n.open_variable("purpose")

@@ -13,8 +13,7 @@ from playwright.sync_api import expect
 from tests.browser.hosts import firefox, voila, write_notebook
 from tests.browser.lab import centre
 from tests.browser.simulated import OPENING, stepped
-from tests.support import pandas_table
-from woewidget.ui.surface import joined_modules
+from tests.support import ROOT, pandas_table
 
 WHITE = (255, 255, 255)
 #: What WebKit asks when a drag strays over text.
@@ -185,13 +184,13 @@ def test_a_frame_for_outputs_offers_no_full_window(page):
     """As in VS Code and Colab. Only this script goes into the frame, with no Jupyter around it."""
     expect(page.get_by_role("button", name="Full window")).to_be_visible()
     page.evaluate("document.body.append(document.createElement('iframe'))")
-    buttons = """async (source) => {
-        const { wireFullWindow } = await import(URL.createObjectURL(new Blob([source], {type: "text/javascript"})));
-        wireFullWindow(document.body, document.body, new AbortController().signal);
-        return document.querySelectorAll("button").length;
+    offered = """async (source) => {
+        const { canFillWindow } = await import(URL.createObjectURL(new Blob([source], {type: "text/javascript"})));
+        return canFillWindow();
     }"""
     frame = page.locator("iframe").element_handle().content_frame()
-    assert frame.evaluate(buttons, joined_modules("full-window.js")) == 0
+    source = (ROOT / "js" / "src" / "host" / "full-window.js").read_text()
+    assert page.evaluate(offered, source) and not frame.evaluate(offered, source)
 
 
 def test_a_reopened_notebook_shows_its_bins(scores, lab):

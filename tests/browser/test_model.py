@@ -28,7 +28,7 @@ def page(notebook, tmp_path):
 
 def test_a_model_is_built_read_and_exported_by_clicks(page):
     widget = page.widget
-    expect(widget.get_by_test_id("iv")).to_be_hidden()
+    expect(widget.locator(".ww-chart")).to_be_hidden()
     page.press("Remove b from the model")
     expect(widget.get_by_test_id("candidates").locator("tbody th").first).to_have_text("b")
     assert "b" not in page.value("w.scorecard.variables")
@@ -58,7 +58,7 @@ def test_a_model_is_built_read_and_exported_by_clicks(page):
 
     page.press("Export")
     with page.page.expect_download() as download:
-        page.press("Saved card (JSON)")
+        page.press("Saved file (JSON)")
     assert page.value(f"ww.load({str(download.value.path())!r}) == w.scorecard")
     for theme in ("Dark", "Light"):
         page.set_theme(theme)

@@ -24,11 +24,11 @@ def test_the_page_follows_a_drag_while_the_kernel_answers_nothing(scores):
     n.drag(2, -19 * scale)
     page_shows(n, [632, 662, 680, 723, 761])
     expect(n.widget.get_by_test_id("kernel")).to_contain_text("queued")
-    painted = parts.all_inner_texts()
+    painted = parts.all_text_contents()
     (n.server.folder / "work" / "first").touch()
     expect(n.widget.get_by_test_id("kernel")).to_be_empty()
     shows(n, [632, 662, 680, 723, 761])
-    assert parts.all_inner_texts() == painted
+    assert parts.all_text_contents() == painted
 
     n.press("Explain", "tab")
     working = n.widget.get_by_test_id("working")
@@ -38,15 +38,17 @@ def test_the_page_follows_a_drag_while_the_kernel_answers_nothing(scores):
     score, bad = (stepped()[name] for name in ("bureau_score", "bad"))
     bads = bad[(score > 723) & (score <= 780)]
     expect(working).to_contain_text(f"{(1 - bads).sum():,} good and {bads.sum():,} bad")
-    # No frame has two cuts moved, so the figures are greyed and not passed off as current.
+    n.press("Table", "tab")
+    n.drag(1, -12 * scale)
     x, y = n.grab(0)
     n.page.mouse.move(x - 12 * scale, y, steps=3)
-    expect(n.widget.locator(".ww-waiting")).to_have_count(1)
+    page_shows(n, [620, 650, 680, 723, 780])
+    expect(n.widget.get_by_test_id("verdict")).to_contain_text("when the kernel is free")
     (n.server.folder / "work" / "second").touch()
-    expect(n.widget.locator(".ww-waiting")).to_have_count(0)
+    expect(n.widget.get_by_test_id("kernel")).to_be_empty()
+    page_shows(n, [620, 650, 680, 723, 780])
     n.page.mouse.up()
-    n.press("Table", "tab")
-    shows(n, [620, 662, 680, 723, 780])
+    shows(n, [620, 650, 680, 723, 780])
 
 
 def test_an_undo_and_then_a_drag_on_a_slow_link(lab, tmp_path):
@@ -58,8 +60,7 @@ def test_an_undo_and_then_a_drag_on_a_slow_link(lab, tmp_path):
 
         def after_a_move_and_its_undo():
             n.drag(0, -12 * scale)
-            expect(n.widget.get_by_role("button", name="Undo")).to_be_enabled()
-            expect(n.widget.locator(".ww-figures")).not_to_contain_text("–")
+            expect(n.widget.locator(".ww-summary dl")).not_to_contain_text("–")
             keys.press("Control+z")
 
         # The very cut that the undo is about to move, let go before the answer comes.
@@ -77,7 +78,7 @@ def test_an_undo_and_then_a_drag_on_a_slow_link(lab, tmp_path):
         mouse.move(x + 19 * scale, y, steps=2)
         page_shows(n, [*OPENING[:4], 780])
         mouse.up()
-        expect(n.widget.locator(".ww-figures")).not_to_contain_text("–")
+        expect(n.widget.locator(".ww-summary dl")).not_to_contain_text("–")
         shows(n, [*OPENING[:4], 780])
         expect(n.widget.get_by_test_id("error")).to_have_count(0)
         server.link.round_trip = 0

@@ -6,8 +6,9 @@ from playwright.sync_api import expect
 from tests.browser.lab import centre
 from tests.browser.simulated import OPENING
 from tests.browser.test_dragging import shows
+from woewidget.ui.state.geometry import WOE_BOTTOM
 
-LABELS = ".ww-woe, .ww-tags, .ww-tick, .ww-slot span, .ww-flag, .ww-pane, .ww-figure .tick text"
+LABELS = ".ww-value, .ww-tag, .ww-tick, .ww-slot span, .ww-flag, .ww-pane, .ww-way, .ww-figure .tick text"
 OVERPRINTED = """labels => {
   const shown = labels.filter(label => label.checkVisibility({visibilityProperty: true}));
   return shown.flatMap((one, n) => shown.slice(n + 1).filter(other => {
@@ -32,9 +33,20 @@ def passes_axe(n):
     assert [(v["id"], node["target"]) for v in violations for node in v["nodes"]] == []
 
 
-def test_all_shows_at_1440_by_800_even_under_a_long_verdict(scores):
+def test_one_column_opens_as_a_figure_with_few_controls(scores):
+    n = scores(options="columns=['bureau_score']", width=1366, height=660)
+    to_top(n)
+    in_sight(n, ".ww-top", ".ww-figure", ".ww-table", ".ww-hint")
+    assert n.widget.locator(":is(button, input, select, [role=grid]):visible").count() <= 10
+    whole, chart, plot = (
+        part.bounding_box()["height"]
+        for part in (n.widget, n.widget.locator(".ww-figure"), n.widget.locator(".ww-plot"))
+    )
+    assert chart > whole / 2 and plot * (1 - WOE_BOTTOM) > chart / 2
+
+
+def test_all_shows_at_1440_by_800(scores):
     n = scores(options="validation=df", width=1440, height=800)
-    n.widget.locator(".ww-verdict").evaluate("verdict => verdict.style.minHeight = '4lh'")
     to_top(n)
     n.handle(2).click()
     expect(n.widget.locator(".ww-table tbody tr")).to_have_count(7)
@@ -43,6 +55,10 @@ def test_all_shows_at_1440_by_800_even_under_a_long_verdict(scores):
 
 def test_the_changing_rows_show_at_1366_by_660_and_all_in_the_full_window(scores):
     n = scores(width=1366, height=660)
+    assert (
+        n.widget.locator(".ww-figure").bounding_box()["height"]
+        > n.widget.bounding_box()["height"] / 2
+    )
     n.page.evaluate("jupyterapp.shell.activateById('filebrowser')")
     expect(n.page.locator("#filebrowser")).to_be_visible()
     to_top(n)
@@ -71,14 +87,16 @@ def test_merge_and_split_by_mouse_and_keys(scores):
     n.page.mouse.move(*centre(bins.nth(3)), steps=8)
     n.page.mouse.up()
     expect(n.widget.locator("tr.ww-selected")).to_have_count(3)
-    n.press("Merge")
+    n.press("Merge bins 2 to 4")
     shows(n, [632, 723, 761])
     n.press("Undo")
     shows(n, OPENING)
-    n.widget.get_by_role("button", name="(699, 723]").focus()
+    n.select_bin(3)
     keys.press("Shift+ArrowDown")
     keys.press("m")
     shows(n, [632, 662, 699, 761])
+    expect(n.widget.get_by_test_id("table")).to_be_focused()
+    expect(n.widget.locator("tr.ww-selected")).to_contain_text("(699, 761]")
     keys.press("s")
     shows(n, OPENING)
     # While the kernel is busy, Merge takes the bins that were selected here.
@@ -88,26 +106,26 @@ def test_merge_and_split_by_mouse_and_keys(scores):
     )
     bins.nth(0).click()
     bins.nth(1).click(modifiers=["Shift"])
-    n.press("Merge")
+    n.press("Merge bins 1 and 2")
     shows(n, OPENING[1:])
 
 
 def test_other_bins_show_beside_the_present_ones(scores):
     n = scores()
-    outlines = n.widget.locator(".ww-others svg:visible")
-    n.press("Pin")
-    n.press("Bad rate")
+    outlines = n.widget.locator(".ww-outline")
+    n.option("Pin these bins")
+    n.widget.get_by_label("The chart shows").select_option("rate")
     n.drag(2, 25)
     n.press("Compare", "tab")
     expect(n.widget.get_by_test_id("compare")).to_contain_text("(699, 723]")
-    expect(outlines).to_have_attribute("data-testid", "pinned-bins")
+    expect(outlines).to_have_attribute("data-method", "pinned")
     passes_axe(n)
     n.press("Auto-bin")
     n.widget.get_by_role("rowheader", name="uniform").hover()
     expect(outlines).to_have_attribute("data-method", "uniform")
     n.widget.get_by_role("button", name="Use tree").focus()
     expect(outlines).to_have_attribute("data-method", "tree")
-    menu, plot = (n.widget.locator(part).bounding_box() for part in (".ww-popup", ".ww-plot"))
+    menu, plot = (n.widget.locator(part).bounding_box() for part in (".ww-auto-bin", ".ww-plot"))
     assert menu["y"] >= plot["y"] + plot["height"]
     passes_axe(n)
     n.page.keyboard.press("Escape")
@@ -124,7 +142,7 @@ def test_labels_never_overprint(notebook):
     )
     for name in ("income", "bureau_score", "purpose", "opened"):
         n.open_variable(name)
-        for measure in ("Bad rate", "WOE"):
-            n.press(measure)
+        for measure in ("rate", "woe"):
+            n.widget.get_by_label("The chart shows").select_option(measure)
             n.page.wait_for_timeout(400)
             assert n.widget.locator(LABELS).evaluate_all(OVERPRINTED) == []

@@ -29,12 +29,12 @@ def test_from_opening_to_a_tidy_reviewed_commented_and_saved_set(notebook):
 
     w.get_by_label("Show", exact=True).select_option("With suspected codes")
     w.get_by_label("Select all shown").click()
-    expect(w.get_by_label("Codes to declare")).to_have_value("998, 999")
+    expect(w.locator(".ww-pill")).to_have_text(["998 ✕", "999 ✕"])
     n.press("Declare")
     expect(news).to_have_text("Done: declare codes for 4 variables")
 
     w.get_by_label("Show", exact=True).select_option("Leak")
-    w.get_by_role("grid").focus()
+    w.locator(".ww-overview .ww-list").focus()
     keys.press("a")
     n.press("Drop")
     expect(count).to_contain_text("78 of 79 kept")
@@ -43,20 +43,20 @@ def test_from_opening_to_a_tidy_reviewed_commented_and_saved_set(notebook):
 
     w.get_by_label("Show", exact=True).select_option("All")
     w.locator(".ww-like").first.click()
-    expect(w.locator(".ww-sheet .ww-option-name")).to_have_text(["ltv", "ltv_again"])
+    expect(w.locator(".ww-overview .ww-name")).to_have_text(["ltv", "ltv_again"])
     n.press("Same as ltv ✕")
-    w.get_by_role("row").nth(2).locator(".ww-sheet-tick").click()
+    w.get_by_role("row").nth(2).locator(".ww-box").click()
     w.get_by_role("row").nth(5).click(modifiers=["Shift"])
     expect(count).to_contain_text("4 selected")
     clipped = "names => names.filter(name => name.offsetWidth > name.parentNode.offsetWidth).length"
-    assert w.locator(".ww-sheet .ww-option-name").evaluate_all(clipped) == 0
+    assert w.locator(".ww-overview .ww-name").evaluate_all(clipped) == 0
 
     n.press("Suggestions")
     n.press("Accept: round cuts for income")
     expect(news).to_have_text("Done: tidy income")
     accessible(n)
     n.press("Tidy all")
-    expect(w.get_by_text("Nothing to suggest")).to_be_visible(timeout=60_000)
+    expect(w.get_by_text("nothing to suggest")).to_be_visible(timeout=60_000)
     kept = n.value("list(w.binnings.kept)")
     assert {"bureau_score", "ltv"} < set(kept) and "recovered" not in kept and len(kept) < 12
 
@@ -64,12 +64,12 @@ def test_from_opening_to_a_tidy_reviewed_commented_and_saved_set(notebook):
     n.press("Next")
     expect(w.locator(".ww-title strong")).to_have_text("bureau_score")
     n.drag(0, 25)
-    n.press("History")
-    expect(w.locator(".ww-history tbody tr").first).to_contain_text("Move a cut")
+    n.press("History", "tab")
+    expect(w.locator(".ww-history li").first).to_contain_text("Move a cut")
     w.locator(".ww-history input").first.fill("Matches the policy cut-off")
     keys.press("Enter")
     accessible(n)
-    keys.press("Escape")
+    n.widget.get_by_role("tab", name="Table").click()
     for _ in kept:
         keys.press("Shift+N")
     expect(news).to_have_text("Every kept variable is reviewed.")

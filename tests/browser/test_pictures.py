@@ -67,8 +67,6 @@ def test_pictures_and_the_table_leave_by_keyboard(scores):
     expect(n.page.locator(".jp-RenderedImage img")).to_have_count(1)
 
     def choose(name):
-        # A file arrives before the redraw that closes its menu.
-        expect(n.widget.locator(".ww-popup")).to_have_count(0)
         for button in ("Export", name):
             n.widget.get_by_role("button", name=button, exact=True).press("Enter")
 

@@ -57,26 +57,22 @@ def test_a_late_woe_lands_on_the_bin_that_was_seen_or_is_refused(scores):
         "    while not os.path.exists('go'): time.sleep(0.05)\n"
         "w.observe(wait, 'binning')"
     )
-    n.widget.get_by_role("button", name="(699, 723]", exact=True).click()
-    field = n.widget.locator(".ww-manual input")
-    expect(n.widget.locator(".ww-manual")).to_contain_text("bin 4")
+    field = n.widget.get_by_label("WOE by hand")
     n.handle(3).focus()
     n.page.keyboard.press("l")
     expect(n.handle(3)).to_have_attribute("aria-valuetext", "723, locked")
     # The observer now holds the kernel, and what follows queues up behind it.
     n.handle(0).focus()
     n.page.keyboard.press("Delete")
+    n.widget.get_by_role("rowheader", name="(699, 723]").click()
     field.fill("9")
     field.press("Enter")
-    n.handle(2).focus()
-    n.page.keyboard.press("Delete")
-    field.fill("8")
     (n.server.folder / "work" / "go").touch()
-    shows(n, [662, 723, 761])
-    assert 9 in n.value("[s.bins.layout.manual.get(2) for s in w._session.editor.revisions]")
-    field.press("Enter")
+    expect(n.widget.locator("td.ww-col-woe").nth(2)).to_have_text("9.0000")
+    field.fill("8")
+    n.run("w.binning = w.binning.with_cuts([662, 723, 761])")
     expect(n.widget.get_by_test_id("error")).to_contain_text("before your edit arrived")
-    assert 8 not in n.value("w.binning.table()['woe'].tolist()")
+    shows(n, [662, 723, 761])
 
 
 def test_edits_during_a_running_cell_apply(scores):

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Link, PATIENCE, PAUSE } from "../../js/scripts/link.js";
+import { Link, PATIENCE, PAUSE } from "../../js/src/host/link.js";
 
 function connect(t) {
   t.mock.timers.enable({ apis: ["setTimeout"] });
@@ -58,7 +58,7 @@ test("silence means busy, until any answer", (t) => {
 test("a probe recovers from a lost message, and the waiting preview follows", (t) => {
   const { link, sent, answer } = connect(t);
   for (const to of [1, 2, 3]) link.send({ action: "preview", to });
-  link.probe();
+  link.probe({});
   answer(2);
   t.mock.timers.tick(PAUSE);
   assert.equal(sent.at(-1).to, 3);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 
-import { KINDS, rankRows, threshold } from "../../js/scripts/ranking.js";
+import { KINDS, rankRows, threshold } from "../../js/src/ranking.js";
 
 const rows = [
   ["weak", 0.01, "useful"],

@@ -1,23 +1,38 @@
-"""Send an explorer the messages that its page would."""
+"""Drive an explorer with no browser: by bare messages, or through its own page, run in Node."""
 
-import html
+import atexit
 import json
-import re
 import shutil
 import subprocess
+from contextlib import contextmanager
+from functools import cache
+from itertools import count
 
 from tests.support import ROOT, missing_here
 
+TRAITS = ("axis", "variable", "status", "panels", "rows", "changed_rows", "drag", "acks")
+PARTS = {
+    "head": ".ww-headline, .ww-head",
+    "bar": ".ww-tools, .ww-news",
+    "panel": ".ww-panel",
+    "notes": ".ww-notes",
+    "message": ".ww-alert > span",
+    "model": ".ww-model",
+    "suggestions": ".ww-suggestions",
+}
+
+
+def sent(w, trait):
+    """One of the payloads that the page has."""
+    return json.loads(getattr(w._surface, trait))
+
 
 def send(w, action, **details):
-    message = {
-        "action": action,
-        "view": "test",
-        "seq": 1,
-        "variable": w._surface.handles["variable"],
-    }
+    """Deliver a message, and return what went wrong with it or with saving it."""
+    message = {"action": action, "view": "test", "seq": 1, "variable": sent(w, "variable")["key"]}
     w._surface._handle_custom_msg(message | details, [])
-    return text(w, "message")
+    status = sent(w, "status")
+    return status["problem"] + (status["saveError"] and f"Not saved. {status['saveError']}")
 
 
 def do(w, action, **details):
@@ -25,28 +40,111 @@ def do(w, action, **details):
     assert not problem, problem
 
 
-def text(w, part):
-    return plain(getattr(w._surface, part))
-
-
 def show(w, name):
     do(w, "open", key=w._session.names.index(name))
 
 
-def state_of(w):
-    """All that the page is sent, as strict JSON."""
-    return json.dumps(w._surface.get_state(), allow_nan=False, default=bytes.hex)
+@cache
+def node():
+    program = shutil.which("node", path=f"{ROOT}/.venv/bin") or shutil.which("node")
+    if program is None or not (ROOT / "node_modules" / "preact").exists():
+        missing_here("Node or its packages are not installed; `make test` installs them")
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8"}
+    process = subprocess.Popen([program, ROOT / "tests" / "js" / "page-server.mjs"], **pipes)
+    atexit.register(process.communicate)
+    return process
 
 
-def painted(w, moves):
-    """The parts that the page's own script paints for each (cut number, value), with no kernel."""
-    node = shutil.which("node", path=f"{ROOT}/.venv/bin") or shutil.which("node")
-    if node is None:
-        missing_here("Node is not installed; `make test` installs it")
-    given = f'{{"state": {state_of(w)}, "moves": {json.dumps(moves)}}}'
-    run = [node, ROOT / "tests" / "js" / "fill.mjs"]
-    return json.loads(subprocess.check_output(run, input=given.encode()))
+class Page:
+    """The widget's real scripts, joined to its kernel side."""
+
+    numbers = count()
+
+    def __init__(self, w):
+        self.surface, self.id, self.known, self.queue = w._surface, next(self.numbers), {}, None
+        self.run("")
+
+    def run(self, code):
+        """Run statements in which `page` and `editing` are at hand, and deliver what they send."""
+        traits = {name: getattr(self.surface, name) for name in TRAITS}
+        changed = {name: text for name, text in traits.items() if self.known.get(name) != text}
+        self.known, process = traits, node()
+        print(json.dumps({"id": self.id, "traits": changed, "code": code}), file=process.stdin)
+        process.stdin.flush()
+        reply = json.loads(process.stdout.readline())
+        assert "error" not in reply, reply["error"]
+        if self.queue is None:
+            self._deliver(reply["messages"])
+        else:
+            self.queue += reply["messages"]
+        return reply["value"]
+
+    def _deliver(self, messages):
+        for message in messages:
+            self.surface._handle_custom_msg(message, [])
+            self.run("")
+
+    @contextmanager
+    def kernel_busy(self):
+        """The kernel hears nothing until the end of the block."""
+        self.run("")
+        self.queue = []
+        yield
+        waiting, self.queue = self.queue, None
+        self._deliver(waiting)
+
+    def value(self, expression):
+        return self.run(f"return {expression}")
+
+    def set(self, **changes):
+        self.run(f"page.set({json.dumps(changes)})")
+        return self
+
+    def drag(self, index, to):
+        """Take a cut to a stop, and let go."""
+        self.run(
+            f"editing.grab({index}, {{}});"
+            f"editing.stops.filter((stop) => stop.value === {to!r}).forEach(({{ value }}) => {{"
+            f"  const from = editing.stops.indexOf(editing.cuts[{index}]);"
+            "  const steps = editing.stops.findIndex((stop) => stop.value === value) - from;"
+            f"  if (steps) editing.step({index}, steps, false);"
+            "});"
+            "editing.release(true)"
+        )
+        assert self.cuts[index] == to or self.queue is None
+
+    @property
+    def cuts(self):
+        return self.value("editing.cuts.map((cut) => cut.value)")
+
+    @property
+    def stops(self):
+        return self.value("editing.stops.map((stop) => stop.value)")
+
+    def soup(self):
+        from bs4 import BeautifulSoup
+
+        return BeautifulSoup(self.value("html()"), "html.parser")
+
+    def texts(self, selector, soup=None):
+        found = (soup or self.soup()).select(PARTS.get(selector, selector))
+        return [" ".join(part.get_text(" ").split()) for part in found]
+
+    def text(self, selector, soup=None):
+        return " ".join(self.texts(selector, soup))
 
 
-def plain(markup):
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
+def page_of(w):
+    """The one page that tests look at a widget through."""
+    if "_test_page" not in vars(w):
+        w._test_page = Page(w)
+    return w._test_page
+
+
+def text(w, part):
+    return page_of(w).text(part)
+
+
+def look(w, **changes):
+    """Open a tab, a menu or a screen."""
+    return page_of(w).set(**changes)

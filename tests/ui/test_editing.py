@@ -1,5 +1,4 @@
 import gc
-import html
 import re
 import weakref
 
@@ -11,7 +10,7 @@ from pytest import approx
 
 import woewidget as ww
 from tests.support import rows
-from tests.ui.driver import do, send, show, state_of, text
+from tests.ui.driver import do, look, page_of, send, sent, show, text
 from woewidget.core.options import METHODS
 
 
@@ -22,6 +21,12 @@ def w(loans):
     )
     yield widget
     widget.close()
+
+
+def strip(w, index):
+    page_of(w).run(f"editing.selectCut({index})")
+    places = "editing.scores.places.map((p) => [p.stop.value, p.worth, p.breaksTrend, p.tooSmall])"
+    return page_of(w).value(places)
 
 
 def test_a_gesture_is_live_and_one_undo_step(w):
@@ -41,7 +46,7 @@ def test_a_gesture_is_live_and_one_undo_step(w):
 
 def test_an_abandoned_drag_leaves_nothing(w):
     do(w, "preview", cut=680, to=700)
-    do(w, "hello")
+    do(w, "show", panels={})
     assert w.binning.cuts == (620, 680, 740)
     assert not w._session.editor.edited
 
@@ -59,7 +64,7 @@ def test_mistakes_show_and_change_nothing(w):
     ):
         assert message in send(w, action, **details)
         assert w.binning.cuts == (620, 680, 740)
-    assert w._surface.acks == {"test": 1}
+    assert sent(w, "acks") == {"test": 1}
 
 
 def test_an_observers_error_shows_and_the_edit_stands(w):
@@ -74,11 +79,9 @@ def test_the_iv_strip_equals_refitting_at_each_position(loans, name, closed):
     w = ww.explore(loans, "bad", columns=[name], closed=closed, max_bins=4, min_share=0.04)
     if name == "bureau_score":
         do(w, "merge", code=0, value="1")
-        do(w, "mend")
-    editor = w._session.editor
-    do(w, "select", cut=(start := editor.cuts[1]))
-    found = editor.landscape()
-    for cut, iv, breaks, small in zip(*found[:4], strict=True):
+        do(w, "repair")
+    start = w._session.editor.cuts[1]
+    for cut, iv, breaks, small in strip(w, 1):
         do(w, "preview", cut=start, to=cut)
         assert iv == approx(w.binning.iv)
         assert breaks == (not w.binning.is_monotonic)
@@ -92,17 +95,19 @@ def test_best_is_the_best_of_all_allowed_positions(loans):
         w.binning.with_cuts([cut, 0.2]) for cut in np.unique(loans["noise"][:1_500]) if cut < 0.2
     ]
     best = max(b.iv for b in options if b.table()["share"].min() >= 0.05)
-    do(w, "best", cut=-1)
+    page_of(w).run("editing.selectCut(0)")
+    assert f"IV {best:.4f}" in text(w, ".ww-best-button")
+    page_of(w).run("editing.jumpToBest(0)")
     assert w.binning.iv == approx(best)
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_adopting_a_method_equals_fit(w, loans, method):
-    do(w, "menu", menu="auto")
+    look(w, menu="methods")
     do(w, "rule", rule="max_bins", value="4")
     do(w, "rule", rule="min_share", value="7")
     b = ww.fit(loans["bureau_score"], loans["bad"], method=method, max_bins=4, min_share=0.07)
-    assert f"{method} {len(b.cuts) + 1} {b.iv:.4f} {b.trend}" in text(w, "tools")
+    assert f"{method} {len(b.cuts) + 1} {b.iv:.4f} {b.trend}" in text(w, "panel")
     do(w, "adopt", method=method)
     assert w.binning == b
 
@@ -110,16 +115,16 @@ def test_adopting_a_method_equals_fit(w, loans, method):
 def test_locked_cuts_stay_and_the_gap_to_the_best_shows(w, loans):
     do(w, "lock", cut=680)
     best = ww.fit(loans["bureau_score"], loans["bad"], locked=[680])
-    assert f"{best.iv - w.binning.iv:.4f} below the proven best" in text(w, "panel")
+    assert f"{best.iv - w.binning.iv:.4f} below the most that the rules allow" in text(w, "panel")
     do(w, "adopt", method="optimal")
     assert w.binning == best
-    assert "The proven best" in text(w, "panel")
+    assert "This IV is the most that the rules allow" in text(w, "panel")
 
 
 def test_assigning_recounts_on_this_table_and_can_be_undone(w, loans):
     w.binning = ww.fit(loans["ltv"][:500], loans["bad"][:500], cuts=[90], closed="left")
     assert w.binning == ww.fit(loans["ltv"], loans["bad"], cuts=[90], closed="left")
-    assert [cut["value"] for cut in w._surface.handles["cuts"]] == [90]
+    assert sent(w, "variable")["cuts"] == [90]
     do(w, "undo")
     assert w.binning == ww.fit(loans["ltv"], loans["bad"])
     with pytest.raises(ww.WoeError, match="takes a Binning"):
@@ -129,7 +134,7 @@ def test_assigning_recounts_on_this_table_and_can_be_undone(w, loans):
 def test_codes_and_type_change_in_place(w, loans):
     x, y = loans["months_at_job"], loans["bad"]
     show(w, "months_at_job")
-    do(w, "special", value="998, 999")
+    do(w, "add_codes", values=["998", "999"])
     assert w.binning == ww.fit(x, y, special=[998, 999])
     do(w, "type", value="categorical")
     assert w.binning == ww.fit(x, y, special=[998, 999], categorical=True)
@@ -169,13 +174,13 @@ def test_the_axis_suits_the_column(w):
         "opened": "value",
     }.items():
         show(w, name)
-        stops = w._surface.stops
+        stops = sent(w, "axis")["stops"]
         assert w._session.editor.axis.mode == mode
         assert len(stops["values"]) > 80
         assert np.diff([0, *stops["xs"], 1]).max() < 0.31
         assert (np.diff(stops["xs"]) >= 0).all()
     show(w, "ltv")
-    assert all(value % 1 == 0 for value in w._surface.stops["values"])
+    assert all(value % 1 == 0 for value in sent(w, "axis")["stops"]["values"])
 
 
 ODD = {
@@ -200,35 +205,41 @@ def test_every_view_of_odd_columns(name):
     )
     w = ww.explore(df, "bad", validation=df, time="t")
     for mode in ("value", "percentile"):
-        do(w, "axis", mode=mode)
-        for stop in w._surface.stops["values"][:1]:
-            do(w, "hello" if stop in w._session.editor.cuts else "add", to=stop)
-            do(w, "select", cut=stop)
-        for tab in ("levels", "checks", "stability", "explain", "code", "table"):
-            do(w, "tab", tab=tab)
-        for menu in ("auto", "column", "export"):
-            do(w, "menu", menu=menu)
-        state_of(w)
+        do(w, "axis", value=mode)
+        for stop in sent(w, "axis")["stops"]["values"][:1]:
+            do(w, "select" if stop in w._session.editor.cuts else "add", to=stop, cut=stop)
+            page_of(w).run("editing.selectCut(0)")
+        for shown in (
+            *(
+                {"tab": tab}
+                for tab in ("levels", "checks", "stability", "explain", "code", "table")
+            ),
+            *({"menu": menu} for menu in ("methods", "column", "exports", "")),
+        ):
+            assert not re.search("NaN|undefined|Waiting", look(w, **shown).value("html()"))
+            assert sent(w, "status")["problem"] == ""
+        page_of(w).run("editing.selectBin(0)")
+        assert "Bin 1" in text(w, ".ww-selection-tools")
     assert "<svg" in w.binning._repr_html_()
 
 
 def test_no_rows_go_to_the_browser():
-    def sent(size):
+    def size_for(size):
         rng = np.random.default_rng(0)
         w = ww.explore(
             pd.DataFrame({"x": rng.normal(size=size), "bad": rng.random(size) < 0.2}), "bad"
         )
         marks = sum(mark.y.size for mark in w.children[1].marks)
-        return len(state_of(w)) + 8 * marks
+        return len(w._surface.axis + w._surface.variable) + 8 * marks
 
-    assert sent(300_000) < 1.1 * sent(3_000)
+    assert size_for(300_000) < 1.4 * size_for(3_000)  # only the counts grow longer
 
 
 def test_close_frees_every_child(loans):
     registry = ipywidgets.widgets.widget._instances
     before = set(registry)
     w = ww.explore(loans, "bad")
-    do(w, "axis", mode="percentile")
+    do(w, "axis", value="percentile")
     assert len(set(registry) - before) > 10
     w.close()
     assert set(registry) == before
@@ -251,10 +262,10 @@ CELLS = [(1, 30, 10), (2, 60, 30), (3, 10, 0)]
 def explained(row, cells=CELLS, **options):
     x, y = rows(*cells)
     w = ww.explore(x.to_frame().assign(y=y, double=2), "y", columns=["x"], cuts=[1, 2], **options)
-    do(w, "tab", tab="explain")
-    do(w, "bin", bin=row)
-    steps = re.findall("<li><b>(.*?)</b><span>(.*?)</span>", html.unescape(w._surface.panel))
-    return dict(steps), text(w, "panel")
+    look(w, tab="explain")
+    page_of(w).run(f"editing.selectBin({row})")
+    names, steps = (page_of(w).texts(f"[data-testid=working] {tag}") for tag in ("b", "span"))
+    return dict(zip(names, steps, strict=True)), text(w, "panel")
 
 
 def test_explain_works_a_bin_out():
@@ -282,11 +293,11 @@ def test_explain_honours_sign_scale_weights_and_smoothing():
 def test_explain_names_the_merge_that_mends_the_trend():
     x, y = rows((1, 90, 10), (2, 60, 40), (3, 70, 30), (4, 40, 60))
     w = ww.explore(pd.concat([x, y], axis=1), "y", cuts=[1, 2, 3])
-    do(w, "tab", tab="explain")
+    look(w, tab="explain")
     mended = w.binning.with_cuts([1, 3])
     assert "falls from 40.0% in bin 2 to 30.0% in bin 3" in text(w, "panel")
     assert f"Merging bins 2 and 3 would mend it, leaving IV {mended.iv:.4f}" in text(w, "panel")
-    do(w, "mend")
+    do(w, "repair")
     assert w.binning == mended
 
 
@@ -319,18 +330,15 @@ def test_the_newer_rules_from_the_editor(w, loans):
         loans["bureau_score"], loans["bad"], merge={"missing": "nearest"}, **rules
     )
     show(w, "region")
-    do(w, "order", value="north, centre, south, east, west")
-    assert w.binning == ww.fit(
-        loans["region"], loans["bad"], order=["north", "centre", "south", "east", "west"]
-    )
-    assert "noise" in text(w, "head")
+    do(w, "order", value="natural")
+    assert w.binning == ww.fit(loans["region"], loans["bad"], order="natural")
+    assert "Noise" in text(w, "head")
 
 
 def test_the_strip_follows_a_merge_by_rule(w):
     do(w, "merge", code=0, value="nearest")
-    do(w, "select", cut=680)
-    found, hosts = w._session.editor.landscape(), set()
-    for cut, iv in zip(found.cuts, found.worth, strict=True):
+    hosts = set()
+    for cut, iv, *_ in strip(w, 1):
         do(w, "preview", cut=680, to=cut)
         hosts.add(w.binning.transform([None], "index")[0])
         assert iv == approx(w.binning.iv)

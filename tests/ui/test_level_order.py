@@ -5,7 +5,7 @@ import pytest
 import woewidget as ww
 from tests.support import rows
 from tests.ui.driver import do, send, text
-from tests.ui.test_late_edits import REFUSED, now
+from tests.ui.test_stale_edits import REFUSED, now
 
 GROUPS = [["a", "b"], ["c", "d"], ["e", "f"]]
 

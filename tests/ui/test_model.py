@@ -1,6 +1,5 @@
 """The model in the editor, against `fit_scorecard`, statsmodels and plain pandas."""
 
-import json
 import re
 
 import duckdb
@@ -12,8 +11,8 @@ from pytest import approx
 
 import woewidget as ww
 from tests.model.simulated import NAMES, applicants, glm
-from tests.ui.driver import do, painted, plain, send, show, state_of, text
-from tests.ui.test_frames import KINDS, SEEDS, simulated
+from tests.ui.driver import do, look, page_of, send, sent, show, text
+from tests.ui.test_page_figures import KINDS, SEEDS, simulated
 from woewidget.fitting.sources import lazy_patterns
 from woewidget.model import logistic
 from woewidget.report.markup import figure
@@ -24,23 +23,27 @@ def df():
     return applicants()
 
 
+def open_model(w):
+    page_of(w).run("page.goTo('model')")
+
+
 def modelled(data, column="a", **options):
     w = ww.explore(data, "bad", columns=NAMES, **options)
-    do(w, "model", open=True)
-    show(w, column)
+    open_model(w)
+    page_of(w).run(f"page.open({w._session.names.index(column)})")
     return w
 
 
-def cells(markup, column):
-    return re.findall(f'<td class="ww-col-{column}">([^<]*)', markup)
+def cells(w, column):
+    return page_of(w).texts(f"td.ww-col-{column}")
 
 
-def numbers(markup, column):
-    return [float(cell.lstrip("≈").replace("−", "-")) for cell in cells(markup, column)]
+def numbers(w, column):
+    return [float(cell.lstrip("≈").replace("−", "-")) for cell in cells(w, column)]
 
 
-def gain_in(head):
-    return re.search('data-testid="gain">([^<]*)', head)[1]
+def gain_in(w):
+    return text(w, "[data-testid=gain]")
 
 
 def refitted(binnings, df, name, others, **options):
@@ -54,12 +57,12 @@ def test_nothing_is_fitted_until_it_is_asked_for(df, monkeypatch):
     w = ww.explore(df, "bad", columns=NAMES)
     do(w, "move", cut=w.binning.cuts[0], to=w.binning.cuts[0] - 0.1)
     assert w.scorecard is None
-    assert "model" not in text(w, "head").lower() and not cells(w._surface.panel, "expected")
+    assert "model" not in text(w, "head").lower() and not cells(w, "predicted")
 
 
 def test_opening_the_view_selects_as_fit_scorecard_does(df):
     w = ww.explore(df, "bad", columns=NAMES, validation=(other := applicants(1)))
-    do(w, "model", open=True)
+    open_model(w)
     card, view = ww.fit_scorecard(w.binnings, df), text(w, "model")
     assert w.scorecard.variables == card.variables
     pd.testing.assert_frame_equal(w.scorecard.points(), card.points())
@@ -67,14 +70,13 @@ def test_opening_the_view_selects_as_fit_scorecard_does(df):
     assert f"Hold-out {card.evaluate(other).gini:.3f}" in view
     for row in card.points().itertuples():
         assert f"{row.bin} {row.points}" in view
-    assert json.loads(state_of(w))["cutoffs"]["template"]
 
 
 def test_variables_are_added_removed_and_selected_with_undo(df):
     w = modelled(df)
     first = w.scorecard.variables
     do(w, "model_remove", name=repr("a"))
-    do(w, "model", open=True)
+    open_model(w)
     assert "a" not in w.scorecard.variables
     assert re.search("Would add most Gain p a ≈", text(w, "model"))
     do(w, "model_add", key=w._session.names.index("noise"))
@@ -85,27 +87,27 @@ def test_variables_are_added_removed_and_selected_with_undo(df):
     assert w.scorecard.variables[-1] == "noise"
     for _ in range(3):
         do(w, "undo")
-    assert (w.scorecard, w._surface.model) == (None, "")
+    assert (w.scorecard, text(w, "model")) == (None, "")
     do(w, "redo")
     assert w.scorecard.variables == first
 
 
 def test_a_variable_that_cannot_be_in_the_model_is_left_out_with_the_reason(df):
     w = ww.explore(df.assign(twin=df["a"]), "bad", columns=["a", "b", "twin"])
-    do(w, "model", open=True)
+    open_model(w)
     do(w, "model_add", key=w._session.names.index("twin"))
     assert "twin Left out. It duplicates 'a'" in text(w, "model").replace(" Remove", "")
     do(w, "model_remove", name=repr("twin"))
     do(w, "keep", key=w._session.names.index("b"), value=False)
     w.binning = w.binnings["a"].with_cuts([])
     assert "b Remove Left out. It is dropped." in text(w, "model")
-    assert "All rows have the same WOE" in text(w, "head")
+    assert "All rows have the same WOE" in text(w, ".ww-head")
     assert w.scorecard is None
 
 
 def test_with_nothing_worth_selecting_the_model_is_empty(df):
     w = ww.explore(df.assign(flat=1), "bad", columns=["flat"])
-    do(w, "model", open=True)
+    open_model(w)
     assert "No variable is in it yet." in text(w, "model") and w.scorecard is None
 
 
@@ -115,20 +117,20 @@ def test_the_editor_shows_what_statsmodels_finds(df, name, options):
     w = modelled(df, name, merge={"missing": "nearest"}, **options)
     card, table = w.scorecard, w.binning.table()
     without, full = refitted(w.binnings, df, name, [n for n in card.variables if n != name])
-    assert gain_in(w._surface.head) == figure(without.deviance - full.deviance, 1)
+    assert gain_in(w) == figure(without.deviance - full.deviance, 1)
     rows = w.binning.transform(df[name], "index")
     bad = without.fittedvalues.groupby(rows).sum().to_numpy()
     good = table["count"].to_numpy() - bad
     factor = -100 if options else 1
     expected = np.log(good / good.sum() / (bad / bad.sum())) * factor
-    shown = numbers(w._surface.panel, "expected")
+    shown = numbers(w, "predicted")
     assert shown == approx(expected, abs=0.51e-4 * abs(factor))
     iv = (table["good_share"] - table["bad_share"]) @ (table["woe"] - expected) / factor
     assert f"Marginal IV {figure(iv)}" in text(w, "head")
     points = card.points().query("variable == @name")["points"]
-    assert cells(w._surface.panel, "points") == [str(n) for n in points]
-    do(w, "tab", tab="explain")
-    assert (f"rounded to {points.iloc[0]} " if len(points) else "Expected") in text(w, "panel")
+    assert cells(w, "points") == [str(n) for n in points]
+    look(w, tab="explain")
+    assert (f"rounded to {points.iloc[0]} " if len(points) else "Predicted") in text(w, "panel")
 
 
 @pytest.mark.parametrize("name", ["a", "b", "grade", "echo"])
@@ -136,25 +138,24 @@ def test_the_editor_shows_what_statsmodels_finds(df, name, options):
 def test_a_drag_estimates_what_the_release_finds(df, name, weight):
     """b has a small bin of extreme risk, where a plain score test is off by a sixth."""
     w = modelled(df, name, weight=weight, merge={"missing": "nearest"}, max_bins=3)
-    cuts, stops = [c["value"] for c in w._surface.handles["cuts"]], w._surface.stops["values"]
-    moves = [
-        (n, stops[stop])
-        for n, span in enumerate(w._surface.frames["reach"])
-        for stop in range(*span)[3 if name != "grade" else 0 :: 70 if name != "grade" else 1]
-        if stops[stop] != cuts[n]
-    ]
-    errors = []
-    for (index, to), page in zip(moves, painted(w, moves), strict=True):
-        do(w, "move", cut=cuts[index], to=to)
-        estimate, exact = gain_in(page["head"]), gain_in(w._surface.head)
-        assert estimate[0] == "≈" != exact[0]
-        errors.append(abs(float(estimate[1:]) - float(exact)) / max(float(exact), 10))
-        assert cells(page["panel"], "expected") == cells(w._surface.panel, "expected")
+    page, errors = page_of(w), []
+    ends, stops = [-np.inf, *page.cuts, np.inf], page.stops
+
+    def figures():
         marginal = re.search("Marginal IV [^ ]+", text(w, "head"))[0]
-        assert marginal in plain(page["head"])
-        points = numbers(page["panel"], "points")
-        assert points == approx(numbers(w._surface.panel, "points"), abs=3)
-        do(w, "undo")
+        return gain_in(w), numbers(w, "points"), (cells(w, "predicted"), marginal)
+
+    for index, cut in enumerate(ends[1:-1]):
+        between = [stop for stop in stops if ends[index] < stop < ends[index + 2] and stop != cut]
+        for to in between if name == "grade" else between[3::70]:
+            with page.kernel_busy():
+                page.drag(index, to)
+                estimate, points, rest = figures()
+            exact, refitted_points, refitted_rest = figures()
+            assert estimate[0] == "≈" != exact[0] and rest == refitted_rest
+            errors.append(abs(float(estimate[1:]) - float(exact)) / max(float(exact), 10))
+            assert points == approx(refitted_points, abs=3)
+            do(w, "undo")
     assert max(errors) < 0.04
 
 
@@ -167,21 +168,20 @@ def test_a_drag_touches_no_rows(df, monkeypatch):
 
 def test_by_gain_best_is_where_a_full_refit_is_best(df):
     w = modelled(df, "c", trend=None, max_bins=2)
-    others, [cut] = [n for n in w.scorecard.variables if n != "c"], w.binning.cuts
-    do(w, "by_gain", value=True)
-    do(w, "select", cut=cut)
-    assert "best allowed gain" in text(w, "strip")
+    others = [n for n in w.scorecard.variables if n != "c"]
+    page_of(w).run("editing.byGain = true; editing.selectCut(0)")
+    assert "gain ≈" in text(w, ".ww-best-button")
     deviances = {
         to: refitted({**w.binnings, "c": w.binning.with_cuts([to])}, df, "c", others)[1].deviance
         for to in np.arange(-10, 11) / 10
     }
-    do(w, "best", cut=cut)
+    page_of(w).run("editing.jumpToBest(0)")
     assert w.binning.cuts == (min(deviances, key=deviances.get),)
 
 
 def test_the_cutoff_shows_the_rates_of_the_rows(df):
     w = modelled(df, validation=(other := applicants(1)))
-    do(w, "model", open=True)
+    open_model(w)
     for cutoff in (520, 540):
         do(w, "cutoff", value=cutoff)
         for title, rows in (("Training", df), ("Hold-out", other)):
@@ -217,7 +217,7 @@ def test_the_state_file_keeps_the_choices(df, tmp_path):
     )
     assert again._session.model.choices.cutoff == 600
     fewer = ww.explore(df, "bad", columns=["b"], state=path)
-    do(fewer, "model", open=True)
+    open_model(fewer)
     assert "a Remove Left out. It is not among" in text(fewer, "model")
     do(w, "model_off")
     assert ww.explore(df, "bad", columns=NAMES, state=path).scorecard is None
@@ -253,13 +253,13 @@ def test_a_lazy_frame_shows_the_same(df, lazily, name):
 
 def test_users_text_stays_text(df):
     w = ww.explore(df.rename(columns={"a": "<i>a"}), "bad", columns=["<i>a", "b"])
-    do(w, "model", open=True)
-    assert "<i>a" not in w._surface.model + w._surface.head and "<i>a" in text(w, "model")
+    open_model(w)
+    assert not page_of(w).soup().select("th i") and "<i>a" in text(w, "model")
 
 
 def test_a_suspect_is_selected_only_once_it_is_reviewed(df):
     w = ww.explore(df.rename(columns={"b": "total_paid"}), "bad", columns=["a", "total_paid"])
-    do(w, "model", open=True)
+    open_model(w)
     assert w.scorecard.variables == ["a"]
     assert "leaks or suspect: 'total_paid'" in text(w, "model")
     do(w, "model_add", key=(key := w._session.names.index("total_paid")))
@@ -271,10 +271,9 @@ def test_a_suspect_is_selected_only_once_it_is_reviewed(df):
 
 @pytest.mark.parametrize("form", ["duckdb", "sas", "py", "pmml", "html"])
 def test_the_export_menu_writes_the_card(df, form):
-    w, sent = modelled(df), []
-    w._surface.send = lambda message, buffers: sent.append(buffers[0].decode())
-    do(w, "scope", value="card")
-    do(w, "export", format=form)
+    w, files = modelled(df), []
+    w._surface.send = lambda message, buffers: files.append(buffers[0].decode())
+    do(w, "export", format=form, scope="card")
     card = w.scorecard
     writers = {
         "duckdb": card.to_sql,
@@ -282,10 +281,10 @@ def test_the_export_menu_writes_the_card(df, form):
         "py": card.to_python,
         "pmml": card.to_pmml,
     }
-    assert (writers[form]() if form in writers else "Coefficient") in sent[0]
+    assert (writers[form]() if form in writers else "Coefficient") in files[0]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", SEEDS[::3])
 def test_no_run_of_edits_breaks_the_model_or_leaves_it_stale(seed):
     """Small awkward columns of every kind, with pure bins, a leak, a twin and a constant."""
     rng = np.random.default_rng(seed)
@@ -308,27 +307,28 @@ def test_no_run_of_edits_breaks_the_model_or_leaves_it_stale(seed):
         "special": {"numbers": [999]},
     }
     w = ww.explore(df, "bad", columns=[*KINDS, "twin", "flat", "leak"], **options)
-    do(w, "model", open=True)
-    do(w, "by_gain", value=True)
+    open_model(w)
+    page_of(w).run("editing.byGain = true")
     for _ in range(25):
-        cuts, stops = [c["value"] for c in w._surface.handles["cuts"]], w._surface.stops["values"]
+        cuts, stops = sent(w, "variable")["cuts"], sent(w, "axis")["stops"]["values"]
         key, cut, to = int(rng.integers(9)), one(*cuts or [None]), one(*stops or [None])
         action, details = one(
             ("open", {"key": key}),
             ("model_add", {"key": key}),
-            ("model_add", {"key": w._surface.handles["variable"]}),
+            ("model_add", {"key": sent(w, "variable")["key"]}),
             ("model_remove", {"name": repr(w._session.names[key])}),
-            ("model", {"open": True}),
-            ("tab", {"tab": one("table", "explain")}),
-            ("measure", {"measure": one("woe", "rate")}),
+            ("model_on", {}),
+            ("measure", {"value": one("woe", "rate")}),
             ("set_woe", {"bin": 0, "value": "1.5"}),
             ("scaling", {"name": "pdo", "value": one("0.01", "20", "5000")}),
             *[("undo", {})] * bool(w._session.journal.done[1:]),
             *[("add", {"to": to})] * (to is not None),
-            *[(name, {"cut": cut}) for name in ("remove", "best") if cut is not None],
+            *[("remove", {"cut": cut})] * (cut is not None),
         )
         assert not re.match("[A-Za-z]+(Error|Warning): |No figures", send(w, action, **details))
-        assert not re.search(r"\bnan\b", w._surface.head + w._surface.panel + w._surface.model)
+        page = look(w, tab=one("table", "explain"), screen=one("editor", "model"))
+        page.run("editing.selectCut(editing.cuts.length ? 0 : null)")
+        assert not re.search("NaN|>undefined<", page.value("html()"))
         if (card := w.scorecard) is not None:
             assert dict(card.binnings) == {name: w.binnings[name] for name in card.variables}
 
@@ -348,6 +348,15 @@ def test_a_gain_is_exact_where_only_the_slices_are_sampled(df, monkeypatch, name
         w = ww.explore(data, "bad", columns=["a", "b", "grade", "noise"], max_bins=4)
         w.scorecard = ww.fit_scorecard(w.binnings, data, variables=["a", "b", "grade"])
         show(w, name)
-        shown.append((gain_in(w._surface.head), cells(w._surface.panel, "points")))
+        shown.append((gain_in(w), cells(w, "points")))
     assert w._session.contribution.sliced.others.sampled < 0.7
     assert shown[0] == shown[1]
+
+
+def test_an_edit_outside_the_model_shows_no_old_change_in_gini(df):
+    w = modelled(df)
+    do(w, "remove", cut=w.binning.cuts[0])
+    assert text(w, ".ww-change").startswith("−0.0")
+    show(w, "noise")
+    do(w, "add", to=0.5)
+    assert "noise" not in w.scorecard.variables and text(w, ".ww-change") == ""

@@ -6,7 +6,7 @@ from pytest import approx
 
 import woewidget as ww
 from tests.support import pandas_table, rows
-from tests.ui.driver import do, send, text
+from tests.ui.driver import do, look, page_of, send, sent, text
 
 REFUSED = "changed before your edit arrived"
 CUTS = (70, 80, 90, 100)
@@ -28,16 +28,16 @@ def counted(*levels, **options):
 
 
 def revision(w):
-    return w._surface.handles["revision"]
+    return sent(w, "variable")["revision"]
 
 
 def test_merging_selected_bins_is_one_step(w, df):
-    do(w, "bin", bin=1, anchor=3)
-    assert w._surface.panel.count("ww-selected") == w._surface.marks.count("ww-selected") == 3
-    do(w, "merge_bins", first=1, last=3)
+    page_of(w).run("editing.selectBin(3); editing.selectBin(1, true)")
+    assert len(page_of(w).texts("tr.ww-selected")) == len(page_of(w).texts("g.ww-selected")) == 3
+    page_of(w).run("editing.merge()")
     assert w.binning.cuts == (70, 100)
     assert w.binning.iv == approx(pandas_table(df["ltv"], df["bad"], [70, 100])["iv"].sum())
-    assert w._surface.handles["bins"] == [1, 1]
+    assert page_of(w).value("editing.selectedRows") == [1, 1]
     do(w, "undo")
     assert w.binning.cuts == CUTS
 
@@ -67,9 +67,9 @@ def test_a_split_is_the_best_of_all_that_keep_the_rules(df):
         sizes = (table["good"] + table["bad"])[:3]
         if sizes.min() >= 0.05 * len(df) and table["woe"][:3].is_monotonic_decreasing:
             allowed.append(table["iv"].sum())
-    do(w, "split_bin", bin=1)
+    page_of(w).run("editing.selectBin(1); editing.split()")
     assert w.binning.iv == approx(max(allowed))
-    assert w._surface.handles["bins"] == [1, 2]
+    assert page_of(w).value("editing.selectedRows") == [1, 2]
 
 
 def test_groups_split_and_merge():
@@ -95,14 +95,14 @@ def test_a_pinned_version_is_compared_and_comes_back(df):
     w = ww.explore(df[::2], "bad", columns=["ltv"], cuts=CUTS, validation=df[1::2])
     do(w, "pin")
     do(w, "merge_bins", first=0, last=3)
-    do(w, "tab", tab="compare")
+    look(w, tab="compare")
     for part in (df[::2], df[1::2]):
         then, now = (pandas_table(part["ltv"], part["bad"], c)["iv"].sum() for c in (CUTS, [100]))
         for figure in (f"{then:.4f}", f"{now:.4f}", f"−{then - now:.4f}"):
             assert figure in text(w, "panel")
-    assert w._surface.others.count("H") == 5
+    assert page_of(w).soup().select_one(".ww-outline")["d"].count("H") == 5
     do(w, "type", value="categorical")
-    assert w._surface.others == ""
+    assert sent(w, "variable")["pinned"]["outline"] == []
     do(w, "use_pinned")
     assert w.binning.cuts == CUTS
     do(w, "unpin")
@@ -111,9 +111,9 @@ def test_a_pinned_version_is_compared_and_comes_back(df):
 
 def test_late_merges_and_splits_find_their_bins(w):
     seen = revision(w)
+    page_of(w).run("editing.selectBin(1); editing.selectBin(2, true)")
     w.binning = w.binning.with_cuts([60, *CUTS])
-    do(w, "bin", bin=2, anchor=1, seen=seen)
-    assert w._surface.handles["bins"] == [2, 3]
+    assert page_of(w).value("editing.selectedRows") == [2, 3]
     do(w, "merge_bins", first=1, last=2, seen=seen)
     assert w.binning.cuts == (60, 70, 90, 100)
     do(w, "split_bin", bin=4, seen=seen)
@@ -130,7 +130,7 @@ def test_late_merges_and_splits_find_their_bins(w):
         {"action": "use_pinned"},
     ],
 )
-def test_late_edits_of_bins_that_are_gone_are_refused(w, message):
+def test_stale_edits_of_bins_that_are_gone_are_refused(w, message):
     do(w, "pin")
     seen = revision(w)
     w.binning = w.binning.with_cuts([70, 75, 80, 90, 100])

@@ -6,7 +6,7 @@ import pytest
 
 import woewidget as ww
 from tests.support import data
-from tests.ui.driver import do
+from tests.ui.driver import do, sent
 
 axes = pytest.mark.parametrize("mode", ["value", "percentile"])
 
@@ -14,8 +14,10 @@ axes = pytest.mark.parametrize("mode", ["value", "percentile"])
 def stops(x, mode):
     """All stops, and the round ones."""
     w = ww.explore(pd.DataFrame({"x": x, "y": np.arange(len(x)) % 2}), "y")
-    do(w, "axis", mode=mode)
-    found = pd.DataFrame({key: w._surface.stops[key] for key in ("values", "xs", "texts", "round")})
+    do(w, "axis", value=mode)
+    axis = sent(w, "axis")
+    found = pd.DataFrame({key: axis["stops"][key] for key in ("values", "xs", "texts")})
+    found["round"] = found.index.isin(axis["round"])
     assert found["values"].is_monotonic_increasing
     return found, found[found["round"]]
 

@@ -1,14 +1,12 @@
 """The state file: nothing that was committed is lost."""
 
-import html
-import json
 import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 import woewidget as ww
-from tests.ui.driver import do, send, show, text
+from tests.ui.driver import do, page_of, send, sent, show, text
 
 
 @pytest.fixture
@@ -40,7 +38,7 @@ def test_commits_are_saved_and_previews_are_not(opened, path):
 
 def test_resuming_restores_every_kind_of_edit(opened):
     w = opened(column="months_at_job")
-    do(w, "special", value="998, 999")
+    do(w, "add_codes", values=["998", "999"])
     do(w, "merge", code=0, value="1")
     do(w, "set_woe", bin=0, value="-0.5")
     do(w, "lock", cut=w.binning.cuts[0])
@@ -136,8 +134,11 @@ def test_a_woe_set_by_hand_elsewhere_is_a_conflict(loans, tmp_path):
 
 def pressing(w, label):
     """The message of a button in the alert."""
-    found = re.search(f'data-send="([^"]*)"[^>]*>{label}<', w._surface.message)
-    return json.loads(html.unescape(found[1]))
+    assert label in page_of(w).texts(".ww-alert button")
+    action = (
+        {"action": "save", "overwrite": True} if label == "Keep mine" else {"action": "take_theirs"}
+    )
+    return action | {"key": sent(w, "status")["conflict"]}
 
 
 def test_keep_mine_overwrites_only_what_was_shown(opened, path):

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 
 import woewidget as ww
-from tests.ui.driver import do, send, show, text
-from woewidget.ui.state import earlier
+from tests.ui.driver import do, look, page_of, send, show, text
+from woewidget.ui.state import autosave
 
 
 @pytest.fixture
 def explore(loans):
-    earlier._KEPT.clear()
+    autosave._KEPT.clear()
     opened = []
 
     def opening(**options):
@@ -28,14 +28,12 @@ def keys(w, *names):
     return [w._session.names.index(name) for name in names]
 
 
-def change(w, what, *names, value=""):
-    return send(w, "change_many", change=what, keys=keys(w, *names), value=value)
+def change(w, what, *names, values=()):
+    return send(w, "change_many", change=what, keys=keys(w, *names), values=values)
 
 
 def rows(w):
-    changed = w._surface.changes
-    found = (changed.get(str(key), row) for key, row in enumerate(w._surface.variables))
-    return {row["name"]: row for row in found}
+    return {row["name"]: row for row in page_of(w).value("page.rows")}
 
 
 def test_undo_reverses_the_last_step_wherever_it_was_and_says_so(explore):
@@ -49,7 +47,7 @@ def test_undo_reverses_the_last_step_wherever_it_was_and_says_so(explore):
     assert "Undone: drop 2 variables" in text(w, "bar")
     assert (w.binnings.kept, w.binning.name) == (first.kept, "age")
     do(w, "undo")
-    assert "Undone: split a bin in ltv" in text(w, "bar")
+    assert "Undone: add a cut in ltv" in text(w, "bar")
     assert w.binning == first["ltv"]
     do(w, "redo")
     do(w, "redo")
@@ -74,7 +72,7 @@ def test_tidy_all_is_tidy_and_is_one_step(explore, loans):
 def test_a_suggestion_is_listed_with_its_effect_and_accepted_alone(explore):
     w = explore()
     wanted = w.binnings.suggestions().query("variable == 'months_at_job'").iloc[0]
-    do(w, "suggest", more=True)
+    look(w, screen="overview", suggesting=200)
     assert f"{wanted.reason} {wanted.iv_before:.3f} {wanted.iv_change:+.3f}" in text(
         w, "suggestions"
     ).replace("−", "-")
@@ -86,13 +84,13 @@ def test_a_suggestion_is_listed_with_its_effect_and_accepted_alone(explore):
 
 def test_codes_go_to_the_variables_that_can_hold_them(explore):
     w = explore(overrides={"age": {"cuts": [30, 50]}})
-    assert rows(w)["months_at_job"]["codes"] == "998, 999"
-    assert not change(w, "codes", "months_at_job", "age", "purpose", value="998, 999")
+    assert rows(w)["months_at_job"]["codes"] == ["998", "999"]
+    assert not change(w, "codes", "months_at_job", "age", "purpose", values=["998", "999"])
     s = w.binnings
     assert {"Special 998", "Special 999"} < set(s["months_at_job"].table()["bin"])
     assert set(s.history()["variable"]) == {"months_at_job", "age"}
     assert s["age"].cuts == (30, 50)
-    assert "None of those variables can hold 'x'" in change(w, "codes", "age", value="x")
+    assert "None of those variables can hold 'x'" in change(w, "codes", "age", values=["x"])
 
 
 def test_rounding_and_binning_again(explore):
@@ -128,9 +126,8 @@ def test_the_history_has_each_cost_and_comment_and_is_resumed(explore, loans, tm
     pd.testing.assert_frame_equal(again.binnings.history(), w.binnings.history())
     assert again.binnings.summary().query("reviewed").index.tolist() == ["ltv"]
     assert again._session.entry.automatic.layout.cuts == before.cuts
-    do(again, "menu", menu="history")
-    assert "<b>policy" not in again._surface.bar
-    assert "&lt;b&gt;policy" in again._surface.bar
+    fields = look(again, tab="history").soup().select(".ww-history input")
+    assert fields[-1]["value"] == "<b>policy</b>"
 
 
 def test_a_set_can_be_assigned(explore, loans):
@@ -174,7 +171,7 @@ def test_the_next_editor_offers_to_restore_unsaved_edits(explore):
     do(again, "restore")
     assert again.binnings == w.binnings
     pd.testing.assert_frame_equal(again.binnings.history(), w.binnings.history())
-    assert "Restore" not in text(again, "bar")
+    assert "Restore" not in text(again, ".ww-tools")
 
 
 def test_a_row_names_the_variable_that_says_the_same(loans):

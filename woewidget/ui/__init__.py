@@ -1,1 +1,4 @@
-"""The explorer: `state` holds what is being edited, and `views` shows it and takes gestures."""
+"""The editor. `state` holds what is being edited, `actions` change it, and `payloads` describe it.
+
+The page that draws those payloads is written in js/, and built into `static`.
+"""

@@ -1,4 +1,4 @@
-"""`Explorer`, the widget: it passes the browser's messages to the views, and draws them."""
+"""`Explorer`, the widget: it carries out the page's messages, and sends it the new state."""
 
 from __future__ import annotations
 
@@ -6,31 +6,55 @@ import logging
 import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
+import anywidget
 import ipywidgets
 import traitlets
 
 from ..api.binning import Binning, bins_of
-from ..api.binning_set import BinningSet, document_of, set_of
+from ..api.binning_set import BinningSet, set_of
+from ..api.exports import document_of
 from ..api.scorecard import Scorecard, card_of
 from ..core.bins import Bins
 from ..core.card import Choices
 from ..core.errors import WoeError, unknown, warn
 from . import display
+from .actions import ACTIONS
+from .actions.stale_edits import Message
+from .chart import Chart
+from .payloads import Payload, as_json
+from .payloads.description import describe
+from .payloads.panels import FOLLOW_A_DRAG, PANELS
+from .payloads.table import TablePayloads, work_status
 from .state import bulk
 from .state.session import Session
-from .surface import Surface
-from .views.alerts import Alerts
-from .views.bar import Bar
-from .views.base import Message, View
-from .views.model import ModelView
-from .views.overview import Overview
-from .views.variable.drawing import VariableView
-from .views.variable_list import VariableList
 
-#: Acknowledgements are kept for this many of the pages that show the widget.
+_STATIC = Path(__file__).with_name("static")
+#: The last message and the open panels are kept for this many of the pages that show the widget.
 _PAGES_REMEMBERED = 16
+#: These change no work, so they leave the last refusal and the last news on show.
+_PASSIVE = ("show", "select", "preview")
+
+
+class Surface(anywidget.AnyWidget):
+    """The page around and over the figure. Each trait is JSON, and is sent only when it changes."""
+
+    # Given as text: anywidget would watch a Path, and that keeps closed widgets alive.
+    _esm = traitlets.Unicode((_STATIC / "widget.js").read_text(encoding="utf-8")).tag(sync=True)
+    _css = traitlets.Unicode((_STATIC / "widget.css").read_text(encoding="utf-8")).tag(sync=True)
+
+    axis = traitlets.Unicode().tag(sync=True)
+    variable = traitlets.Unicode().tag(sync=True)
+    status = traitlets.Unicode().tag(sync=True)
+    panels = traitlets.Unicode("{}").tag(sync=True)
+    rows = traitlets.Unicode().tag(sync=True)
+    changed_rows = traitlets.Unicode().tag(sync=True)
+    #: The cut that is being dragged and its value, for the other pages that show the widget.
+    drag = traitlets.Unicode("null").tag(sync=True)
+    #: The last message handled from each page.
+    acks = traitlets.Unicode("{}").tag(sync=True)
 
 
 class Explorer(ipywidgets.GridBox):
@@ -48,20 +72,17 @@ class Explorer(ipywidgets.GridBox):
         self._session = session
         # Kernels may handle widget messages on another thread than the running cell's.
         self._lock = threading.RLock()
-        variable, self._alerts = VariableView(session), Alerts(session)
-        self._views = (
-            variable,
-            Bar(session),
-            VariableList(session),
-            Overview(session),
-            ModelView(session),
-            self._alerts,
-        )
-        self._actions = {name: act for view in self._views for name, act in view.actions.items()}
+        self._chart, self._table = Chart(), TablePayloads(session)
+        self._acks: dict[str, int] = {}
+        #: The panels that each page has open, each with how much of it is wanted.
+        self._open: dict[str, dict[str, int]] = {}
+        self._panels: Payload = {}
+        #: Counts the user's actions, so that the page can tell the same news from the last.
+        self._turn = 0
         self._surface = Surface()
         self._refused: Message = {}
         self._shown: Bins = session.editor.bins
-        super().__init__([self._surface, variable.chart.figure], binning=Binning(self._shown))
+        super().__init__([self._surface, self._chart.figure], binning=Binning(self._shown))
         self.add_class("woewidget")
         self._surface.on_msg(self._receive)
         self._draw()
@@ -105,7 +126,8 @@ class Explorer(ipywidgets.GridBox):
                 "with ww.fit_scorecard."
             )
         card, entries = card_of(value), document_of(value.binnings).entries
-        choices = Choices(tuple(value.variables), card.scaling, card.population_bad_rate)
+        rate = card.reference.population_bad_rate if card.reference else None
+        choices = Choices(tuple(value.variables), card.scaling, rate, card.cutoff)
         self._from_python(lambda: bulk.take_entries(session, entries, "assign a card", choices))
 
     def close(self) -> None:
@@ -155,7 +177,8 @@ class Explorer(ipywidgets.GridBox):
 
     def _from_python(self, change: Callable[[], None]) -> None:
         with self._lock:
-            self._session.page.problem = self._session.page.news = ""
+            self._session.problem = self._session.news = ""
+            self._turn += 1
             try:
                 change()
             finally:
@@ -170,21 +193,35 @@ class Explorer(ipywidgets.GridBox):
 
     def _receive(self, surface: Surface, message: Message, buffers: Any) -> None:
         with self._lock:
-            if message.get("action") not in ("hello", "select", "preview") and self._heard(message):
-                self._session.page.problem = ""
-            earlier = self._session.page.problem
-            # The acknowledgement travels with the figures, and goes even if the action fails.
-            acks = {k: v for k, v in surface.acks.items() if k != message.get("view")}
-            acks[str(message.get("view"))] = message.get("seq")
+            session, action, page = self._session, message.get("action"), str(message.get("view"))
+            if action not in _PASSIVE:
+                session.news, self._turn = "", self._turn + 1
+                if self._heard(message):
+                    session.problem = ""
+            earlier = session.problem
+            self._remember(page, message)
             self._guarded(lambda: self._act(message))
             # An edit is saved, or the failure is on show, before it is acknowledged.
-            if message.get("action") != "preview":
-                self._guarded(self._session.autosave.save)
-            self._guarded(lambda: self._draw(dict(list(acks.items())[-_PAGES_REMEMBERED:])))
+            if action != "preview":
+                self._guarded(session.autosave.save)
+            # The acknowledgement travels with the figures, and goes even if the action fails.
+            with surface.hold_sync():
+                surface.acks = as_json(self._acks)
+                self._guarded(self._send_payloads)
+            self._guarded(self._draw_figure)
             self._guarded(self._publish)
-            self._show(self._alerts)
-            if self._session.page.problem != earlier:
+            if session.problem != earlier:
                 self._refused = message
+                self._send_status()
+
+    def _remember(self, page: str, message: Message) -> None:
+        self._acks.pop(page, None)
+        self._acks[page] = message.get("seq", 0)
+        if message.get("action") == "show":
+            self._open[page] = message["panels"]
+        for gone in list(self._acks)[:-_PAGES_REMEMBERED]:
+            del self._acks[gone]
+            self._open.pop(gone, None)
 
     def _heard(self, message: Message) -> bool:
         """Whether its page had the last refusal, which a queued message must not wipe unread."""
@@ -194,39 +231,58 @@ class Explorer(ipywidgets.GridBox):
 
     def _act(self, message: Message) -> None:
         action, session = message.get("action"), self._session
-        if action not in self._actions:
-            raise unknown("action", action, self._actions)
         if action != "preview":
             session.editor.cancel()
-        if action != "hello":
-            session.page.news = ""
-        if action != "adopt":
-            session.page.refused_rule = ""
-        if download := self._actions[action](session, message):
-            reply = {"view": message["view"], "download": download.name}
-            self._surface.send(reply, [download.content])
+        if action not in ("adopt", *_PASSIVE):
+            session.refused_rule = ""
+        if action in ("show", "dismiss"):
+            return
+        if action not in ACTIONS:
+            raise unknown("action", action, ACTIONS)
+        if download := ACTIONS[action](session, message):
+            self._surface.send({"view": message["view"], "download": download[0]}, [download[1]])
 
     def _guarded(self, step: Callable[[], None]) -> None:
         """An error in a message handler would otherwise be seen by nobody."""
         try:
             step()
         except WoeError as error:
-            self._session.page.problem = str(error)
+            self._session.problem = str(error)
         except Exception as error:
-            self._session.page.problem = f"{type(error).__name__}: {error}"
+            self._session.problem = f"{type(error).__name__}: {error}"
             logging.getLogger("woewidget").debug("Error in a widget handler", exc_info=True)
 
-    def _draw(self, acks: dict[str, Any] | None = None) -> None:
+    def _draw(self) -> None:
         with self._surface.hold_sync():
-            self._surface.acks = acks or self._surface.acks
-            for view in self._views:
-                self._show(view)
-        for view in self._views:
-            view.catch_up()
+            self._send_payloads()
+        self._draw_figure()
 
-    def _show(self, view: View) -> None:
-        for name, part in view.parts().items():
-            setattr(self._surface, name, part)
+    def _send_payloads(self) -> None:
+        """The page works a drag's figures out by itself, so then only some panels are sent."""
+        surface, session, editor = self._surface, self._session, self._session.editor
+        self._send_status()
+        surface.drag = as_json(editor.held_cut)
+        if not editor.dragging:
+            surface.axis, variable = describe(session)
+            surface.variable = as_json(variable)
+            surface.rows, surface.changed_rows = self._table.rows()
+        wanted = dict(sorted(pair for page in self._open.values() for pair in page.items()))
+        self._panels = {name: self._panel(name, most) for name, most in wanted.items()}
+        surface.panels = as_json(self._panels)
+
+    def _panel(self, name: str, most: int) -> Any:
+        if self._session.editor.dragging and name in self._panels and name not in FOLLOW_A_DRAG:
+            return self._panels[name]
+        return (
+            self._table.suggestions(most) if name == "suggestions" else PANELS[name](self._session)
+        )
+
+    def _send_status(self) -> None:
+        self._surface.status = as_json(work_status(self._session) | {"turn": self._turn})
+
+    def _draw_figure(self) -> None:
+        editor = self._session.editor
+        self._chart.draw(editor.geometry(self._session.measure), editor.committed)
 
     def _publish(self) -> None:
         if (bins := self._session.editor.bins) is not self._shown:

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
-from ..api.options import SCREEN_OPTIONS
-from ..api.signatures import with_options
+from ..api.options import SCREEN_OPTIONS, with_options
 from ..screening.study import Study
 from ..storage.files import PathLike
 

@@ -1,9 +1,10 @@
-"""Keeps a study's edits in its state file."""
+"""Keeps a study's edits in its state file, or else in memory."""
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Hashable, Iterable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from ...core.bins import Bins
 from ...core.card import Choices
@@ -12,7 +13,44 @@ from ...screening.study import Study
 from ...storage.document import Entry
 from ...storage.files import PathLike, as_path
 from ...storage.state import Conflict, StateFile, Work
-from .earlier import Unsaved, earlier_edits, forget, remember
+
+
+@dataclass(eq=False)
+class Unsaved:
+    """Edits that outlive their widget, so that running its cell again does not lose them."""
+
+    target: Hashable
+    #: With totals for each bin or level, and no rows.
+    entries: dict[Hashable, Entry] = field(default_factory=dict)
+    choices: Choices | None = None
+
+    @property
+    def names(self) -> set[Hashable]:
+        """The variables that are edited, or chosen for a model that is on."""
+        return {*self.entries, *(self.choices.variables if self.choices else ())}
+
+
+#: The latest comes first.
+_KEPT: deque[Unsaved] = deque(maxlen=8)
+
+
+def _remember(unsaved: Unsaved) -> None:
+    forget(unsaved)
+    if unsaved.names:
+        _KEPT.appendleft(unsaved)
+
+
+def forget(unsaved: Unsaved) -> None:
+    if unsaved in _KEPT:
+        _KEPT.remove(unsaved)
+
+
+def _earlier_edits(study: Study) -> Unsaved | None:
+    """The latest that were made for this target, to variables that this table has."""
+    for unsaved in _KEPT:
+        if unsaved.target == study.source.roles.target and unsaved.names & study.entries.keys():
+            return unsaved
+    return None
 
 
 class Autosave:
@@ -48,7 +86,7 @@ class Autosave:
             study.entries[name] = replace(
                 entry, bins=bins, keep=keep, reviewed=saved.reviewed, history=saved.history
             )
-        self.earlier = earlier_edits(study)
+        self.earlier = _earlier_edits(study)
 
     def start(self, path: PathLike) -> None:
         """Save to a new file, from now on."""
@@ -85,7 +123,7 @@ class Autosave:
                 self.in_memory.entries[name] = replace(entry, bins=entry.bins.compact())
             if self._choices:
                 self.in_memory.choices = self._choices if self._choices.on else None
-            remember(self.in_memory)
+            _remember(self.in_memory)
             self._unsaved, self._choices = {}, None
             return
         study = self._study

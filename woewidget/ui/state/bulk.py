@@ -33,7 +33,7 @@ def _one_step(session: Session, what: str) -> Iterator[None]:
             names = step.names
             step.what = what.format(names[0] if len(names) == 1 else plural(len(names), "variable"))
             done = names or step.model
-            session.page.news = f"Done: {step.what}" if done else "Nothing needed to change."
+            session.news = f"Done: {step.what}" if done else "Nothing needed to change."
 
 
 def _opened(session: Session, names: Names) -> Iterator[Bins]:
@@ -77,7 +77,7 @@ def round_each(session: Session, names: Names) -> None:
 def declare(session: Session, names: Names, codes: Sequence[str]) -> None:
     """Add codes to each variable that could hold them."""
     if not codes:
-        raise WoeError("Type the codes to declare, such as 998, 999.")
+        raise WoeError("Add the codes to declare first, such as 999.")
     held: set[str] = set()
     with _one_step(session, "declare codes for {}"):
         for bins in _opened(session, names):
@@ -96,7 +96,7 @@ def suggested(session: Session, name: Hashable, only: Collection[str] = ACTIONS)
     """A variable as its suggestions would leave it, with only those in its history."""
     entry = session.study.entries[name]
     if entry.keep:
-        entry = session.study.whole(name)
+        entry = session.study.full_entry(name)
     return tidied(replace(entry, history=()), session.study.codes, only)
 
 

@@ -1,4 +1,4 @@
-"""What the open variable adds to the model: exact as it stands, and estimated at every stop."""
+"""What the open variable adds to the model, and the sums from which the page estimates that."""
 
 from __future__ import annotations
 
@@ -8,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.bins import Bins
-from ...core.decimals import Floats, Ints
+from ...core.decimals import Ints
 from ...fitting.sources.base import Source
-from ...model.marginal import Others
-from ...model.pool import Pool, Unfit
+from ...model.design_matrix import DesignMatrix, UnusableVariable
+from ...model.marginal import ReducedModel
 from .axes import Axis
 from .modelling import Fitted
-from .stacking import Stack
 
 
 class Sliced(NamedTuple):
@@ -24,21 +23,7 @@ class Sliced(NamedTuple):
     axis: Axis
     slices: Bins
     edges: Ints
-    others: Others
-
-
-class Marginals(NamedTuple):
-    """Each has a row for each layer of a stack."""
-
-    #: The fall in deviance, and the coefficient for WOE in the variable's own sign and scale.
-    gain: Floats
-    coefficient: Floats
-    wrong_sign: np.ndarray
-    marginal_iv: Floats
-    #: The good and bad weight that the other variables expect in each bin, and its WOE.
-    good: Floats
-    bad: Floats
-    woe: Floats
+    others: ReducedModel
 
 
 class Contribution:
@@ -60,40 +45,11 @@ class Contribution:
             self.sliced = self._slice(source, beside)
         #: Why the variable cannot be in the model.
         self.fault = ""
-        self._scale, self._shift = 1.0, 0.0
-        estimate = self.of(Stack(bins, axis, edges[None]))
         try:
             gain, coefficient = self._exact(source)
-        except Unfit as fault:
+        except UnusableVariable as fault:
             self.fault, gain, coefficient = fault.why, math.nan, math.nan
         self.gain, self.coefficient = gain, coefficient / bins.convention.factor
-        # The estimates are made to meet the exact figures where the cuts stand.
-        if not self.fault and estimate.gain[0] > 1e-6:
-            self._scale = gain / estimate.gain[0]
-            self._shift = self.coefficient - estimate.coefficient[0]
-
-    def of(self, stack: Stack) -> Marginals:
-        """Its cuts must be among the stops and the present cuts."""
-        (*_, slices, edges, others), table = self.sliced, stack.table
-        factor, weight = table.convention.factor, table.counts.weight
-        sums = stack.summed(slices, edges, others.sums)
-        gain, coefficient = others.estimate(sums, table.woe / factor)
-        coefficient = coefficient / factor + self._shift
-        bad = others.expected_rate(sums) * weight
-        with np.errstate(divide="ignore", invalid="ignore"):
-            woe = np.log((weight - bad) / bad * (table.all_bad / table.all_good))
-        gaps = table.counts.good / table.all_good - table.counts.bad / table.all_bad
-        expected = np.where(np.isfinite(woe), woe, 0.0)
-        marginal_iv = (gaps * (table.counted_woe / factor - expected)).sum(axis=1)
-        wrong = coefficient * factor > 0
-        return Marginals(
-            gain * self._scale, coefficient, wrong, marginal_iv, weight - bad, bad, woe * factor
-        )
-
-    def worth(self, stack: Stack) -> Floats:
-        """The gain to choose a position by. With a wrong sign, there is none."""
-        found = self.of(stack)
-        return np.where(found.wrong_sign, 0.0, np.nan_to_num(found.gain))
 
     def _slice(self, source: Source, beside: tuple[Bins, ...]) -> Sliced:
         axis, start = self.axis, self.fitted.beta
@@ -101,20 +57,23 @@ class Contribution:
         if start is not None and self.place is not None:
             start = np.delete(start, self.place + 1)
         slices = axis.sliced(self.bins, cuts.tolist())
-        return Sliced(beside, axis, slices, axis.edges(cuts), Others(source, beside, slices, start))
+        return Sliced(
+            beside, axis, slices, axis.edges(cuts), ReducedModel(source, beside, slices, start)
+        )
 
     def _exact(self, source: Source) -> tuple[float, float]:
         """The gain and the coefficient, from the fits with and without the variable."""
         fitted, others = self.fitted, self.sliced.others
-        if self.place is not None and fitted.pool and fitted.card and fitted.beta is not None:
-            pool, place, beta, deviance = fitted.pool, self.place, fitted.beta, fitted.card.deviance
+        record = fitted.card and fitted.card.fit
+        if self.place is not None and fitted.matrix and record and fitted.beta is not None:
+            matrix, place, beta, deviance = fitted.matrix, self.place, fitted.beta, record.deviance
         else:
             binned, place = [*fitted.binned, self.bins], len(fitted.binned)
-            pool = Pool(binned, source.patterns(binned))
+            matrix = DesignMatrix(binned, source.patterns(binned))
             start = None if fitted.beta is None else np.append(fitted.beta, 0.0)
-            fit = pool.fit(range(len(binned)), start)
+            fit = matrix.fit(range(len(binned)), start)
             beta, deviance = fit.beta, fit.deviance
         without = others.deviance
-        if others.sampled < 1 or pool.sample.sampled < 1:  # then the two have other rows
-            without = pool.fit([n for n in range(len(pool.names)) if n != place]).deviance
+        if others.sampled < 1 or matrix.sample.sampled < 1:  # then the two have other rows
+            without = matrix.fit([n for n in range(len(matrix.names)) if n != place]).deviance
         return max(without - deviance, 0.0) / others.dispersion, float(beta[place + 1])

@@ -1,4 +1,4 @@
-"""The editing state of one variable: its history, the drag in progress, and what is selected."""
+"""The editing state of one variable: its past bins, and the drag in progress."""
 
 from __future__ import annotations
 
@@ -8,17 +8,16 @@ from typing import Any
 
 from ...core import edits
 from ...core.bins import Bins
-from ...core.errors import WoeError, unknown
+from ...core.errors import WoeError
+from ...core.options import METHODS
 from ...core.profile import FullProfile, IntervalProfile
-from ...core.statistics import bad_rate
-from ...core.variable import Level
-from ...methods.auto import SOLVERS, auto_bin
+from ...core.variable import Apart
+from ...methods.auto import auto_bin
+from ...methods.rounding import with_round_cuts
 from .axes import Axis, LevelAxis, axis_order, make_axis
-from .contribution import Contribution
-from .landscape import Landscape, survey_cut
-from .level_order import is_in_hand_order, ordered_as_shown
+from .cut_search import best_between_stops, best_split
+from .geometry import Geometry, fit_geometry
 from .memo import Memo
-from .sweep import Sweep
 
 #: The most bins that "the best found" is sought among, for methods that set no limit.
 _MOST_FOR_BEST = 20
@@ -42,28 +41,16 @@ class Editor:
         self.revisions = [Revision(self._past[0])]
         self._committed: Bins | None = None
         self._preview: Bins | None = None
-        self._memo = Memo()
+        self.memo = Memo()
+        self._geometry: Geometry | None = None
         self._axis: Axis | None = None
         self._axis_mode: str | None = None
         #: The rules in the Auto-bin menu, which take effect when a method is adopted.
         self.draft = bins.rules
+        #: The number of the cut that was last selected or moved.
         self.selected_cut: int | None = None
-        #: The row that the selection began at, and the row that it has reached.
-        self.selection = 0, 0
         #: A version to compare with.
         self.pinned: Bins | None = None
-
-    @property
-    def selected_bin(self) -> int:
-        return self.selection[1]
-
-    @selected_bin.setter
-    def selected_bin(self, row: int) -> None:
-        self.selection = row, row
-
-    @property
-    def selected_bins(self) -> range:
-        return range(min(self.selection), max(self.selection) + 1)
 
     @property
     def committed(self) -> Bins:
@@ -79,6 +66,13 @@ class Editor:
     @property
     def dragging(self) -> bool:
         return self._preview is not None
+
+    @property
+    def held_cut(self) -> tuple[int, float] | None:
+        """The number of the cut that is being dragged, and where it is."""
+        if self._preview is None or (index := self.selected_cut) is None:
+            return None
+        return index, self.axis.cuts_of(self._preview)[index]
 
     @property
     def edited(self) -> bool:
@@ -99,13 +93,17 @@ class Editor:
     def cuts(self) -> tuple[float, ...]:
         return self.axis.cuts_of(self.committed)
 
+    def geometry(self, measure: str) -> Geometry:
+        self._geometry = fit_geometry(self.committed, self.axis, measure, self._geometry)
+        return self._geometry
+
     def set_axis(self, mode: str) -> None:
         self._axis_mode, self._axis = mode, None
 
     def release(self) -> None:
         """Let go of the profiles; they are counted again when next needed."""
-        self._profiles, self._memo = {}, Memo()
-        self._committed = self._preview = self._axis = None
+        self._profiles, self.memo = {}, Memo()
+        self._committed = self._preview = self._axis = self._geometry = None
 
     # History
 
@@ -124,7 +122,7 @@ class Editor:
 
     def use_pinned(self) -> None:
         if (pinned := self.pinned) is None:
-            raise WoeError("No version is pinned. Press Pin first.")
+            raise WoeError("No version is pinned. Pin one under Options first.")
         self.commit(self._restored(pinned))
 
     def cancel(self) -> None:
@@ -149,10 +147,8 @@ class Editor:
         cuts = self.cuts
         if cut not in cuts:
             raise WoeError("That cut was changed elsewhere before the edit arrived. Try again.")
-        index = self.selected_cut = cuts.index(cut)
-        if self.selected_bin not in (index, index + 1):
-            self.selected_bin = index  # so that the Explain view follows the drag
-        return index
+        self.selected_cut = cuts.index(cut)
+        return self.selected_cut
 
     def move(self, cut: float, to: float, final: bool = True) -> None:
         index, bins = self.select(cut), self.committed
@@ -185,8 +181,6 @@ class Editor:
             self.select(cut)
             self.refuse_locked(cut)
         self.commit(self.axis.apply(self.committed, [*(c for c in cuts if c != cut), at]))
-        if self.cuts:
-            self.selected_cut = self.cuts.index(min(self.cuts, key=lambda new: abs(new - at)))
 
     def remove(self, *unwanted: float) -> None:
         for cut in unwanted:
@@ -201,45 +195,51 @@ class Editor:
             raise WoeError("Only the cuts of a numeric variable can be locked.")
         self.commit(edits.with_locked(self.committed, set(self.committed.layout.locked) ^ {cut}))
 
-    def jump_to_best(self, cut: float, model: Contribution | None = None) -> None:
-        self.select(cut)
-        found = self.landscape(model)
-        if found is None or found.best is None:
-            raise WoeError("No position of this cut keeps both its bins large enough. Remove it.")
-        self.move(cut, found.best[0])
-
-    def landscape(self, model: Contribution | None = None) -> Landscape | None:
+    def best_between_stops(self) -> float | None:
+        """A better place for the selected cut than any stop, if there is one."""
         if (index := self.selected_cut) is None:
             return None
-        key = self.committed, self.axis, index, model
-        return self._memo.get("landscape", key, lambda: survey_cut(*key))
+        bins, cuts = self.committed, self.cuts
+        others = cuts[:index], cuts[index + 1 :]
+        key = self.axis, others, bins.rules, *_kept_by_methods(bins)
+        return self.memo.get("best cut", key, lambda: best_between_stops(bins, self.axis, index))
 
-    def sweep(self) -> Sweep:
-        bins, axis, index = self.committed, self.axis, self.selected_cut
-        found = self._memo.get("sweep", (bins, axis), lambda: Sweep(bins, axis, index))
-        if found.complete:
-            return found
-        return self._memo.get("one sweep", (bins, axis, index), lambda: Sweep(bins, axis, index))
-
-    # Levels
-
-    def move_level(self, level: Level, group: int) -> None:
-        """Move a level to a group, or to a new one if `group` is past the last."""
+    def round_cuts(self) -> None:
         bins = self.committed
-        old = bins.layout.groups
-        if not any(level in members for members in old):
-            raise unknown("level", level, axis_order(bins))
-        if group < len(old) and level in old[group]:
-            return
-        groups = [[other for other in members if other != level] for members in (*old, ())]
-        groups[min(group, len(old))].append(level)
-        moved = edits.with_groups(bins, groups)
-        if not bins.ordered:
-            rates = bad_rate(moved.own_counts.good, moved.own_counts.bad)
-            moved = edits.with_groups(
-                moved, [moved.layout.groups[n] for n in rates.argsort(kind="stable")]
+        if (cuts := with_round_cuts(bins).layout.cuts) == bins.layout.cuts:
+            raise WoeError(
+                "No rounder cuts keep the rules and nearly all the IV. To move one all the same, "
+                "select it and type a value."
             )
-        self.commit(ordered_as_shown(moved) if is_in_hand_order(bins) else moved)
+        self.commit(edits.with_cuts(bins, cuts))
+
+    # Bins
+
+    def merge_bins(self, first: int, last: int) -> None:
+        """Make one bin of these rows of the table. Codes and missing among them join the first."""
+        bins, cuts = self.committed, self.cuts
+        if not 0 <= first < last < len(bins.ids):
+            raise WoeError("Select two or more bins to merge: click one, then Shift+click another.")
+        for cut in cuts[first:last]:
+            self.refuse_locked(cut)
+        merged = self.axis.apply(bins, cuts[:first] + cuts[last:]) if cuts[first:last] else bins
+        for key in bins.ids[first + 1 : last + 1]:
+            if isinstance(key, Apart):
+                merged = edits.with_merge(merged, key, bins.ids[first])
+        self.commit(merged)
+
+    def split_bin(self, row: int) -> None:
+        """Cut a bin in two at its best place."""
+        if not 0 <= row < self.committed.ordinary:
+            raise WoeError(
+                "The bin of a code or of missing values cannot be split. Select another."
+            )
+        if (cut := best_split(self.committed, self.axis, row)) is None:
+            raise WoeError(
+                f"Bin {row + 1} has no place to split that leaves both halves large enough. To cut "
+                "it all the same, double-click where you want the cut."
+            )
+        self.place(None, cut)
 
     # Methods
 
@@ -247,8 +247,8 @@ class Editor:
         """What each method would give under the draft rules."""
         bins = self.committed
         key = (bins.profile, bins.convention, self.draft, *_kept_by_methods(bins))
-        return self._memo.get(
-            "candidates", key, lambda: {name: self._attempt(name) for name in SOLVERS}
+        return self.memo.get(
+            "candidates", key, lambda: {name: self._attempt(name) for name in METHODS}
         )
 
     def adopt(self, method: str) -> None:
@@ -257,6 +257,8 @@ class Editor:
     def best(self) -> Bins:
         """The optimiser's bins under the rules in force, around the locked cuts."""
         bins, rules = self.committed, self.committed.rules
+        if bins.proven and not bins.by_hand and not bins.layout.merges:
+            return bins
         if rules.method != "optimal":
             most = min(rules.most, max(_MOST_FOR_BEST, min(bins.ordinary, 100)))
             sizes = {
@@ -266,7 +268,7 @@ class Editor:
             }
             rules = replace(rules, method="optimal", **sizes)  # type: ignore[arg-type]
         key = (bins.profile, bins.convention, rules, *_kept_by_methods(bins))
-        return self._memo.get("best", key, lambda: auto_bin(bins, rules))
+        return self.memo.get("best", key, lambda: auto_bin(bins, rules))
 
     def _attempt(self, method: str) -> Bins | WoeError:
         try:
@@ -304,9 +306,8 @@ class Editor:
             self._axis = None
         if now.rules != before.rules:
             self.draft = now.rules
-        if self.selected_cut is not None and self.selected_cut >= now.ordinary - 1:
-            self.selected_cut = now.ordinary - 2 if now.ordinary > 1 else None
-        self.selected_bin = min(self.selected_bin, len(now.ids) - 1)
+        if now.ordinary != before.ordinary:
+            self.selected_cut = None
 
 
 def is_same(one: Bins, other: Bins) -> bool:

@@ -1,10 +1,13 @@
-"""Put levels in order by hand. The order is always the one on screen, read group by group."""
+"""Move levels between groups, and put them in order by hand.
+
+An order made by hand is always the one on screen, read group by group.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import groupby, islice
 
 import numpy as np
 
@@ -13,12 +16,51 @@ from ...core.bins import Bins
 from ...core.errors import WoeError
 from ...core.ordering import unplaced_note
 from ...core.profile import LevelProfile
+from ...core.statistics import bad_rate
 from ...core.variable import Level
 from .axes import axis_order
 
 
 def is_in_hand_order(bins: Bins) -> bool:
     return isinstance(bins.variable.order, tuple)
+
+
+def regrouped(bins: Bins, level: Level, group: int, sort: bool) -> Bins:
+    """A level in another group, or in a new one if `group` is past the last.
+
+    With `sort`, groups that have no order then line up by bad rate.
+    """
+    old, home = _shown_groups(bins), bins.level_rows[level]
+    if group == home or (group >= len(old) and len(old[home]) == 1):
+        return bins
+    groups = [[other for other in members if other != level] for members in bins.layout.groups]
+    if group < len(old):
+        groups[group].append(level)
+    elif bins.ordered:  # it keeps its place, and so parts its group in two
+        at = old[home].index(level)
+        groups[home : home + 1] = old[home][:at], [level], old[home][at + 1 :]
+    else:
+        groups.append([level])
+    moved = edits.with_groups(bins, groups)
+    if is_in_hand_order(bins):
+        return ordered_as_shown(moved)
+    if bins.ordered and _gaps(moved) > _gaps(bins):
+        raise WoeError(
+            f"The levels of {bins.variable.title} have an order, so a group can hold only "
+            f"neighbours, and {bins.variable.text(level)} is not beside that group. To move it all "
+            "the same, first choose By hand under Levels."
+        )
+    if bins.ordered or not sort:
+        return moved
+    rates = bad_rate(*moved.own_counts.classes)
+    return edits.with_groups(moved, [moved.layout.groups[n] for n in rates.argsort(kind="stable")])
+
+
+def _gaps(bins: Bins) -> int:
+    """How often the levels, read in their own order, come back to a group that they had left."""
+    assert isinstance(bins.profile, LevelProfile)
+    runs = [row for row, _ in groupby(map(bins.level_rows.get, bins.profile.levels))]
+    return len(runs) - len(set(runs))
 
 
 def ordered_as_shown(bins: Bins) -> Bins:

@@ -18,17 +18,15 @@ from ...fitting.recipe import make_bins, recipe_of
 from ...fitting.sources.base import profile_one
 from ...inputs.frames import require_column
 from ...screening.study import Study, reprofile
-from ...screening.tidying import marked, now
+from ...screening.tidying import now, with_keep
 from ...storage.document import Entry
 from ...storage.files import PathLike
 from .autosave import Autosave
-from .changes import described
 from .contribution import Contribution
 from .editor import Editor
+from .history import change_in_words
 from .journal import Journal, Marks
 from .modelling import Modeller
-from .other_rows import OtherRows
-from .page import Page
 
 #: The variables opened last keep their profiles, so that going back to one is instant.
 _WARM = 3
@@ -37,8 +35,13 @@ _WARM = 3
 class Session:
     def __init__(self, study: Study, column: Hashable, state: PathLike | None) -> None:
         self.study = study
-        self.autosave, self.other_rows, self.page = Autosave(study, state), OtherRows(study), Page()
-        self.journal = Journal()
+        self.autosave, self.journal = Autosave(study, state), Journal()
+        #: What the chart's height shows: "woe" or "rate".
+        self.measure = "woe"
+        #: Why the last message could not be carried out, and why the last typed rule was refused.
+        self.problem = self.refused_rule = ""
+        #: What the last message did, where that is not plain to see.
+        self.news = ""
         self._editors: dict[Hashable, Editor] = {}
         if column is not None:
             require_column(column, study.source.names)
@@ -86,13 +89,9 @@ class Session:
             try:
                 self._contribution = Contribution(self.study.source, fitted, *now, last)
             except COLUMN_FAULTS as error:
-                self.page.problem = f"No figures for the model here. {as_woe_error(error)}"
+                self.problem = f"No figures for the model here. {as_woe_error(error)}"
                 return None
         return self._contribution
-
-    @property
-    def strip_model(self) -> Contribution | None:
-        return self.contribution if self.page.by_gain else None
 
     def choose(self, what: str, **changes: Any) -> None:
         """Change the model's choices, as a step that can be undone."""
@@ -104,12 +103,16 @@ class Session:
 
     def _put_choices(self, choices: Choices) -> None:
         self.model.choices = choices
-        self.page.modelling &= choices.on
         self.autosave.mark_choices(choices)
 
     @contextmanager
-    def editing(self, name: Hashable, changes: Sequence[Change] = ()) -> Iterator[Bins]:
-        """Open a variable, and record what is committed meanwhile, in these words if any."""
+    def editing(
+        self, name: Hashable, changes: Sequence[Change] = (), called: str = ""
+    ) -> Iterator[Bins]:
+        """Open a variable, and record what is committed meanwhile.
+
+        The record is `changes` if there are any, and else one change, `called` so if that is given.
+        """
         if name != self.name:
             self.open(name)
         before = self.editor.committed
@@ -117,17 +120,16 @@ class Session:
         if self.editor.committed is before:
             return
         if not changes:
-            action, reason = described(before, self.editor.committed)
-            changes = [
-                Change(now(), action, reason, before.table.iv, self.editor.committed.table.iv)
-            ]
+            action, reason = change_in_words(before, self.editor.committed)
+            ivs = before.table.iv, self.editor.committed.table.iv
+            changes = [Change(now(), called or action, reason, *ivs)]
         with self.journal.step(f"{changes[-1].action} in {before.variable.title}") as step:
             step.edited.append(self.name)
         self._store(before, changes)
 
     def keep(self, name: Hashable, wanted: bool, reason: str = "") -> None:
         if (entry := self.study.entries.get(name)) and entry.keep != wanted:
-            after = marked(entry, wanted)
+            after = with_keep(entry, wanted)
             change = after.history[-1]._replace(reason=reason)
             self._mark(replace(after, history=(*entry.history, change)))
 
@@ -175,12 +177,17 @@ class Session:
         if step.model:
             self._put_choices(step.model[redo])
         self.open(step.names[0] if len(step.names) == 1 else shown)
-        self.page.news = f"{'Redone' if redo else 'Undone'}: {step.what}"
+        self.news = f"{'Redone' if redo else 'Undone'}: {step.what}"
 
     def _store(self, before: Bins, changes: Sequence[Change]) -> None:
         entry, bins = self.entry, self.editor.committed
-        elsewhere = self.other_rows.measured(bins)
-        ginis = [found.figures.get("validation_gini", math.nan) for found in (entry, elsewhere)]
+        held = self.study.on_holdout(bins)
+        ginis = (
+            entry.figures.get("validation_gini", math.nan),
+            held.gini_and_ks[0] if held else math.nan,
+        )
+        # An edit outside the model leads to no refit, and must not show the last one's change.
+        self.model.change = math.nan, math.nan
         first, *rest = changes
         changes = [first._replace(holdout_gini_before=ginis[0]), *rest]
         changes[-1] = changes[-1]._replace(holdout_gini_after=ginis[1])
@@ -190,7 +197,7 @@ class Session:
         if ("keep" in entry.bins.stated) != ("keep" in bins.stated):
             bins = replace(bins, stated=bins.stated ^ {"keep"})
         history = (*entry.history, *changes)
-        self.study.put(replace(entry, bins=bins, history=history, automatic=automatic), elsewhere)
+        self.study.put(replace(entry, bins=bins, history=history, automatic=automatic))
         self.autosave.mark_unsaved(self.name)
 
     def _mark(self, entry: Entry) -> None:

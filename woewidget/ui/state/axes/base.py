@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -77,10 +76,6 @@ class Axis(ABC):
     @abstractmethod
     def bars(self) -> tuple[Floats, Ints]:
         """The spots and the edges of the histogram's bars, both ends included."""
-
-    @cached_property
-    def stop_texts(self) -> list[str]:
-        return [self.text(cut) for cut in self.stops.tolist()]
 
     @property
     def size(self) -> int:

@@ -47,7 +47,9 @@ class LevelAxis(Axis):
         return tuple(float(n) for n in accumulate(len(group) for group in bins.layout.groups))[:-1]
 
     def apply(self, bins: Bins, cuts: Sequence[float]) -> Bins:
-        return edits.with_groups(bins, self._groups(cuts))
+        # A group that stays keeps the order in which its label lists the levels.
+        present = {frozenset(group): group for group in bins.layout.groups}
+        return edits.with_groups(bins, [present.get(frozenset(g), g) for g in self._groups(cuts)])
 
     def sliced(self, bins: Bins, cuts: Sequence[float]) -> Bins:
         return replace(bins, layout=Layout(groups=tuple(filter(None, self._groups(cuts)))))

@@ -1,0 +1,117 @@
+"""The actions on the work as a whole: opening, reviewing, undoing, saving and exporting."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+
+from ...api.binning_set import set_of
+from ...api.exports import EXPORTS, Reportable
+from ...core.errors import WoeError
+from ...storage.document import Document
+from ..state import bulk
+from ..state.autosave import forget
+from ..state.session import Session
+from .stale_edits import Message, restated
+from .variable import Action
+
+_CHANGES: dict[str, Callable[[Session, bulk.Names], None]] = {
+    "keep": lambda session, names: bulk.keep(session, names, True),
+    "drop": lambda session, names: bulk.keep(session, names, False),
+    "review": bulk.review,
+    "round": bulk.round_each,
+    "rebin": bulk.rebin,
+}
+
+
+def _named(session: Session, message: Message) -> Hashable:
+    return session.names[message["key"]] if "key" in message else None
+
+
+def _undo(session: Session, message: Message) -> None:
+    editor, known = session.editor, len(session.editor.revisions)
+    if session.names[message["variable"]] == session.name:
+        restated(editor, message)  # refuses it after an edit that its page has not seen
+    session.undo(redo=message["action"] == "redo")
+    for revision in editor.revisions[known:]:
+        revision.page = message["view"]
+
+
+def _next(session: Session, message: Message) -> None:
+    """Open the next kept variable that is not reviewed, perhaps marking the open one first."""
+    if message.get("reviewed"):
+        session.review(session.name, True)
+    at, entries = session.names.index(session.name), session.study.entries
+    for name in session.names[at + 1 :] + session.names[: at + 1]:
+        if name in entries and entries[name].keep and not entries[name].reviewed:
+            session.open(name)
+            return
+    session.news = "Every kept variable is reviewed."
+
+
+def _change_many(session: Session, message: Message) -> None:
+    names = [session.names[key] for key in message["keys"]]
+    if message["change"] == "codes":
+        bulk.declare(session, names, message["values"])
+    else:
+        _CHANGES[message["change"]](session, names)
+
+
+def _save(session: Session, message: Message) -> None:
+    """Every message ends in a save. This one may first choose this widget's side of a conflict."""
+    if message.get("overwrite"):
+        session.autosave.settle(_named(session, message))
+
+
+def _save_to(session: Session, message: Message) -> None:
+    session.autosave.start(path := message["path"].strip())
+    session.news = f"Saved. To resume, pass state={path!r}."
+
+
+def _restore(session: Session, message: Message) -> None:
+    if (earlier := session.autosave.earlier) is not None:
+        entries = {n: e for n, e in earlier.entries.items() if n in session.study.entries}
+        what = "restore the edits" + (" and the model" if earlier.choices else " to {}")
+        bulk.take_entries(session, entries, what, earlier.choices)
+        session.autosave.earlier = None
+        if len(entries) == len(earlier.entries):
+            forget(earlier)
+
+
+def _export(session: Session, message: Message) -> tuple[str, bytes]:
+    """The file for the kept variables, the open one or the scorecard."""
+    form, scope = message["format"], message["scope"]
+    result: Reportable | None
+    if scope == "card":
+        result, stem = session.model.scorecard, "scorecard"
+    elif scope == "variable":
+        result = set_of(Document({session.name: replace(session.entry, keep=True)}))
+        stem = re.sub(r"[^\w-]+", "_", str(session.name))[:80] + "_bins"
+    else:
+        result, stem = set_of(session.study.document()), "woe_bins"
+    if result is None:
+        raise WoeError("The model has no card to export. Add a variable to it first.")
+    if form == "png":  # the browser draws it from the SVG
+        return f"{stem}.png", EXPORTS["svg"].content(result)
+    export = EXPORTS[form]
+    return f"{stem}{f'_{form}' * (export.suffix == '.sql')}{export.suffix}", export.content(result)
+
+
+ACTIONS: dict[str, Action] = {
+    "open": lambda s, m: s.open(_named(s, m)),
+    "next": _next,
+    "keep": lambda s, m: s.keep(_named(s, m), bool(m["value"])),
+    "review": lambda s, m: s.review(_named(s, m), bool(m["value"])),
+    "comment": lambda s, m: s.comment(_named(s, m), m["value"], m.get("change")),
+    "change_many": _change_many,
+    "tidy": lambda s, m: bulk.tidy(s, s.names),
+    "accept": lambda s, m: bulk.tidy(s, [_named(s, m)], [m["suggestion"]]),
+    "undo": _undo,
+    "redo": _undo,
+    "save": _save,
+    "save_to": _save_to,
+    "take_theirs": lambda s, m: s.take_theirs(_named(s, m)),
+    "restore": _restore,
+    "export": _export,
+}

@@ -1,0 +1,114 @@
+"""The whole table as data: the state of the work, a row for each variable, and suggestions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable
+
+import numpy as np
+
+from ...core.errors import plural
+from ...core.findings import VERDICTS, Change
+from ...storage.document import Entry
+from ...storage.state import Conflict
+from ..state import bulk
+from ..state.session import Session
+from . import Payload, as_json
+
+#: Past this many changed rows, all are sent afresh, so that later edits stay small.
+_MOST_CHANGED = 50
+_MOST_BARS = 14
+
+
+def work_status(session: Session) -> Payload:
+    journal, autosave, study = session.journal, session.autosave, session.study
+    error, earlier, restorable = autosave.error, autosave.earlier, ""
+    if earlier is not None:
+        which = plural(len(earlier.entries), "variable")
+        restorable = "edits and model" if earlier.choices else f"edits to {which}"
+    return {
+        "undo": journal.done[-1].what if journal.done else "",
+        "redo": journal.undone[-1].what if journal.undone else "",
+        "problem": session.problem,
+        "news": session.news,
+        "file": "" if autosave.file is None else str(autosave.file.path),
+        "unsaved": autosave.file is None and bool(autosave.in_memory.names),
+        "restorable": restorable,
+        "saveError": "" if error is None else str(error),
+        "conflict": session.names.index(error.name) if isinstance(error, Conflict) else None,
+        "modelOn": session.model.choices.on,
+        "hasHoldout": study.holdout is not None,
+        "hasPeriods": study.source.roles.time is not None,
+    }
+
+
+class TablePayloads:
+    """Remembers what it has worked out, since a table may have thousands of variables."""
+
+    def __init__(self, session: Session) -> None:
+        self._session, self._sent = session, dict(session.study.entries)
+        self._first = [_row(session, name) for name in session.names]
+        self._first_json = as_json(self._first)
+        self._changed: dict[int, Payload] = {}
+        self._suggested: dict[Hashable, tuple[Entry, tuple[Change, ...]]] = {}
+
+    def rows(self) -> tuple[str, str]:
+        """As JSON: the rows as they were first sent, and by number those that differ from them."""
+        session, entries = self._session, self._session.study.entries
+        for key, name in enumerate(session.names):
+            if entries.get(name) is not self._sent.get(name):
+                self._changed[key] = _row(session, name)
+        self._sent = dict(entries)
+        if len(self._changed) > _MOST_CHANGED:
+            self._first = [self._changed.get(key, row) for key, row in enumerate(self._first)]
+            self._first_json, self._changed = as_json(self._first), {}
+        return self._first_json, as_json(self._changed)
+
+    def suggestions(self, most: int) -> Payload:
+        """For the best kept variables. Working each one's out takes as long as binning it."""
+        session, entries = self._session, self._session.study.entries
+        kept = [(k, n) for k, n in enumerate(session.names) if n in entries and entries[n].keep]
+        rows = []
+        for key, name in kept[:most]:
+            if name not in self._suggested or self._suggested[name][0] is not entries[name]:
+                self._suggested[name] = entries[name], bulk.suggested(session, name).history
+            rows += [change._asdict() | {"key": key} for change in self._suggested[name][1]]
+        return {"rows": rows, "more": max(len(kept) - most, 0)}
+
+
+def _row(session: Session, name: Hashable) -> Payload:
+    study = session.study
+    row: Payload = {
+        "name": str(name),
+        **dict.fromkeys(("label", "verdict", "like"), ""),
+        **dict.fromkeys(("iv", "cvIv", "psi", "r")),
+        **dict.fromkeys(("keep", "edited", "reviewed", "unstable"), False),
+        **{key: [] for key in ("codes", "woe", "apart")},
+    }
+    if (why := study.skipped.get(name)) is not None:
+        verdict = why.kind if why.kind in VERDICTS else ""
+        return row | {"verdict": verdict, "trend": "skipped", "note": why.text}
+    entry = study.entry(name)
+    bins, kinds = entry.bins, {finding.kind: finding for finding in entry.found.findings}
+    shifts = [entry.figures.get(key, math.nan) for key in ("psi", "worst_period_psi")]
+    # Up is safer, whatever the variable's sign and scale.
+    woe = np.nan_to_num(bins.table.safety).clip(-9, 9).round(2).tolist()
+    if name in study.correlated:
+        row["like"], row["r"] = study.correlated[name].detail
+    if "codes" in kinds:
+        row["codes"] = [*map(bins.variable.text, kinds["codes"].detail)]
+    return row | {
+        "label": bins.variable.label or "",
+        "iv": bins.table.iv,
+        "cvIv": entry.found.cv_iv,
+        "psi": max((psi for psi in shifts if not math.isnan(psi)), default=None),
+        "unstable": "unstable" in kinds,
+        "verdict": entry.found.verdict.kind,
+        "trend": bins.trend.shape,
+        "keep": entry.keep,
+        "edited": entry.automatic is not None or bins.by_hand,
+        "reviewed": entry.reviewed,
+        "note": " ".join(finding.text for finding in entry.found.warnings),
+        "woe": woe[: bins.ordinary : math.ceil(bins.ordinary / _MOST_BARS) or 1],
+        "apart": woe[bins.ordinary :][:3],
+    }

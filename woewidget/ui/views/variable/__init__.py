@@ -1,1 +1,0 @@
-"""The view of one variable: its chart, the parts around it, and the edits made there."""
