@@ -22,7 +22,8 @@ POSITIONS = 25
 #: Asks the page for each allowed stop of a cut, with its IV and its estimated gain.
 ALLOWED = """
 editing.selectedCut = INDEX;
-const [byIv, byGain] = [false, true].map((byGain) => Object.assign(editing, { byGain }).scores.places);
+const [byIv, byGain] = [false, true].map(
+  (byGain) => Object.assign(editing, { byGain }).scores.places);
 return byIv.flatMap(({ stop, worth, breaksTrend, tooSmall }, n) =>
   breaksTrend || tooSmall ? [] : [[stop.value, worth, byGain[n].worth]]);
 """

@@ -9,7 +9,7 @@ from typing import Any
 
 import woewidget as ww
 from woewidget.api import options
-from woewidget.api.signatures import entries
+from woewidget.api.options import entries
 from woewidget.sklearn import ScorecardClassifier, WOETransformer
 
 ROOT = Path(__file__).parent.parent

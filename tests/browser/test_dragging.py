@@ -10,7 +10,7 @@ from tests.browser.simulated import OPENING, stepped
 from tests.support import data, data_path, pandas_table
 
 BOXES = "parts => parts.map(part => JSON.stringify(part.getBoundingClientRect()))"
-STILL = ".ww-head, .ww-tools, .ww-plot, .ww-panel, .ww-tabs, .ww-tick, .ww-figure .tick, .ww-table thead th"
+STILL = ".ww-head, .ww-tools > :nth-last-child(-n+4), .ww-plot, .ww-panel, .ww-tabs, .ww-tick, .ww-figure .tick, .ww-table thead th"
 front_ends = pytest.mark.parametrize("front_end", ["lab", "notebook"])
 
 

@@ -161,6 +161,7 @@ def test_the_classic_notebooks_rule_leaves_the_strip_alone(page):
         "document.querySelector('.woewidget').closest('.jp-Cell').classList.add('output_area')"
     )
     page.add_style_tag(content="div.output_area svg { max-width: 100%; height: auto }")
+    page.locator(".woewidget").get_by_role("slider").first.focus()
     strip = page.locator(".ww-strip")
     assert strip.locator("svg").first.bounding_box()["height"] == strip.bounding_box()["height"]
 

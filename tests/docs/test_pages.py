@@ -1,5 +1,6 @@
 """Every example in the manual runs and prints what is shown, and every link leads somewhere."""
 
+import logging
 import re
 
 import pytest
@@ -25,6 +26,14 @@ def anchors(page):
     """As GitHub makes them from headings."""
     headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.fixture(autouse=True)
+def logging_as_it_was():
+    """One example logs to a file, in a folder that is gone afterwards."""
+    yield
+    logging.getLogger("woewidget").handlers.clear()
+    logging.getLogger("woewidget").setLevel(logging.NOTSET)
 
 
 @each_page

@@ -88,7 +88,7 @@ def test_hold_out_and_periods_equal_pandas(opened, loans):
     ours = ww.explore(opened(train), "bad", validation=opened(test), column="age", **options)
     theirs = ww.explore(train, "bad", validation=test, column="age", **options)
     pd.testing.assert_frame_equal(ours.binnings.summary(), theirs.binnings.summary(), rtol=1e-9)
-    periods = [w._session.other_rows.by_period(w._session.editor.bins) for w in (ours, theirs)]
+    periods = [w._session.study.by_period(w._session.editor.bins) for w in (ours, theirs)]
     for mine, other in zip(*periods, strict=True):
         assert mine == pytest.approx(other, nan_ok=True)
 

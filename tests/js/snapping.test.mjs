@@ -8,7 +8,11 @@ import {
   stopsFor,
 } from "../../js/src/snapping.js";
 
-const stops = [10, 20, 30, 40, 50].map((value) => ({ value, x: value / 100, round: value % 20 === 0 }));
+const stops = [10, 20, 30, 40, 50].map((value) => ({
+  value,
+  x: value / 100,
+  round: value % 20 === 0,
+}));
 
 test("a handle stops short of its neighbours", () => {
   const options = stopsFor(stops, [stops[0], stops[2], stops[4]], 1);

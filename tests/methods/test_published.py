@@ -1,4 +1,4 @@
-"""Figures printed in the four papers. docs/methods.md gives the sources."""
+"""Figures printed in the four papers. docs/reference/binning.md gives the sources."""
 
 import json
 

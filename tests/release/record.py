@@ -187,7 +187,7 @@ def edited_in_the_widget(state, b):
         {"action": "keep", "key": key("noise"), "value": False},
         {"action": "review", "key": key("ltv"), "value": True},
         {"action": "comment", "key": key("ltv"), "value": "Policy cuts, « agreed »"},
-        {"action": "model", "open": True},
+        {"action": "model_on"},
         {"action": "model_add", "key": key("purpose")},
         {"action": "scaling", "name": "pdo", "value": "40"},
         {"action": "scaling", "name": "rate", "value": "5"},

@@ -226,3 +226,29 @@ def test_text_dates_and_thin_periods_on_lending_club():
     worst = s.summary().loc["annual_inc", "worst_period_psi"]
     assert worst == pytest.approx(years.query("rows >= 100")["psi"].max())
     assert worst < years["psi"].max()
+
+
+def test_no_progress_shows_when_it_is_not_wanted(loans, monkeypatch, capsys):
+    monkeypatch.setattr(study, "PROGRESS_SECONDS", 0)
+    ww.screen(loans, "bad", columns=["ltv", "age"], progress=False)
+    assert capsys.readouterr().err == ""
+
+
+def test_codes_given_by_name_add_to_those_of_the_metadata(loans):
+    sheet = pd.DataFrame({"Variable": ["months_at_job"], "SpecialValues": [998]})
+    s = ww.screen(
+        loans[["months_at_job", "bad"]], "bad", metadata=sheet, special={"months_at_job": 999}
+    )
+    assert s["months_at_job"].table()["bin"].tolist()[-2:] == ["Special 998", "Special 999"]
+
+
+def test_an_override_beats_the_option_for_all(loans):
+    overrides = {"ltv": {"max_bins": 2}}
+    s = ww.screen(loans, "bad", columns=["ltv", "income"], max_bins=3, overrides=overrides)
+    assert s.summary()["bins"].to_dict() == {"ltv": 2, "income": 3}
+
+
+def test_a_natural_order_for_all_reaches_only_the_columns_that_have_one(loans):
+    df = loans[["purpose", "bad"]].assign(grade=loans["grade"].astype(str))
+    types = ww.screen(df, "bad", order="natural").summary()["type"].to_dict()
+    assert types == {"grade": "ordered", "purpose": "categorical"}

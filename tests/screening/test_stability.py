@@ -11,6 +11,7 @@ from pytest import approx
 
 import woewidget as ww
 from tests.support import rows
+from tests.ui.driver import text
 from woewidget.core.edits import with_cuts
 from woewidget.screening.study import Study
 
@@ -52,7 +53,7 @@ def test_and_in_a_hold_out_a_period_and_a_whole_set(frame):
         row["psi"]
     )
     w = ww.explore(frame(TWO), "y", validation=frame(LATER[["x"]]))
-    assert "0.5365" in w._surface.head
+    assert "0.5365" in text(w, "head")
 
 
 def test_a_vintage_with_no_bads_has_shares():

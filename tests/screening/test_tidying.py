@@ -5,6 +5,9 @@ from pytest import approx
 
 import woewidget as ww
 from tests.support import data_path, rows
+from woewidget.api.binning import entry_of
+from woewidget.screening.study import Study
+from woewidget.screening.tidying import tidied
 
 
 @pytest.fixture(scope="module")
@@ -116,3 +119,47 @@ def test_a_cut_between_bins_of_the_same_woe_goes_unless_locked():
     x, y = rows((1, 900, 100), (2, 800, 200), (3, 799, 201), (4, 600, 400))
     assert ww.fit(x, y).cuts == ww.fit(x, y, round_cuts=True, locked=[2]).cuts == (1, 2, 3)
     assert ww.fit(x, y, round_cuts=True).cuts == (1, 3)
+
+
+def actions(*cells, **options):
+    df = pd.concat(rows(*cells), axis=1)
+    return ww.screen(df, "y", tidy=True, **options).history()["action"].tolist()
+
+
+@pytest.mark.parametrize(("missing", "merged"), [((1, 8), True), ((2, 8), False), ((5, 2), False)])
+def test_rows_are_stray_if_under_ten_and_beyond_every_other_bin(missing, merged):
+    found = actions((1, 950, 50), (2, 800, 200), (3, 600, 400), (np.nan, *missing))
+    assert ("merge stray rows" in found) == merged
+
+
+def test_one_code_can_hide_another():
+    cells = [*((n, 160 - n, 40 + n) for n in range(70)), (300, 400, 100), (5_000, 400, 100)]
+    assert actions(*cells).count("declare codes") == 2
+
+
+def test_a_stated_order_or_woe_is_left_alone():
+    grades = ("A", 900, 100), ("B", 800, 200), ("C", 700, 300)
+    assert actions(*grades) == ["order levels"]
+    assert actions(*grades, manual_woe={0: 1.0}) == []
+
+
+def test_only_the_chosen_kinds_of_change_are_made(loans):
+    entry = entry_of(ww.fit(loans["ltv"], loans["bad"]))
+    assert "round cuts" in [change.action for change in tidied(entry).history]
+    assert [change.action for change in tidied(entry, only=["resize bins"]).history] == [
+        "resize bins"
+    ]
+
+
+def test_saved_bins_are_not_tidied(loans):
+    saved = entry_of(ww.fit(loans["noise"], loans["bad"]))
+    study = Study(loans, "bad", columns=["noise"], tidy=True)
+    study.run({"noise": saved})
+    assert (study.entry("noise").keep, study.entry("noise").history) == (True, ())
+
+
+def test_a_dropped_variable_is_tidied_afresh_once_another_column_shows_its_code():
+    x, y = rows((-9, 54, 6), *((n, 90, 10) for n in range(2, 9)))
+    df = pd.DataFrame({"x": x, "other": x.where(x < 0, np.arange(len(x)) % 37), "y": y})
+    history = ww.screen(df, "y", tidy=True).history().query("variable == 'x'")
+    assert history["action"].tolist() == ["declare codes", "drop"]

@@ -162,6 +162,8 @@ def test_a_note_says_when_the_rule_against_single_class_bins_decided():
     b = ww.fit(np.arange(100), np.arange(100) // 25 % 2, trend=None)
     assert b.cuts == (25, 73)
     assert "only to avoid a bin of all goods or all bads" in b.notes[0]
+    all_bad_above_0 = ww.fit(*rows((0, 9_000, 700), (20, 0, 300), (30, 0, 300)))
+    assert all_bad_above_0.cuts == (0,) and "only to avoid" not in str(all_bad_above_0.notes)
 
 
 def test_a_bin_that_rests_on_one_bad_fails_a_check():

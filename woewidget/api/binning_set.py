@@ -26,7 +26,6 @@ from ..storage.pickles import BUILDERS, reduced
 from .binning import Binning, bins_of, entry_of, renamed, with_full_profile
 from .evaluation import evaluation_frame
 from .exports import Exportable
-from .exports import document_of as document_of  # FORWARD
 from .options import SCORING_OPTIONS, with_options
 
 

@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple
 from ..codegen.dialects import DIALECTS
 from ..codegen.python import module
 from ..codegen.sas import check_steps, data_step
-from ..codegen.sql import check_query, select
+from ..codegen.sql import check_query, select_bins
 from ..core.bins import Bins
 from ..core.plan import OUTPUTS, OutputName, Plan, UnseenPolicy, make_plan
 from ..report.page import report_page
@@ -116,7 +116,7 @@ class Exportable(Reportable):
         """
         if check:
             return check_query(self._exported(), dialect, table)
-        return select(self._plans(output, unseen), dialect, table, keep)
+        return select_bins(self._plans(output, unseen), dialect, table, keep)
 
     @with_options(SCORING_OPTIONS)
     def to_sas(

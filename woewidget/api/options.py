@@ -1,7 +1,7 @@
 """Every option that several calls share: its type, its default and its text, written once.
 
 `with_options` puts them in a call's signature and docstring. `python -m docs.generate` writes them
-into docs/api.md, and into `__init__.pyi` for editors that read the source without running it.
+into docs/reference/api.md, and into `__init__.pyi` for editors that only read the source.
 """
 
 from __future__ import annotations

@@ -50,8 +50,7 @@ def scorecard_pmml(card: Card, unseen: str, typed: bool, reasons: int, result: s
     fields = [fields_of(plan, name, typed, taken) for plan, name in zip(plans, names, strict=True)]
     derived = [field for own in fields for field in own.derived]
     # A card with no training rows has no mean points to give reasons against.
-    trained = getattr(card, "reference", True)  # FORWARD: card.reference
-    means = card.mean_points if trained else [0] * len(plans)
+    means = card.mean_points if card.reference else [0] * len(plans)
     characteristics = (
         node(
             "Characteristic",
@@ -106,8 +105,7 @@ def _attributes(term: Term, plan: Plan, fields: Fields) -> list[Element]:
         cases = plan.for_text().cases
     else:
         cases = plan.for_numbers().for_raw_floats().cases
-    spec = getattr(term, "spec", None) or term.bins.table  # FORWARD: term.spec
-    labels, attributes = (*spec.labels, UNSEEN_LABEL), []
+    labels, attributes = (*term.spec.labels, UNSEEN_LABEL), []
     # What keeps a value that is refused from passing a later test.
     guards: list[Element] = []
     for test, values, row in cases:

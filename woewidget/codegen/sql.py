@@ -39,7 +39,7 @@ class Operand(NamedTuple):
     literal: Callable[[Any], str]
 
 
-def select(
+def select_bins(
     plans: Sequence[Plan], dialect: str, table: str | tuple[str, ...], keep: Sequence[str]
 ) -> str:
     refuse_raising(plans, "SQL")
@@ -88,7 +88,7 @@ def select_score(
     points = [sql.identifier(name) for name in names]
     values = ["\n    + ".join(points), *points]
     columns = [_named(v, sql.identifier(name)) for v, name in zip(values, added, strict=True)]
-    source = f"(\n{select(plans, dialect, table, keep)}\n) {sql.before_alias}scored"
+    source = f"(\n{select_bins(plans, dialect, table, keep)}\n) {sql.before_alias}scored"
     return _query([*map(sql.identifier, keep), *columns], source)
 
 
@@ -179,7 +179,7 @@ def _levels_scored(plan: Plan, numbers: Plan, column: str, text: str, sql: Diale
 def check_query(binned: Sequence[Bins], dialect: str, table: str | tuple[str, ...]) -> str:
     """A query that counts a table's rows by bin, and sets them beside the fitted counts."""
     sql = find_dialect(dialect)
-    scoring = select([make_plan(bins, "index") for bins in binned], dialect, table, ())
+    scoring = select_bins([make_plan(bins, "index") for bins in binned], dialect, table, ())
 
     def union(parts: list[str]) -> str:
         if len(parts) <= _MOST_PARTS:

@@ -23,7 +23,6 @@ P_VALUE_CAVEAT = (
     "The p-values are too small, since each WOE was fitted to this same target. Judge the card on "
     "other rows."
 )
-FLATTERED = P_VALUE_CAVEAT  # FORWARD
 #: Beyond this, a sum of points could leave the 32-bit whole numbers of a database.
 _LARGEST = 1e6
 
@@ -78,7 +77,7 @@ class Term:
     log_odds: tuple[float, ...]
     points: tuple[int, ...]
     #: The same bins with their counts and WOE, if they were ever counted.
-    bins: Bins | Any = None  # FORWARD: Bins | None, once pmml.py and ui read only term.spec
+    bins: Bins | None = None
 
     @property
     def name(self) -> Hashable:
@@ -93,12 +92,6 @@ class Term:
     def has_wrong_sign(self) -> bool:
         """Whether the card takes the safer bins for the riskier."""
         return self.bins is not None and float(self.bins.table.safety @ self.log_odds[:-1]) > 0
-
-    @property
-    def coefficient(self) -> float:  # FORWARD: card.fit.coefficients
-        assert self.bins is not None
-        woe = self.bins.table.woe
-        return float(woe @ self.log_odds[:-1] / (woe @ woe))
 
     def plan(self, output: Output, unseen: str) -> Plan:
         """The worst bin is that of the worst WOE, or without counts, of the fewest points."""
@@ -191,9 +184,6 @@ class Card:
     def base_points(self) -> float:
         return self.scaling.base_points(self.intercept, len(self.terms))
 
-    def points_for(self, coefficient: Any, woe: Any) -> Floats:
-        return self.scaling.whole_points(self.base_points, coefficient, woe)
-
     @cached_property
     def points(self) -> list[Ints]:
         return [np.array(term.points) for term in self.terms]
@@ -231,23 +221,6 @@ class Card:
         if len(binned) < len(self.terms):
             raise _lacking("has no counts of goods and bads in its bins", wanted)
         return binned
-
-    @property
-    def scores(self) -> Scores:  # FORWARD: card.reference.scores
-        return self.require_reference("scores").scores
-
-    @property
-    def population_bad_rate(self) -> float | None:  # FORWARD: card.reference.population_bad_rate
-        return self.reference.population_bad_rate if self.reference else None
-
-    @property
-    def deviance(self) -> float:  # FORWARD: card.fit.deviance
-        return self.require_fit("deviance").deviance
-
-    @property
-    def coefficients(self) -> list[tuple[Any, ...]]:  # FORWARD: card.fit.coefficients
-        own = self.require_fit("coefficients").coefficients
-        return [(), *((None, c.value, c.std_error, c.p_value, c.vif) for c in own)]
 
 
 def _lacking(cause: str, wanted: str) -> WoeError:

@@ -10,7 +10,6 @@ import numpy as np
 
 from .bins import Bins
 from .counts import SLACK
-from .decimals import Floats, Ints
 from .logit import check_logit
 from .options import THIN_CLASS
 from .statistics import SUSPICIOUS_IV, chi_square, p_value, strength
@@ -45,7 +44,7 @@ def trend_check(bins: Bins) -> tuple[bool, str]:
         return True, sound_trend(bins, trend)
     first, second = trend.breaks[0]
     rates = table.bad_rate[[first, second]]
-    before, after = (f"{rate:.{rate_digits(*rates)}%}" for rate in rates)
+    before, after = (f"{rate:.{_rate_digits(*rates)}%}" for rate in rates)
     others = f" It breaks in {len(trend.breaks)} places." if len(trend.breaks) > 1 else ""
     return False, (
         f"The trend should be {trend.wanted}, but the bad rate goes from {before} in "
@@ -62,11 +61,9 @@ def sound_trend(bins: Bins, trend: Trend) -> str:
     return f"No trend is asked for; the bad rate {SHAPE_WORDS[trend.shape]}."
 
 
-def rate_digits(first: Floats, second: Floats) -> Ints:
+def _rate_digits(first: float, second: float) -> int:
     """The decimals that tell two rates apart as percentages."""
-    scales = 10.0 ** np.arange(3, 10)
-    one, other = (np.rint(np.multiply.outer(rate, scales)) for rate in (first, second))
-    return 1 + (one != other).argmax(axis=-1)
+    return next((n for n in range(1, 8) if f"{first:.{n}%}" != f"{second:.{n}%}"), 1)
 
 
 def _size(bins: Bins) -> tuple[bool, str]:

@@ -68,7 +68,7 @@ class RecountedBins:
     def table(self) -> Table:
         """Of the rows that have a target. It has a row for unseen values if there are any."""
         fitted = self.fitted
-        size = len(fitted.labels) + bool(self.everyone.rows[..., -1].any())
+        size = len(fitted.labels) + bool(self.everyone.rows[-1])
         labels, kinds = (*fitted.labels, UNSEEN_LABEL)[:size], (*fitted.kinds, "unseen")[:size]
         counts = self.labelled.take(np.arange(size))
         return replace(
@@ -136,7 +136,7 @@ class RecountedBins:
 
 
 def _and_unseen(values: Floats) -> Floats:
-    return np.concatenate([values, np.zeros((*values.shape[:-1], 1))], axis=-1)
+    return np.append(values, 0.0)
 
 
 class ByPeriod(NamedTuple):
@@ -175,7 +175,3 @@ class ByPeriod(NamedTuple):
         rows = self.rows.sum(axis=1)
         enough = rows >= min(ENOUGH_ROWS, rows.max())
         return int(np.where(enough, np.nan_to_num(self.psi), -1).argmax())
-
-
-Tally = RecountedBins  # FORWARD
-Recount = ProfilePair  # FORWARD

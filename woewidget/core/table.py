@@ -18,11 +18,7 @@ from .statistics import bad_rate, gini_and_ks, linearity, woe_and_iv, woe_margin
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A row per bin; the first `ordinary` rows are the intervals or groups.
-
-    The counts may be a stack of ways to divide the same rows, with the bins along the last axis.
-    The figures of each bin are then stacks too.
-    """
+    """A row per bin; the first `ordinary` rows are the intervals or groups."""
 
     labels: tuple[str, ...]
     kinds: tuple[str, ...]
@@ -37,11 +33,11 @@ class Table:
     @cached_property
     def all_good(self) -> float:
         """NaN if there is none, as in a hold-out whose outcomes are not known yet."""
-        return math.fsum(np.atleast_2d(self.counts.good)[0]) or math.nan
+        return math.fsum(self.counts.good) or math.nan
 
     @cached_property
     def all_bad(self) -> float:
-        return math.fsum(np.atleast_2d(self.counts.bad)[0]) or math.nan
+        return math.fsum(self.counts.bad) or math.nan
 
     @property
     def padding(self) -> tuple[float, float]:
@@ -70,7 +66,7 @@ class Table:
     def woe(self) -> Floats:
         """The WOE that rows are scored with: the counted one, unless it was set by hand."""
         woe = self.counted_woe.copy()
-        woe[..., list(self.manual)] = list(self.manual.values())
+        woe[list(self.manual)] = list(self.manual.values())
         return woe
 
     @property

@@ -13,6 +13,8 @@ from .statistics import bad_rate
 TIE = 1e-11
 
 MONOTONIC = ("increasing", "decreasing", "flat", "unordered")
+#: Neighbouring bins, by their rows.
+Pairs = tuple[tuple[int, int], ...]
 
 
 class Trend(NamedTuple):
@@ -20,11 +22,7 @@ class Trend(NamedTuple):
 
     shape: str
     wanted: str
-    breaks: tuple[tuple[int, int], ...] = ()
-
-    @property
-    def offenders(self) -> set[int]:
-        return {index for pair in self.breaks for index in pair}
+    breaks: Pairs = ()
 
 
 UNORDERED = Trend("unordered", "unordered")
@@ -74,10 +72,19 @@ def find_trend(good: Floats, bad: Floats, rule: str | None) -> Trend:
         rule = min(simplest, key=lambda name: int(count_breaks(moves, name)))
     if rule is None or rule == "auto":
         rule = shape if shape in ("increasing", "decreasing") else direction(good, bad)
-    along = moves if rule in ("increasing", "peak") else -moves
-    turn = int(_breaks_by_turn(along).argmin()) if rule in ("peak", "valley") else len(along)
+    return Trend(shape, rule, _pairs_against(filled, moves, rule))
+
+
+def reversals(risk: Floats, filled: Ints, shape: str) -> Pairs:
+    """The neighbours among the `filled` bins whose risk, by any measure, goes against a shape."""
+    return _pairs_against(filled, steps(risk[filled]), shape)
+
+
+def _pairs_against(filled: Ints, moves: Ints, shape: str) -> Pairs:
+    along = moves if shape in ("increasing", "peak") else -moves
+    turn = int(_breaks_by_turn(along).argmin()) if shape in ("peak", "valley") else len(along)
     against = np.flatnonzero(np.where(np.arange(len(along)) < turn, along < 0, along > 0))
-    return Trend(shape, rule, tuple((int(filled[i]), int(filled[i + 1])) for i in against))
+    return tuple((int(filled[i]), int(filled[i + 1])) for i in against)
 
 
 def _breaks_by_turn(moves: Ints) -> Ints:

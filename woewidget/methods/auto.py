@@ -13,7 +13,7 @@ from ..core import edits
 from ..core.bins import Bins
 from ..core.decimals import Ints
 from ..core.errors import WoeError
-from ..core.options import METHODS, Rules
+from ..core.options import Rules
 from ..core.profile import IntervalProfile, LevelProfile, NumericProfile
 from ..core.profiling import with_apart_joined
 from ..core.statistics import chi_square
@@ -25,8 +25,6 @@ from .problem import CutProblem, Solution, cut_problem, spread_edges
 from .rounding import with_round_cuts
 from .rule_notes import notes_on_rules
 from .splits import held_by_class_rule, relax_size_rule
-
-SOLVERS = METHODS  # FORWARD
 
 #: A peak or valley is sought among about this many cuts.
 _TURN_CUTS = 30

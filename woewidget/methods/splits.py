@@ -114,7 +114,9 @@ def held_by_class_rule(problem: CutProblem, edges: Sequence[int] | Ints) -> bool
         np.append(bounds[1:-1] - 1, bounds[2:]),
     )
     good, bad = problem.good[stops] - problem.good[starts], problem.bad[stops] - problem.bad[starts]
-    return bool((_beyond_chance(problem, good, bad) & (good + bad >= problem.least_weight)).any())
+    mixed = (np.diff(problem.good[bounds]) > 0) & (np.diff(problem.bad[bounds]) > 0)
+    held = _beyond_chance(problem, good, bad) & np.append(mixed[:-1], mixed[1:])
+    return bool((held & (good + bad >= problem.least_weight)).any())
 
 
 def _could_be_erased(problem: CutProblem, kept: float) -> bool:

@@ -6,14 +6,11 @@ import numpy as np
 
 from ..core.bins import Bins
 from ..core.checks import SHAPE_WORDS
-from ..core.decimals import Flags, Ints
 from ..core.options import THIN_CLASS
-from ..core.table import Table
-from ..core.trend import MONOTONIC, Trend
+from ..core.trend import MONOTONIC, Pairs, reversals
 from .markup import amount, figure, percent
 
 HEADINGS = ("Rows", "Share", "Good", "Bad", "Bad rate", "WOE", "IV")
-FLAGS = ("trend", "empty", "small", "thin", "no bads", "no goods", "set by hand")
 
 
 def woe_digits(bins: Bins) -> int:
@@ -40,45 +37,50 @@ def figures(bins: Bins) -> list[tuple[str, ...]]:
     ]
 
 
-def offenders(bins: Bins, trend: Trend | None = None) -> set[int]:
-    """The bins that go against their trend, or another, unless no trend is asked for."""
-    return set() if bins.rules.trend is None else (trend or bins.trend).offenders
+def reversals_by_hand(bins: Bins) -> Pairs:
+    """Where the bad rates keep their trend, the neighbours that a WOE set by hand reverses."""
+    table, trend = bins.table, bins.trend
+    if not (table.manual and bins.ordered) or bins.rules.trend is None or trend.breaks:
+        return ()
+    filled = np.flatnonzero(table.counts.weight[: bins.ordinary] > 0)
+    with np.errstate(invalid="ignore"):  # a bin with no WOE is infinitely safe, or risky
+        found = reversals(-table.safety, filled, trend.wanted)
+    return tuple(pair for pair in found if table.manual.keys() & pair)
+
+
+def offenders(bins: Bins) -> set[int]:
+    """The bins that go against their trend, unless no trend is asked for."""
+    pairs = () if bins.rules.trend is None else bins.trend.breaks + reversals_by_hand(bins)
+    return {row for pair in pairs for row in pair}
 
 
 def flags(bins: Bins) -> list[list[str]]:
     """What is amiss with each bin, in a word or two."""
-    broken = np.isin(np.arange(len(bins.ids)), list(offenders(bins)))
-    return [flag_words(code) for code in flag_codes(bins, bins.table, broken).tolist()]
-
-
-def flag_codes(bins: Bins, table: Table, broken: Flags) -> Ints:
-    """A bit for each of FLAGS, for each bin of a table under these bins' rules."""
+    table, rows = bins.table, np.arange(len(bins.ids))
     small, filled = table.small(bins.rules_in_force.small), table.counts.weight > 0
-    holds = (
-        broken,
-        ~filled,
-        small & filled,
-        table.thin(bins.rules.min_class_rows or THIN_CLASS) & ~small,
-        table.single_class & (table.counts.bad <= 0),
-        table.single_class & (table.counts.good <= 0),
-        np.array([row in table.manual for row in range(len(table.labels))]),
-    )
-    return sum((flag * 2**bit for bit, flag in enumerate(holds)), np.zeros_like(small, np.intp))
+    holds = {
+        "trend": np.isin(rows, list(offenders(bins))),
+        "empty": ~filled,
+        "small": small & filled,
+        "thin": table.thin(bins.rules.min_class_rows or THIN_CLASS) & ~small,
+        "no bads": table.single_class & (table.counts.bad <= 0),
+        "no goods": table.single_class & (table.counts.good <= 0),
+        "set by hand": np.isin(rows, list(table.manual)),
+    }
+    return [[word for word, flagged in holds.items() if flagged[row]] for row in rows]
 
 
-def flag_words(code: int) -> list[str]:
-    return [word for bit, word in enumerate(FLAGS) if code & 2**bit]
-
-
-def status(bins: Bins, trend: Trend | None = None) -> tuple[str, str]:
-    """Their trend, or another, in a few words, and whether that is `ok`, `broken` or `neutral`."""
-    trend = trend or bins.trend
+def status(bins: Bins) -> tuple[str, str]:
+    """Their trend in a few words, and whether that is `ok`, `broken` or `neutral`."""
     if not bins.ordered:
         return "No order, so no trend applies", "neutral"
+    if by_hand := reversals_by_hand(bins):
+        return f"Reversed by hand: {_where(by_hand)}", "broken"
+    trend = bins.trend
     words = f"risk {SHAPE_WORDS[trend.shape]}"
     if trend.shape == "flat":
         return "One bin: no trend" if bins.ordinary == 1 else f"Monotonic: {words}", "neutral"
-    if not offenders(bins, trend):
+    if not offenders(bins):
         if trend.shape in MONOTONIC:
             return f"Monotonic: {words}", "ok"
         if bins.rules.trend is None:
@@ -86,14 +88,13 @@ def status(bins: Bins, trend: Trend | None = None) -> tuple[str, str]:
         return f"{trend.shape.capitalize()}: {words}", "ok"
     if trend.shape in MONOTONIC:
         return f"Wrong way: {words}, not {trend.wanted}", "broken"
-    first, second = trend.breaks[0]
-    where = (
-        f"bins {first + 1} and {second + 1}"
-        if len(trend.breaks) == 1
-        else f"{len(trend.breaks)} reversals"
-    )
     lead = f"Not a {trend.wanted}" if trend.wanted in ("peak", "valley") else "Not monotonic"
-    return f"{lead}: {where}", "broken"
+    return f"{lead}: {_where(trend.breaks)}", "broken"
+
+
+def _where(pairs: Pairs) -> str:
+    first, second = pairs[0]
+    return f"bins {first + 1} and {second + 1}" if len(pairs) == 1 else f"{len(pairs)} reversals"
 
 
 def headline(bins: Bins) -> str:

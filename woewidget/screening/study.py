@@ -179,17 +179,7 @@ class Study:
             return entry
         return replace(entry, bins=replace(entry.bins, profile=reprofile(self.source, entry.bins)))
 
-    whole = full_entry  # FORWARD
-
-    @property
-    def alike(self) -> dict[Hashable, Finding]:  # FORWARD
-        return self.correlated
-
-    def put(
-        self,
-        entry: Entry,
-        elsewhere: object = None,  # FORWARD
-    ) -> None:
+    def put(self, entry: Entry) -> None:
         """Record an edited variable, judged again on its own rows, the hold-out and the periods."""
         self._judge(entry)
         holdout = self._recount(entry.bins, self.holdout, by_period=False)

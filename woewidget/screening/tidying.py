@@ -57,9 +57,6 @@ def with_keep(entry: Entry, keep: bool) -> Entry:
     return replace(entry, bins=bins, keep=keep, history=(*entry.history, change))
 
 
-marked = with_keep  # FORWARD
-
-
 def now() -> str:
     return datetime.now(timezone.utc).isoformat(timespec="microseconds")
 

@@ -63,7 +63,8 @@ class Chart:
         spots, values = geometry.fine
         self._fine.stroke_width = float(bins.ordered)
         self._fine.marker_size = 40 if len(spots) < 16 else 12
-        _set(self._fine, spots * geometry.width, values.clip(low, high))
+        known = ~np.isnan(values)
+        _set(self._fine, spots[known] * geometry.width, values[known].clip(low, high))
         _set(self._histogram, *_histogram(geometry, bins))
 
 
@@ -87,12 +88,12 @@ def _histogram(geometry: Geometry, bins: Bins) -> tuple[Floats, Floats]:
 
 
 def _sides(spans: Floats) -> Floats:
-    """The x of each box's four corners, and of the gap that ends it."""
-    return spans[:, [0, 0, 1, 1, 1]].ravel()
+    """The x of each box's four corners, and of a gap. bqplot logs an error if a gap comes last."""
+    return spans[:, [0, 0, 1, 1, 1]].ravel()[:-1]
 
 
 def _boxes(bottom: Floats, top: Floats) -> Floats:
-    return np.stack([bottom, top, top, bottom, np.full(len(top), np.nan)], axis=1).ravel()
+    return np.stack([bottom, top, top, bottom, np.full(len(top), np.nan)], axis=1).ravel()[:-1]
 
 
 def _set(mark: bqplot.Lines, x: Floats, y: Floats) -> None:

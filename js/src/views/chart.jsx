@@ -13,6 +13,8 @@ import { Strip } from "./strip.jsx";
 const MOST_LEVEL_LABELS = 60;
 /** About how wide a character of a label is, in pixels. */
 const CHARACTER = 7;
+/** How far the word for the axis's direction reaches into the plot. It gives way to a flag. */
+const WAY = 16;
 
 export function Chart() {
   const page = usePage();
@@ -59,6 +61,14 @@ export function Chart() {
           {other && <Outline steps={other} size={size} method={previewed?.name} />}
         </svg>
         {labels}
+        {flags.every((flag) => flag.centre - flag.width / 2 > WAY) && (
+          <span class="ww-way" aria-hidden="true">
+            ↑{" "}
+            {variable.plot.measure === "woe" && variable.convention.factor > 0
+              ? "safer"
+              : "riskier"}
+          </span>
+        )}
         <Strip width={size.width} />
         <Handles flags={flags} width={size.width} />
         {selected && <SelectionTools width={size.width} />}
@@ -150,10 +160,8 @@ function AxisLabels({ slots, width }) {
   const ticks = all.filter(
     ([x, text], n) => n % every === 0 && x * width + (text.length * CHARACTER) / 2 < end,
   );
-  const safeIsUp = plot.measure === "woe" && convention.factor > 0;
   return (
     <div class="ww-axis" aria-hidden="true">
-      <span class="ww-way">↑ {safeIsUp ? "safer" : "riskier"}</span>
       <span class="ww-pane">{convention.weighted ? "Weight" : "Rows"}</span>
       <div class="ww-baseline" style={{ width: across(plot.width) }} />
       {ticks.map(([x, text]) => (

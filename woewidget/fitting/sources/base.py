@@ -23,7 +23,6 @@ from ..recipe import Recipe
 Profiled = tuple[Variable, FullProfile] | WoeError
 #: One variable's bins in each period, or under ALL_ROWS; or why they could not be counted.
 Recounts = dict[str, RecountedBins] | WoeError
-Tallied = Recounts  # FORWARD
 
 ALL_ROWS = ""
 
@@ -73,9 +72,6 @@ class Source(Hashable, Protocol):
 
     def recount_bins(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Recounts]:
         """Count the rows in each variable's bins, in the same way."""
-
-    def recount(self, variable: Variable, by_period: bool) -> dict[str, ProfilePair]: ...  # FORWARD
-    def tallies(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Recounts]: ...  # FORWARD
 
     def correlations(self, binned: Sequence[Bins]) -> Floats:
         """Pearson's correlation between the WOE of the first variables, or all, unweighted."""

@@ -126,9 +126,6 @@ class LazySource:
             ]
             yield recounts_by_period(bins, periods, counts, [rows.weights for rows in both])
 
-    recount = profile_pairs  # FORWARD
-    tallies = recount_bins  # FORWARD
-
     def correlations(self, binned: Sequence[Bins]) -> Floats:
         scores = {f"c{n}": make_plan(bins) for n, bins in enumerate(binned[:CORRELATED_VARIABLES])}
         frame, times = self._outcome.beside(scores), nw.col("times")

@@ -73,9 +73,6 @@ class MemorySource:
             except COLUMN_FAULTS as error:
                 yield as_woe_error(error)
 
-    recount = profile_pairs  # FORWARD
-    tallies = recount_bins  # FORWARD
-
     def correlations(self, binned: Sequence[Bins]) -> Floats:
         rows = self._spaced_rows()
         scores = np.empty((len(binned), len(rows)), np.float32)

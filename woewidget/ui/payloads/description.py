@@ -33,7 +33,7 @@ from .scorecard import part_in_model
 _IN_PLACE_OF_STRENGTH = {"leak": "misleading", "identifier": "misleading", "suspect": "in doubt"}
 
 
-class Sample(NamedTuple):
+class _Sums(NamedTuple):
     """Some sums over one set of rows, such as its good and bad weight."""
 
     #: For each of some cuts, the sums of the ordinary values on its left.
@@ -49,7 +49,7 @@ def describe(session: Session) -> tuple[str, Payload]:
     bins, geometry = editor.committed, editor.geometry(session.measure)
     depends_on = geometry.axis, geometry.apart, own and own.sliced.others
 
-    def axis_part() -> tuple[dict[str, Sample], ProfilePair | None, str]:
+    def axis_part() -> tuple[dict[str, _Sums], ProfilePair | None, str]:
         samples = {"training": _sample(bins, geometry.axis, bins.profile)}
         if (pair := session.study.holdout_profiles(bins)) is not None:
             samples["holdout"] = _sample(bins, geometry.axis, pair.labelled)
@@ -104,7 +104,7 @@ def outline(bins: Bins, geometry: Geometry) -> list[tuple[float, float, float]]:
     ]
 
 
-def _sample(bins: Bins, axis: Axis, profile: AnyProfile) -> Sample:
+def _sample(bins: Bins, axis: Axis, profile: AnyProfile) -> _Sums:
     """The rows, the good weight and the bad weight."""
     apart: dict[Apart | None, Floats] = dict(
         zip(profile.apart_keys, np.array(profile.apart.totals).T, strict=True)
@@ -135,20 +135,20 @@ def _sample(bins: Bins, axis: Axis, profile: AnyProfile) -> Sample:
         at = edges(cuts)
         return np.array([part[at] for part in sums]).T
 
-    return Sample(running, np.array([part[-1] for part in sums]), apart)
+    return _Sums(running, np.array([part[-1] for part in sums]), apart)
 
 
-def _model_sample(sliced: Sliced) -> Sample:
+def _model_sample(sliced: Sliced) -> _Sums:
     slices, sums = sliced.slices, sliced.others.sums.T
     running = np.vstack([np.zeros(sums.shape[1]), sums[: slices.ordinary].cumsum(axis=0)])
-    return Sample(
+    return _Sums(
         lambda cuts: running[sliced.edges.searchsorted(sliced.axis.edges(cuts)) + 1],
         running[-1],
         {key: sums[row] for key, row in slices.route.items()},
     )
 
 
-def _stops(geometry: Geometry, samples: dict[str, Sample], values: Floats) -> Payload:
+def _stops(geometry: Geometry, samples: dict[str, _Sums], values: Floats) -> Payload:
     axis = geometry.axis
     return {
         "values": values.tolist(),
@@ -164,7 +164,7 @@ def _short(sums: Floats) -> list[object]:
     return (sums.astype(np.int64) if is_whole else sums).tolist()
 
 
-def _axis(geometry: Geometry, samples: dict[str, Sample]) -> Payload:
+def _axis(geometry: Geometry, samples: dict[str, _Sums]) -> Payload:
     axis = geometry.axis
     levels = [*map(axis.variable.text, axis.order)] if isinstance(axis, LevelAxis) else None
     return {
@@ -176,7 +176,7 @@ def _axis(geometry: Geometry, samples: dict[str, Sample]) -> Payload:
     }
 
 
-def _code(bins: Bins, key: Apart, samples: dict[str, Sample]) -> Payload:
+def _code(bins: Bins, key: Apart, samples: dict[str, _Sums]) -> Payload:
     row, label = bins.route[key], bins.variable.apart_text(key)
     merges = list(bins.layout.merges)
     return {
@@ -193,7 +193,7 @@ def _code(bins: Bins, key: Apart, samples: dict[str, Sample]) -> Payload:
     }
 
 
-def _totals(bins: Bins, samples: dict[str, Sample], pair: ProfilePair | None) -> Payload:
+def _totals(bins: Bins, samples: dict[str, _Sums], pair: ProfilePair | None) -> Payload:
     found: Payload = {}
     for name, sample in samples.items():
         unseen = [sums for key, sums in sample.apart.items() if key not in bins.route]

@@ -43,10 +43,6 @@ class Fitted(NamedTuple):
     holdout: Scores | WoeError | None = None
 
     @property
-    def pool(self) -> DesignMatrix | None:  # FORWARD
-        return self.matrix
-
-    @property
     def names(self) -> list[Hashable]:
         return [bins.variable.name for bins in self.binned]
 

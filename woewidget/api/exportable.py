@@ -1,2 +1,0 @@
-# FORWARD
-from .exports import Reportable, also_written  # noqa: F401

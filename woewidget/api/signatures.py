@@ -1,2 +1,0 @@
-# FORWARD
-from .options import entries, with_options  # noqa: F401

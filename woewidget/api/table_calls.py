@@ -1,2 +1,0 @@
-# FORWARD
-from .calls import load, screen  # noqa: F401

@@ -1,2 +1,0 @@
-# FORWARD
-from .columns import aligned, as_list  # noqa: F401

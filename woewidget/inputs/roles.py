@@ -1,2 +1,0 @@
-# FORWARD
-from .frames import Roles  # noqa: F401

@@ -1,4 +1,0 @@
-# FORWARD
-from .cells import clipboard_rows
-
-pasted_rows = clipboard_rows

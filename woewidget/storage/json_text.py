@@ -1,2 +1,0 @@
-# FORWARD
-from .files import dumps as dumps
