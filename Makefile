@@ -5,18 +5,23 @@ export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 # JupyterLab refuses to start as root, as in a container, unless it is told to.
 AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
 
-.PHONY: demo test test-lowest lint format docs benchmarks film
+.PHONY: demo test test-all test-lowest lint format bundle docs benchmarks film
 
 demo: $(VENV)/.demo
 	$(VENV)/bin/jupyter lab $(AS_ROOT) $(LAB_OPTIONS) --ServerApp.root_dir=. examples/quickstart.ipynb
 
-test: lint
+test: node_modules/.installed
 	$(VENV)/bin/npm test
-	$(VENV)/bin/pytest $(PYTEST_OPTIONS)
+	$(VENV)/bin/pytest -n auto --dist worksteal -m "not slow" $(PYTEST_OPTIONS)
+
+test-all: lint
+	$(VENV)/bin/npm test
+	$(VENV)/bin/pytest -n auto $(PYTEST_OPTIONS)
+	$(MAKE) test-lowest
 
 # The fast tests, on the lowest version of each library that pyproject.toml allows.
-test-lowest: .venv-lowest/.installed
-	.venv-lowest/bin/pytest -n 2 -m "not slow" --ignore tests/browser --ignore tests/test_examples.py $(PYTEST_OPTIONS)
+test-lowest: .venv-lowest/.installed node_modules/.installed
+	.venv-lowest/bin/pytest -n auto -m "not slow" --ignore tests/browser --ignore tests/test_examples.py $(PYTEST_OPTIONS)
 
 lint: node_modules/.installed
 	$(VENV)/bin/ruff check .
@@ -29,8 +34,11 @@ format: node_modules/.installed
 	$(VENV)/bin/ruff format .
 	$(VENV)/bin/npm run format
 
+bundle: node_modules/.installed
+	$(VENV)/bin/npm run build
+
 docs: $(VENV)/.dev
-	$(VENV)/bin/python -m docs.generate
+	for name in generate outputs figures; do $(VENV)/bin/python -m docs.$$name || exit; done
 
 benchmarks: $(VENV)/.dev
 	$(VENV)/bin/pip install --quiet fastbinning==0.0.3

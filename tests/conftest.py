@@ -14,9 +14,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+#: The one test in a browser that `make test` runs.
+EVERYDAY_DRAG = "test_iv_and_status_change_before_release[lab]"
+
+
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "spark" in item.name or "jpmml" in item.name:
+        in_browser = item.path.parent.name == "browser" and item.name != EVERYDAY_DRAG
+        if in_browser or "spark" in item.name or "jpmml" in item.name:
             item.add_marker(pytest.mark.slow)
 
 

@@ -86,6 +86,7 @@ def says(*phrases):
         assert phrase in TEXT, phrase"""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "path", sorted((ROOT / "examples").glob("*.ipynb")), ids=lambda path: path.stem
 )

@@ -115,6 +115,7 @@ def test_mixed_signs_and_scales_get_a_warning(loans, convention):
     WOETransformer(odd).fit(X[["ltv"]], y)
 
 
+@pytest.mark.slow
 def test_only_bins_chosen_within_each_fold_score_noise_as_noise():
     def aucs(seed):
         rng = np.random.default_rng(seed)
@@ -244,6 +245,7 @@ def test_arrays_polars_and_columns_named_like_the_target(loans):
 
 
 @pytest.mark.filterwarnings("ignore:There is no scorecard")
+@pytest.mark.slow
 def test_selection_within_each_fold_scores_noise_as_noise():
     """With no tidying and an easy entry, so that noise does get into the models."""
 

@@ -7,8 +7,6 @@ from playwright.sync_api import expect
 from tests.browser.lab import centre
 from tests.model.simulated import applicants
 
-pytestmark = pytest.mark.slow
-
 BLOCK_SENDING = "() => { window.sendAsUsual = WebSocket.prototype.send; window.held = []; WebSocket.prototype.send = function (data) { held.push([this, data]); }; }"
 SEND_AGAIN = "() => { WebSocket.prototype.send = sendAsUsual; for (const [socket, data] of held) socket.send(data); }"
 
