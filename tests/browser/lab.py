@@ -205,6 +205,7 @@ class Notebook:
 
     def grab(self, number):
         """Press the mouse on a handle, and return where."""
+        self.handle(number).scroll_into_view_if_needed()  # which waits until it stands still
         x, y = centre(self.handle(number))
         self.page.mouse.move(x, y)
         self.page.mouse.down()

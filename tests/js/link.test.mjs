@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Link, PATIENCE, PAUSE } from "../../js/src/host/link.js";
+import { Link, LONGEST_PAUSE, PATIENCE, PAUSE } from "../../js/src/host/link.js";
 
 function connect(t) {
-  t.mock.timers.enable({ apis: ["setTimeout"] });
+  t.mock.timers.enable({ apis: ["setTimeout", "Date"] });
   const sent = [];
   const link = new Link(
     (message) => sent.push(message),
@@ -24,6 +24,18 @@ test("one preview is in flight, and the latest follows after a pause", (t) => {
     sent.map((message) => message.to),
     [1, 4],
   );
+});
+
+test("a handle that never rests is still previewed now and then", (t) => {
+  const { link, sent, answer } = connect(t);
+  link.send({ action: "preview" });
+  answer(1);
+  for (let time = 0; time < LONGEST_PAUSE; time += 20) {
+    if (time < LONGEST_PAUSE - PAUSE) assert.equal(sent.length, 1);
+    link.send({ action: "preview" });
+    t.mock.timers.tick(20);
+  }
+  assert.equal(sent.length, 2);
 });
 
 test("edits are never held back, and end a waiting preview", (t) => {

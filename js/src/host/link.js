@@ -2,8 +2,11 @@
 
 /** Milliseconds without a reply before the kernel counts as busy. */
 export const PATIENCE = 1200;
-/** Milliseconds from a preview's answer to the next, since each costs the page some painting. */
-export const PAUSE = 100;
+/**
+ * A round trip costs the page some frames. So the next preview waits until the handle has rested
+ * for PAUSE milliseconds or, if it keeps moving, for LONGEST_PAUSE.
+ */
+export const [PAUSE, LONGEST_PAUSE] = [100, 700];
 
 /**
  * One view's line to the kernel. An edit is sent at once and never dropped. A preview only keeps
@@ -28,6 +31,7 @@ export class Link {
     this.timer = undefined;
     /** @type {ReturnType<typeof setTimeout> | undefined} */
     this.pause = undefined;
+    this.answeredAt = 0;
   }
 
   /** Whether the kernel has answered all that this view has sent. */
@@ -44,6 +48,7 @@ export class Link {
   send(message) {
     if (message.action === "preview" && (!this.idle || this.pause)) {
       this.waiting = message;
+      if (this.pause && Date.now() - this.answeredAt < LONGEST_PAUSE - PAUSE) this.rest();
       return;
     }
     this.waiting = null;
@@ -61,7 +66,13 @@ export class Link {
     this.setBusy(false);
     clearTimeout(this.timer);
     if (!this.idle) this.watch();
-    this.pause ??= setTimeout(() => {
+    this.answeredAt = Date.now();
+    this.rest();
+  }
+
+  rest() {
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => {
       this.pause = undefined;
       if (this.waiting) this.send(this.waiting);
     }, PAUSE);
