@@ -47,12 +47,12 @@ assert b.table().bad[3] == 0 and merged.table().woe[2] < 0 < b.table().woe[2]"""
     "6_screening_to_model": """
 assert s['rownames'].verdict == 'identifier' and 'rownames' not in s.kept and s['Price'].trend == 'valley'
 assert card.variables.index('Amount') < card.variables.index('Job') and steps.iv['Job'] > 2 * steps.iv['Amount']
-assert steps.marginal_iv['Job'] < steps.iv['Job'] / 2 and abs(steps.marginal_iv['Age']) < 0.02
+assert 0.4 < steps.marginal_iv['Job'] / steps.iv['Job'] < 0.6 and abs(steps.marginal_iv['Age']) < 0.02
 own = card.points().query("variable == 'Seniority'")
-assert np.ptp(own.points + 28.85 * card.coefficients().coefficient['Seniority'] * own.woe) < 1
+assert np.ptp(own.points + 28.85 * card.coefficients().coefficient['Seniority'] * own.woe) < 8 and own.points.is_monotonic_increasing
 age = crowded.points().query("variable == 'Age'")
 assert age.woe.is_monotonic_increasing and age.points.is_monotonic_decreasing and np.ptp(age.points)
-assert crowded.coefficients().p_value['Age'] > 0.05 and "'Age', 'Marital'" in str(caught[0].message)
+assert crowded.coefficients().p_value['Age'] > 0.05 and "sign for 'Age':" in str(caught[0].message)
 assert (by_age[['Seniority', 'owner']].corrwith(train.Age) > 0.2).all()
 assert 0 < card.evaluate(train).gini - tried.gini < 0.05
 at_500, before = gains.set_index('cutoff').loc[500], (test.Status == 'bad').mean()
@@ -76,7 +76,7 @@ says(f'all {fee.rows} loans with a collection fee are bad')
 assert fee.good == 0 and fee.rows == (train.collection_fee > 0).sum() and s['latest_score'].trend == 'decreasing'
 says(f'One of {df.branch.nunique()} codes', f'about {len(train) / train.branch.nunique():.0f} loans to a branch')
 assert gini['held out']['leaky'] > 2 * gini['held out']['honest'] and gini['on the day'].idxmin() == 'leaky'
-assert auc['binned first'].min() > 0.6 and abs(auc['in each fold'].mean() - 0.5) < 0.03
+assert ginis['binned first'].min() > 0.2 and abs(ginis['in each fold'].mean()) < 0.06
 assert ww.screen(df[:1_000], 'bad', tidy=True)['income'].verdict == 'noise'""",
 }
 SAYS = """

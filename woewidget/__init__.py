@@ -15,6 +15,7 @@ from . import datasets
 from .api.binning import Binning
 from .api.binning_set import BinningSet
 from .api.calls import fit, from_optbinning, load, logit_check, screen
+from .api.cross_validation import CrossValidation, cross_validate
 from .api.evaluation import Evaluation
 from .api.model_calls import fit_scorecard
 from .api.score_evaluation import ScoreEvaluation
@@ -30,12 +31,14 @@ if TYPE_CHECKING:
 __all__ = [
     "Binning",
     "BinningSet",
+    "CrossValidation",
     "Evaluation",
     "Explorer",
     "ScoreEvaluation",
     "Scorecard",
     "WoeError",
     "WoeWarning",
+    "cross_validate",
     "datasets",
     "explore",
     "fit",

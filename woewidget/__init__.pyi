@@ -8,6 +8,8 @@ from .api.binning import Binning as Binning
 from .api.binning_set import BinningSet as BinningSet
 from .api.calls import load as load
 from .api.calls import logit_check as logit_check
+from .api.cross_validation import CrossValidation as CrossValidation
+from .api.cross_validation import cross_validate as cross_validate
 from .api.evaluation import Evaluation as Evaluation
 from .api.model_calls import fit_scorecard as fit_scorecard
 from .api.score_evaluation import ScoreEvaluation as ScoreEvaluation
@@ -53,6 +55,7 @@ def explore(
     min_class_share: float = 0.0,
     max_pvalue: float | None = None,
     round_cuts: bool = False,
+    robust: bool = False,
     rare_share: float | None = None,
     locked: Iterable[Any] | None = None,
     valid_range: tuple[Any, Any] | None = None,
@@ -86,6 +89,7 @@ def fit(
     min_class_share: float = 0.0,
     max_pvalue: float | None = None,
     round_cuts: bool = False,
+    robust: bool = False,
     rare_share: float | None = None,
     locked: Iterable[Any] | None = None,
     special: Any = None,
@@ -123,6 +127,7 @@ def from_optbinning(
     min_class_share: float = 0.0,
     max_pvalue: float | None = None,
     round_cuts: bool = False,
+    robust: bool = False,
     rare_share: float | None = None,
     locked: Iterable[Any] | None = None,
     special: Any = None,
@@ -170,6 +175,7 @@ def screen(
     min_class_share: float = 0.0,
     max_pvalue: float | None = None,
     round_cuts: bool = False,
+    robust: bool = False,
     rare_share: float | None = None,
     locked: Iterable[Any] | None = None,
     valid_range: tuple[Any, Any] | None = None,

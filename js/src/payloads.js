@@ -101,19 +101,22 @@
  * @property {boolean} edited
  * @property {boolean} keep
  * @property {boolean} reviewed
+ * @property {string} vouched Who vouches for it and why, if anyone does.
  * @property {number} changes The length of its history.
  *
  * @typedef {[number | null, number | null][]} Ginis In training and on any hold-out: the model's
  *   Gini, and how the last edit changed it.
  *
- * @typedef {object} PartInModel From a full refit on the cuts in force.
+ * @typedef {object} PartInModel From a full refit on the cuts in force, with no shrinking.
  * @property {string} id
  * @property {boolean} chosen
  * @property {string} fault Why it cannot be in the model.
  * @property {number | null} gain The fall in deviance that it brings.
  * @property {number | null} coefficient
  * @property {number} dispersion
- * @property {{ points: number[], base: number, pdo: number } | null} card If it is in the card.
+ * @property {{ points: number[], base: number, pdo: number,
+ *   shrunk: { coefficient: number, adjustments: number[] } | null } | null} card If it is in the
+ *   card. A shrunk card has a coefficient of its own, and adds some points to each bin.
  * @property {Ginis} ginis
  *
  * ## The work as a whole
@@ -152,12 +155,14 @@
  * @typedef {object} ModelScreen
  * @property {Ginis} ginis
  * @property {{ points: number, odds: number, pdo: number, rate: number | null }} scaling
- * @property {(Named & { coefficient: number, p: number, wrongSign: boolean,
+ * @property {(Named & { coefficient: number, p: number | null, wrongSign: boolean,
  *   bins: [string, number, number, string][] })[]} terms A bin is its label, its points, its bar
  *   from -1 to 1, and the class that it lacks, if any.
  * @property {(Named & { why: string })[]} leftOut
  * @property {(Named & { gain: number, p: number, wrongSign: boolean,
  *   verdict: string })[]} candidates
+ * @property {boolean} shrink
+ * @property {string} caveat What the coefficients' p-values or errors are worth.
  * @property {string[]} doubts
  * @property {string[]} notes
  * @property {string} rule How the points follow from the fit.
@@ -166,7 +171,7 @@
  * @typedef {object} Panels
  * @property {{ groups: { rate: number | null, levels: [string, number | null, number][],
  *   more: number }[], order: "" | "natural" | "hand", method: string } | null} levels
- * @property {[string, boolean, string][]} checks
+ * @property {[string, "Passed" | "Advice" | "Failed", string][]} checks
  * @property {{ periods: string[], labels: string[], rates: (number | null)[][],
  *   outcomes: number[][], shares: (number | null)[][], psi: number[], rows: number[],
  *   enoughRows: number, worst: number } | null} stability

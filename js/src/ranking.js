@@ -10,6 +10,7 @@ const VERDICTS = [
   "suspect",
   "unstable",
   "redundant",
+  "slight",
   "useful",
   "noise",
   "identifier",

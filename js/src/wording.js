@@ -22,6 +22,7 @@ export const VERDICT_SIGNS = {
   noise: "∿",
   unstable: "↯",
   redundant: "≈",
+  slight: "○",
   useful: "✓",
 };
 /** @type {Record<string, string>} */
@@ -88,9 +89,20 @@ export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1
 /** @param {Variable} variable */
 export const woeDigits = ({ convention }) => (Math.abs(convention.factor) < 10 ? 4 : 2);
 
-/** @param {number} psi */
-export const psiInWords = (psi) =>
-  psi < 0.1 ? "stable" : psi < 0.25 ? "some shift" : "large shift";
+/** The chi-square that chance reaches one time in a thousand. */
+const RARE = 10.827566170662935;
+
+/**
+ * It follows core/statistics.py.
+ * @param {number} psi
+ * @param {number} rows
+ * @param {number} bins
+ */
+export function psiInWords(psi, rows, bins) {
+  if (psi < 0.1) return "stable";
+  if (psi * rows <= bins + Math.sqrt(2 * bins * RARE) + RARE) return "within chance";
+  return psi < 0.25 ? "some shift" : "large shift";
+}
 
 /**
  * Each bin's label before anything is merged into it.

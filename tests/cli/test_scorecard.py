@@ -109,13 +109,13 @@ def test_saved_bins_are_used_as_they_are(df, capsys):
 
 @pytest.mark.filterwarnings("default::woewidget.WoeWarning")
 def test_a_doubt_is_said_once_and_names_cannot_steer_the_terminal(df, capsys):
-    late = df["noise"] + 2.2 * (df["status"] == "lost")
+    late = df["noise"] + 2.6 * (df["status"] == "lost")
     codes = df["purpose"].factorize()[0]
-    df.assign(**{"late\x1b[2J": late}, purpose=codes).to_csv("loans.csv", index=False)
+    df.assign(**{"latest\x1b[2J": late}, purpose=codes).to_csv("loans.csv", index=False)
     assert main([*COMMAND, "--categorical", "purpose", "--force", "purpose", "--out=c.json"]) == 0
     text, errors = capsys.readouterr()
-    assert (text + errors).count("late\\x1b[2J") == text.count("name it in --force") == 1
-    assert "Suspect, and not in the model: late\\x1b[2J" in text
+    assert (text + errors).count("latest\\x1b[2J") == text.count("name it in --force") == 1
+    assert "Suspect, and not in the model: latest\\x1b[2J" in text
     assert "\x1b" not in text
     assert ww.load("c.json").binnings["purpose"].groups
 

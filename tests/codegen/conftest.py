@@ -41,7 +41,11 @@ def postgres():
         run("pg_ctl", "start", "--wait", f"--log={folder}/log", f"--options=-k {folder} -h ''")
         try:
             with psycopg.connect(
-                host=folder, user="test", dbname="postgres", autocommit=True
+                prepare_threshold=None,  # a prepared INSERT would outlive its table's types
+                host=folder,
+                user="test",
+                dbname="postgres",
+                autocommit=True,
             ) as link:
                 link.execute("SET TimeZone = 'Asia/Tokyo'")
                 yield link

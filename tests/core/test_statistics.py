@@ -57,8 +57,13 @@ def test_an_empty_bin_counts_as_half_a_row_in_psi():
 
 
 def test_psi_in_words():
-    found = [psi_in_words(psi) for psi in (0.099, 0.1, 0.249, 0.25)]
+    found = [psi_in_words(psi, 10_000, 10) for psi in (0.099, 0.1, 0.249, 0.25)]
     assert found == ["stable", "some shift", "some shift", "large shift"]
+    assert [psi_in_words(psi, 50, 10) for psi in (0.09, 0.5, 1)] == [
+        "stable",
+        "within chance",
+        "large shift",
+    ]
 
 
 def test_unseen_rows_rank_as_woe_zero_in_a_hold_out():

@@ -88,3 +88,11 @@ def stripped(scorecard, keep=()):
         card = replace(card, terms=tuple(replace(term, bins=None) for term in card.terms))
     gone = {name: None for name in ("fit", "reference") if name not in keep}
     return scorecard_of(replace(card, **gone), document_of(scorecard).entries)
+
+
+def many_weak(rows=1_500, seed=0):
+    """Twelve variables that each bear a little on risk, too little for screening to be sure."""
+    rng = np.random.default_rng(seed)
+    x = rng.normal(size=(rows, 12))
+    bad = rng.random(rows) < 1 / (1 + np.exp(1 - x @ np.linspace(0.5, 0.12, 12)))
+    return pd.DataFrame(x).add_prefix("x").assign(bad=bad.astype(int))

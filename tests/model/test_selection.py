@@ -251,9 +251,9 @@ def judged(binnings, name, kind, **changes):
     ("kind", "changes", "force", "enters", "warning"),
     [
         ("suspect", {}, [], False, "^Left out as likely leaks or suspect: 'q'"),
-        ("suspect", {"reviewed": True}, [], True, "^$"),
+        ("suspect", {"reviewed": True}, [], False, "^Left out as likely leaks or suspect: 'q'"),
         ("suspect", {"keep": False}, [], False, "^$"),
-        ("suspect", {}, ["q"], True, "^The model rests on 'q'.* and fit again.$"),
+        ("suspect", {}, ["q"], True, "^The model rests on 'q'.* vouch for any that is.$"),
         ("leak", {"reviewed": True}, [], False, "^Left out as likely leaks or suspect: 'q'"),
         ("leak", {"reviewed": True}, ["q"], True, "^The model rests on 'q'"),
         ("identifier", {}, [], False, "^$"),

@@ -42,7 +42,7 @@ def test_but_not_where_most_of_it_is_overfitting():
     level = rng.integers(0, 1_000, 5_000)
     y = rng.random(5_000) < rng.choice([0.17, 0.43], 1_000)[level]
     b = ww.fit(pd.Categorical(level), y, groups=[[n] for n in range(1_000)], smoothing=0.05)
-    assert (b.iv > 2, b.verdict) == (True, "useful")
+    assert (b.iv > 2, b.verdict) == (True, "slight")
 
 
 @pytest.mark.parametrize(
@@ -54,11 +54,11 @@ def test_a_payment_is_suspect_only_as_a_running_figure(name, verdict):
     assert ww.fit(x.rename(name), y).verdict == verdict
 
 
-def test_useful_is_qualified_by_the_cross_validated_iv():
+def test_what_is_real_but_weak_out_of_fold_is_slight():
     x, y = rows((1, 1_640, 360), (2, 1_548, 452))
     b = ww.fit(x, y)
     assert b.cv_iv < 0.02 < b.iv
-    assert "is only" in findings(x, y)["useful"].reason
+    assert "is only" in findings(x, y)["slight"].reason
     assert not findings(*rows(*PLAIN))["useful"].remedy
 
 
@@ -98,7 +98,7 @@ def test_only_a_date_that_predicts_is_said_to_drift():
 
 @pytest.mark.parametrize(
     ("missing", "leak"),
-    [((1_000, 2), True), ((1_000, 8), False), ((100, 0), True), ((55, 0), False)],
+    [((1_000, 2), True), ((1_000, 8), False), ((100, 0), False), ((55, 0), False)],
 )
 def test_a_leak_is_almost_one_class_and_far_beyond_chance(missing, leak):
     assert (ww.fit(*rows(*PLAIN, (NAN, *missing))).verdict == "leak") == leak

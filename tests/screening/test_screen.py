@@ -58,8 +58,8 @@ def test_findings(loans):
     ).drop(columns="weight")
     found = notes(df)
     expected = {
-        "leak": {"recovered", "copy"},
-        "stays high in cross-validation": {"score"},
+        "Likely leak": {"recovered", "copy"},
+        "holds in cross-validation": {"score"},
         "identifier": {"key", "text_key"},
         "Constant": {"one", "nothing"},
         "nested values": {"nested"},

@@ -50,7 +50,7 @@ def test_tidy_makes_every_suggestion_and_then_has_none(messy):
 
 def test_what_tidy_makes_is_what_the_options_give(messy):
     s, y = ww.screen(messy, "bad", tidy=True), messy["bad"]
-    rules = {"min_share": "auto", "max_bins": 8, "round_cuts": True}
+    rules = {"min_share": "auto", "max_bins": 10, "robust": True, "round_cuts": True}
     assert s["months_at_job"] == ww.fit(messy["months_at_job"], y, special=[998, 999], **rules)
     assert s["late"] == ww.fit(messy["late"], y, special=["NH"], **rules)
     assert s["age"] == ww.fit(messy["age"], y, trend="auto_shape", **rules)

@@ -38,7 +38,7 @@ def test_a_small_effect_in_each_of_many_small_levels_is_not_noise():
     level = rng.integers(0, 1_000, 5_000)
     y = rng.random(5_000) < rng.choice([0.17, 0.43], 1_000)[level]
     x = pd.Series(level).astype("category")
-    assert (ww.fit(x, y).verdict, ww.fit(x, rng.permutation(y)).verdict) == ("useful", "noise")
+    assert (ww.fit(x, y).verdict, ww.fit(x, rng.permutation(y)).verdict) == ("slight", "noise")
 
 
 def test_heavy_rows_in_many_small_levels_make_no_pattern():
@@ -111,7 +111,7 @@ def test_a_share_has_its_own_variance():
     rng = np.random.default_rng(0)
     x = rng.random(1_000)
     row = screened(x, 0.4 + 0.1 * x + rng.normal(0, 0.05, 1_000), max_bins=4)
-    assert row["verdict"] == "useful"
+    assert row["verdict"] == "slight"
     assert "alike neighbours" not in row["failed_checks"]
     assert screened(x, 0.4 + rng.normal(0, 0.05, 1_000))["verdict"] == "noise"
 

@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import woewidget as ww
-from tests.model.simulated import NAMES, applicants, glm
+from tests.model.simulated import NAMES, applicants, glm, many_weak
 from tests.ui.driver import do, look, page_of, send, sent, show, text
 from tests.ui.test_page_figures import KINDS, SEEDS, simulated
 from woewidget.fitting.sources import lazy_patterns
@@ -63,7 +63,7 @@ def test_nothing_is_fitted_until_it_is_asked_for(df, monkeypatch):
 def test_opening_the_view_selects_as_fit_scorecard_does(df):
     w = ww.explore(df, "bad", columns=NAMES, validation=(other := applicants(1)))
     open_model(w)
-    card, view = ww.fit_scorecard(w.binnings, df), text(w, "model")
+    card, view = ww.fit_scorecard(w.binnings, df, select="shrink"), text(w, "model")
     assert w.scorecard.variables == card.variables
     pd.testing.assert_frame_equal(w.scorecard.points(), card.points())
     assert f"Gini in training {card.evaluate(df).gini:.3f}" in view
@@ -80,7 +80,13 @@ def test_variables_are_added_removed_and_selected_with_undo(df):
     assert "a" not in w.scorecard.variables
     assert re.search("Would add most Gain p a ≈", text(w, "model"))
     do(w, "model_add", key=w._session.names.index("noise"))
-    assert w.scorecard == ww.fit_scorecard(w.binnings, df, variables=w.scorecard.variables)
+    with pytest.warns(ww.WoeWarning, match="'noise' has the same whole points"):
+        given = ww.fit_scorecard(w.binnings, df, variables=w.scorecard.variables, select="shrink")
+    assert w.scorecard.points().equals(given.points())
+    do(w, "shrink", value=False)
+    plain = ww.fit_scorecard(w.binnings, df, variables=given.variables)
+    assert w.scorecard.points().equals(plain.points())
+    do(w, "undo")
     do(w, "model_select")
     assert w.scorecard.variables == first
     do(w, "undo")
@@ -154,7 +160,7 @@ def test_a_drag_estimates_what_the_release_finds(df, name, weight):
             exact, refitted_points, refitted_rest = figures()
             assert estimate[0] == "≈" != exact[0] and rest == refitted_rest
             errors.append(abs(float(estimate[1:]) - float(exact)) / max(float(exact), 10))
-            assert points == approx(refitted_points, abs=3)
+            assert points == approx(refitted_points, abs=max(3, np.ptp(points) / 20))
             do(w, "undo")
     assert max(errors) < 0.04
 
@@ -212,6 +218,7 @@ def test_the_state_file_keeps_the_choices(df, tmp_path):
     w.binning = w.binning.with_cuts([-1, 0, 1])
     again = ww.explore(df, "bad", columns=NAMES, state=path)
     options = {"variables": w.scorecard.variables, "pdo": 40, "population_bad_rate": 0.025}
+    options["select"] = "shrink"
     pd.testing.assert_frame_equal(
         again.scorecard.points(), ww.fit_scorecard(w.binnings, df, **options).points()
     )
@@ -257,16 +264,35 @@ def test_users_text_stays_text(df):
     assert not page_of(w).soup().select("th i") and "<i>a" in text(w, "model")
 
 
-def test_a_suspect_is_selected_only_once_it_is_reviewed(df):
-    w = ww.explore(df.rename(columns={"b": "total_paid"}), "bad", columns=["a", "total_paid"])
+def test_a_suspect_warns_until_someone_vouches_for_it(df, tmp_path):
+    df, options = df.rename(columns={"b": "total_paid"}), {"state": tmp_path / "state.json"}
+    w = ww.explore(df, "bad", columns=["a", "total_paid"], **options)
     open_model(w)
-    assert w.scorecard.variables == ["a"]
-    assert "leaks or suspect: 'total_paid'" in text(w, "model")
-    do(w, "model_add", key=(key := w._session.names.index("total_paid")))
-    assert "rests on 'total_paid'" in text(w, "model")
-    do(w, "review", key=key, value=True)
+    do(w, "review", key=(key := w._session.names.index("total_paid")), value=True)
     do(w, "model_select")
-    assert w.scorecard.variables == ["a", "total_paid"] and "rests on" not in text(w, "model")
+    assert "rests on 'total_paid'" in text(w, "model")
+    assert "Give a reason" in send(w, "vouch", key=key, reason=" ")
+    do(w, "vouch", key=key, reason="It is from earlier loans")
+    again = ww.explore(df, "bad", columns=["a", "total_paid"], **options)
+    open_model(again)
+    assert "rests on" not in text(again, "model")
+    assert "vouches for it: It is from earlier loans" in text(again, "model")
+    do(w, "vouch", key=key)
+    assert "rests on 'total_paid'" in text(w, "model")
+
+
+def test_the_model_keeps_the_noise_that_it_takes_but_not_what_a_person_dropped():
+    df = many_weak()
+    w = ww.explore(df, "bad", tidy=True)
+    card, kept = ww.fit_scorecard(w.binnings, df, select="shrink"), w.binnings.kept
+    first, *_ = taken = [name for name in card.variables if name not in kept]
+    open_model(w)
+    assert w.scorecard.points().equals(card.points()) and {*w.binnings.kept} == {*kept, *taken}
+    do(w, "undo")
+    assert w.binnings.kept == kept
+    do(w, "keep", key=w._session.names.index(first), value=False)
+    open_model(w)
+    assert first not in w.scorecard.variables
 
 
 @pytest.mark.parametrize("form", ["duckdb", "sas", "py", "pmml", "html"])

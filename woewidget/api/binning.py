@@ -13,7 +13,7 @@ from ..core import edits
 from ..core.bins import Bins
 from ..core.checks import run_checks
 from ..core.errors import WoeError
-from ..core.findings import Assessment, Finding
+from ..core.findings import SOUND, Assessment, Finding
 from ..core.plan import OutputName, UnseenPolicy, make_plan
 from ..core.profile import FullProfile, IntervalProfile
 from ..core.profiling import Coded
@@ -107,7 +107,7 @@ class Binning(Exportable):
 
     @property
     def verdict(self) -> str:
-        """One of leak, suspect, identifier, constant, noise, unstable, redundant and useful."""
+        """Leak, suspect, identifier, constant, noise, unstable, redundant, slight or useful."""
         return entry_of(self).found.verdict.kind
 
     @property
@@ -371,7 +371,7 @@ class Binning(Exportable):
         if self._reload is not None or not isinstance(bins.profile, IntervalProfile):
             return Binning(bins, self._reload)
         # With no rows, what was found in the values still holds, but the IV cannot be validated.
-        found = [f for f in entry_of(self).found.findings if f.kind != "useful" and f != _NO_ROWS]
+        found = [f for f in entry_of(self).found.findings if f.kind not in SOUND and f != _NO_ROWS]
         return Binning(bins, None, Assessment(findings=(*found, _NO_ROWS)))
 
     def _leak(self) -> Finding | None:

@@ -19,7 +19,7 @@ from ..inputs.columns import as_list
 from ..report.ranking import changes_frame, ranked_summary, summary
 from ..report.static import summary_html
 from ..screening.study import Reload, table_codes
-from ..screening.tidying import tidied, with_keep
+from ..screening.tidying import tidied, with_keep, with_vouching
 from ..storage import pickles
 from ..storage.document import Document, Entry
 from ..storage.pickles import BUILDERS, reduced
@@ -151,8 +151,35 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         """
         wanted = {self[name].name for name in as_list(names)}
         entries = {
-            name: with_keep(entry, name in wanted) for name, entry in self._about.entries.items()
+            name: with_keep(entry, name in wanted)
+            for name, entry in self._document().entries.items()
         }
+        return self._holding(self._binnings, entries, self._about.skipped)
+
+    def with_vouching(self, name: Hashable, reason: str, by: str | None = None) -> BinningSet:
+        """Declare that a suspect or a likely leak is known at the time of the decision.
+
+        It is then kept, and selection may take it. A card that uses it gives no warning, but
+        says who vouched for it and why.
+
+        Parameters
+        ----------
+        name : Hashable
+            The variable.
+        reason : str
+            How you know, such as "It is the bureau's score at application".
+        by : str or None, default None
+            Who says so. None is the name that you are logged in under.
+
+        Returns
+        -------
+        BinningSet
+            With the act in its history.
+        """
+        entries = dict(self._about.entries)
+        if name not in entries:
+            raise unknown("variable", name, entries)
+        entries[name] = with_vouching(entries[name], reason, by)
         return self._holding(self._binnings, entries, self._about.skipped)
 
     def evaluate(

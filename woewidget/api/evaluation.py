@@ -15,7 +15,7 @@ from ..core.statistics import psi_in_words
 from ..core.trend import MONOTONIC
 from ..fitting.sources import open_other_rows
 from ..fitting.sources.base import ALL_ROWS
-from ..screening.cross_checks import check_other_rows, find_instability, find_unstable_periods
+from ..screening.instability import check_other_rows, find_instability, find_unstable_periods
 from ..storage import pickles
 from ..storage.pickles import BUILDERS, reduced
 
@@ -139,7 +139,7 @@ def evaluation_frame(
         )
         shares = {
             "psi": recounted.psi,
-            "shift": psi_in_words(recounted.psi),
+            "shift": psi_in_words(recounted.psi, recounted.rows, len(recounted.bins.ids)),
             "unseen_share": recounted.share[-1],
         }
         rows.append(

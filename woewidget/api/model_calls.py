@@ -12,7 +12,6 @@ from ..fitting.sources.base import Source
 from ..inputs.columns import as_list
 from ..inputs.frames import Roles
 from ..inputs.targets import target_options
-from ..model import selection
 from ..model.card_fitting import FittedCard, fit_card
 from ..model.selection import SelectionOptions
 from .binning import Binning
@@ -29,7 +28,7 @@ def fit_scorecard(
     points: float = 600,
     odds: float = 50,
     pdo: float = 20,
-    select: Literal["likelihood", "marginal_iv"] = "likelihood",
+    select: Literal["shrink", "likelihood", "marginal_iv"] = "likelihood",
     force: Iterable[Hashable] = (),
     variables: Iterable[Hashable] | None = None,
     max_variables: int | None = None,
@@ -59,19 +58,21 @@ def fit_scorecard(
         Goods to one bad.
     pdo : float, default 20
         The points that double the odds.
-    select : {"likelihood", "marginal_iv"}, default "likelihood"
-        Enter the variable that adds most to the likelihood, or the one with the highest marginal
-        IV above 0.02. Leaks, identifiers and suspects that are not marked reviewed are passed over.
+    select : {"shrink", "likelihood", "marginal_iv"}, default "likelihood"
+        "shrink" holds best on new rows: it selects and shrinks in one fit, and also looks at the
+        variables that `tidy` dropped as noise. The others fit a plain logistic regression, and
+        enter the variable that adds most to the likelihood, or the one with the highest marginal
+        IV above 0.02. All pass over identifiers, leaks, and suspects that show two signs.
     force : iterable of Hashable, default ()
-        Variables that enter first, whatever their sign or verdict.
+        Variables that enter first, whatever their verdict.
     variables : iterable of Hashable, default None
-        Use exactly these, such as `s.kept`, with no selection.
+        Use exactly these, such as `s.kept`, with no selection. "shrink" still shrinks them.
     max_variables : int or None, default None
         Stop selecting at this many.
     max_pvalue : float, default 0.05
         The p-value that a variable needs to enter. By likelihood, one whose verdict is noise
         is tested on two degrees of freedom for each of its cuts, or on one fewer than its
-        unordered levels if that is more.
+        unordered levels if that is more. "shrink" uses no p-values.
     population_bad_rate : float or None, default None
         The true bad rate, if these rows hold too many or too few bads. It moves the intercept.
     weight : Hashable, default None
@@ -126,11 +127,7 @@ def select_and_fit(
     given = list(dict.fromkeys(binnings[name].name for name in named))
     if variables is not None and not given:
         raise WoeError("variables is empty. Name at least one, or leave it out to select them.")
-    if variables is None:
-        model = selection.select(source, entries, given, options)
-    else:
-        model = selection.take_as_given(source, entries, given)
-    return fit_card(source, entries, model, scaling, bad_rate)
+    return fit_card(source, entries, given, options, scaling, bad_rate)
 
 
 def open_training(binnings: BinningSet, data: Any, stated: Roles, bad: Any, good: Any) -> Source:

@@ -116,6 +116,12 @@ VARIABLE_OPTIONS = {
         Rules.round_cuts,
         "Move cuts to round numbers, where that breaks no rule and costs almost no IV.",
     ),
+    "robust": Option(
+        "bool",
+        Rules.robust,
+        'For "optimal": keep cuts to a grid of equal shares, and make a narrow bin or a cut off '
+        "the grid only where chance cannot explain it. The IV is lower, and holds better.",
+    ),
     "rare_share": Option(
         "float | None",
         Rules.rare_share,

@@ -12,7 +12,7 @@ from ..codegen.pmml import scorecard_pmml
 from ..codegen.python import score_module
 from ..codegen.sas import data_step
 from ..codegen.sql import select_score
-from ..core.card import P_VALUE_CAVEAT, Card, checked_bad_rate
+from ..core.card import Card, checked_bad_rate
 from ..core.errors import plural
 from ..core.options import flag, whole_number
 from ..core.plan import UnseenPolicy
@@ -57,16 +57,20 @@ class Scorecard(Reportable):
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reviewer should know: rows left out, wrong signs, corrections and samples."""
-        return (*self._card.notes, P_VALUE_CAVEAT) if self._card.fit else self._card.notes
+        return (*self._card.notes, self._card.fit.caveat) if self._card.fit else self._card.notes
 
     def coefficients(self) -> pd.DataFrame:
-        """The model for the log odds of bad. Its p-values are too small: the WOE saw the target.
+        """The model for the log odds of bad, with a coefficient for each variable's WOE.
+
+        A plain card's p-values are too small, since the WOE saw the target. A shrunk card has
+        none. Its errors say how far each coefficient could move with these bins held fixed, and
+        are no test of a variable. Its column `error_is` says so.
 
         Returns
         -------
         DataFrame
             A row for "intercept" and then each variable: `coefficient`, `std_error`, `p_value`
-            and `vif`. With weights or a fractional target, the errors are robust ones (HC0).
+            and `vif`. With weights or a fractional target, plain errors are robust ones (HC0).
         """
         return coefficients_frame(self._card)
 
@@ -303,7 +307,7 @@ class Scorecard(Reportable):
             head += f", Gini {card.reference.scores.gini_and_ks[0]:.3f} in training"
         points = self.points().round({"woe": 4}).dropna(axis=1, how="all")
         table = points.to_string(index=False, max_rows=60)
-        return "\n".join([head, card_scale(card), *self.notes, table])
+        return "\n".join([head, card_scale(card), *card.notes, table])
 
     def _repr_html_(self) -> str:
         return str(scorecard_html(self._card))  # marimo cannot send a subclass of str

@@ -75,6 +75,7 @@ def _cells(given: Namespace, state: Path) -> list[str]:
         f"import woewidget as ww\n{read}",
         call("w = ww.explore", ["df", literal(given.target)], options) + "\nw",
         'w.binnings.summary(by="cv_iv")',
+        'ww.fit_scorecard(w.binnings, df, select="shrink")  # run again after you edit the bins',
     ]
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ..api.score_evaluation import ScoreEvaluation
 from ..core.card import Card
 from ..core.errors import plural
+from ..core.findings import SOUND
 from ..model.card_fitting import FittedCard
 from ..report.card_tables import points_rows
 from ..report.markup import figure, percent
@@ -110,12 +111,10 @@ def _variables(card: Card, screened: Document) -> list[str]:
 
 def _verdicts(card: Card, screened: Document) -> list[str]:
     """Not `redundant`, which is against columns that may not be in the model. VIF says that."""
+    unsaid = (*SOUND, "redundant", "suspect")  # the card's own warning names the suspects
     alike: dict[tuple[str, str], list[Hashable]] = {}
     for term in card.terms:
-        if (verdict := screened.entries[term.name].found.verdict).kind not in (
-            "useful",
-            "redundant",
-        ):
+        if (verdict := screened.entries[term.name].found.verdict).kind not in unsaid:
             alike.setdefault((verdict.kind, verdict.reason), []).append(term.name)
     return [f"{_some(names)}: {kind}. {reason}" for (kind, reason), names in alike.items()]
 

@@ -98,7 +98,8 @@ def _saved_bins(given: Namespace, options: dict[str, Any]) -> BinningSet:
         saved = BinningSet({saved.name: saved})
     binnings = saved.binnings if isinstance(saved, Scorecard) else saved
     unwanted = {binnings[name].name for name in given.exclude or () if name not in binnings.skipped}
-    return binnings.with_kept(name for name in binnings.kept if name not in unwanted)
+    dropped = binnings[list(unwanted)].with_kept([])
+    return binnings | dropped
 
 
 def _rows(given: Namespace, saved: BinningSet | None) -> tuple[Any, Any]:

@@ -65,10 +65,12 @@ def fit_call(bins: Bins, frame: str) -> str:
         for key in bins.route
         if key.kind == "special" and key not in bins.profile.apart_keys
     ]
+    names = dict(variable.code_names)
+    special = {value(code): names.get(code) for code in [*variable.special, *merged]}
     optional = {
         "clip": target.clip,
         "locked": [value(cut) for cut in layout.locked],
-        "special": [value(code) for code in dict.fromkeys([*variable.special, *merged])],
+        "special": special if variable.code_names else list(special),
         "valid_range": tuple(map(value, variable.valid_range)) if ranged else None,
         "order": list(variable.order) if isinstance(variable.order, tuple) else variable.order,
         "merge": {code(key): place(host) for key, host in layout.merges.items()}

@@ -23,6 +23,10 @@ P_VALUE_CAVEAT = (
     "The p-values are too small, since each WOE was fitted to this same target. Judge the card on "
     "other rows."
 )
+SHRUNK_CAVEAT = (
+    "The coefficients are shrunk on purpose, so they have no p-values. Each error says how far its "
+    "coefficient could move with these bins held fixed, and is no test of the variable."
+)
 #: Beyond this, a sum of points could leave the 32-bit whole numbers of a database.
 _LARGEST = 1e6
 
@@ -63,9 +67,11 @@ class Scaling:
         """What each variable gives for log odds of 0: an equal part of the intercept's points."""
         return (self.offset - self.factor * intercept) / terms
 
-    def whole_points(self, base: float, coefficient: Any, woe: Any) -> Floats:
+    def whole_points(
+        self, base: float, coefficient: float, woe: Floats, extra: Any = 0.0
+    ) -> Floats:
         """Halves are rounded up."""
-        return np.floor(base - self.factor * coefficient * woe + 0.5)
+        return np.floor(base - self.factor * coefficient * woe - self.factor * extra + 0.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +97,14 @@ class Term:
     @property
     def has_wrong_sign(self) -> bool:
         """Whether the card takes the safer bins for the riskier."""
-        return self.bins is not None and float(self.bins.table.safety @ self.log_odds[:-1]) > 0
+        if self.bins is None:
+            return False
+        # A shrunk card gives codes points of their own, so the ordinary bins speak if they can.
+        safety, log_odds = self.bins.table.safety, np.array(self.log_odds[:-1])
+        rows = np.flatnonzero(self.bins.table.counts.weight[: self.bins.ordinary] > 0)
+        if len(rows) > 1 and np.ptp(safety[rows]) > 1e-9:
+            safety, log_odds = safety[rows] - safety[rows].mean(), log_odds[rows]
+        return float(safety @ log_odds) > 1e-12
 
     def plan(self, output: Output, unseen: str) -> Plan:
         """The worst bin is that of the worst WOE, or without counts, of the fewest points."""
@@ -136,6 +149,12 @@ class FitRecord:
     intercept_error: float
     deviance: float
     steps: tuple[SelectionStep, ...]
+    #: Whether it was shrunk. Each bin then has an adjustment as well.
+    shrunk: bool = False
+
+    @property
+    def caveat(self) -> str:
+        return SHRUNK_CAVEAT if self.shrunk else P_VALUE_CAVEAT
 
 
 @dataclass(frozen=True, eq=False)
@@ -240,6 +259,7 @@ class Choices:
     #: The lowest score that is approved; None until the user has set one.
     cutoff: int | None = None
     on: bool = True
+    shrink: bool = False
 
 
 def checked_bad_rate(rate: object) -> float | None:

@@ -38,6 +38,15 @@ def run_checks(bins: Bins) -> list[Check]:
     return [Check(name, *check(bins)) for name, check in _CHECKS.items()]
 
 
+def checks_in_words(bins: Bins) -> list[tuple[str, str, str]]:
+    """Each is Passed or Failed; or Advice, if bins that do not pass are often right as they are."""
+    advice = {"high IV"} if bins.rules.max_pvalue else {"high IV", "alike neighbours"}
+    return [
+        (name, "Passed" if passed else "Advice" if name in advice else "Failed", reason)
+        for name, passed, reason in run_checks(bins)
+    ]
+
+
 def trend_check(bins: Bins) -> tuple[bool, str]:
     trend, table = bins.trend, bins.table
     if not trend.breaks or bins.rules.trend is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import difflib
 import inspect
 import warnings
@@ -32,7 +33,7 @@ COLUMN_FAULTS = (ValueError, TypeError, ArithmeticError, NotImplementedError)
 def as_woe_error(error: Exception) -> WoeError:
     """A column's fault as a WoeError with no traceback, which would keep the column in memory."""
     if isinstance(error, WoeError):
-        return type(error)(*error.args)
+        return copy.copy(error)
     return WoeError(f"Its values cannot be read ({error}). Convert it to numbers or text.")
 
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from .statistics import strength
 from .variable import Level
 
-#: When several hold, the first that was found is the verdict, and "useful" is the last resort.
-VERDICTS = ("leak", "suspect", "identifier", "constant", "noise", "unstable", "redundant", "useful")
+#: The verdicts for a variable with nothing against it, which give way to any other.
+SOUND = ("slight", "useful")
+#: When several hold, the first that was found is the verdict.
+VERDICTS = ("leak", "suspect", "identifier", "constant", "noise", "unstable", "redundant", *SOUND)
 #: The verdicts that `tidy` drops a variable for.
 UNUSABLE = ("leak", "identifier", "constant", "noise")
 
@@ -44,25 +45,22 @@ class Assessment:
     @property
     def verdict(self) -> Finding:
         found = [finding for finding in self.findings if finding.kind in VERDICTS]
-        return min(found, key=lambda finding: finding.kind == "useful", default=NO_VERDICT)
+        return min(found, key=lambda finding: finding.kind in SOUND, default=NO_VERDICT)
 
     @property
     def remarks(self) -> list[Finding]:
         """What else was found."""
         verdict = self.verdict
-        return [f for f in self.findings if f is not verdict and f.kind != "useful"]
+        return [f for f in self.findings if f is not verdict and f.kind not in SOUND]
 
     @property
     def warnings(self) -> list[Finding]:
         """All that calls for a look: the verdict, if it has a remedy, and then the remarks."""
         return [self.verdict] * bool(self.verdict.remedy) + self.remarks
 
-    def adding(self, findings: Iterable[Finding]) -> Assessment:
-        return replace(self, findings=(*self.findings, *findings))
-
     def strength(self, iv: float) -> str:
         """An IV in words; those of `cv_iv` where most of the IV is overfitting."""
-        if self.verdict.kind == "noise":
+        if self.verdict.kind in ("noise", "slight"):
             return strength(0.0)
         return strength(self.cv_iv if self.cv_iv < iv / 2 else iv)
 

@@ -59,6 +59,7 @@ class Rules:
     min_class_rows: int | None = None
     max_pvalue: float | None = None
     round_cuts: bool = False
+    robust: bool = False
 
     def __post_init__(self) -> None:
         choose("method", self.method, METHODS)
@@ -69,6 +70,7 @@ class Rules:
             "seed": whole_number("seed", self.seed, 0, 2**63),
             "min_class_share": _share("min_class_share", self.min_class_share),
             "round_cuts": flag("round_cuts", self.round_cuts),
+            "robust": flag("robust", self.robust),
         }
         for name, (low, high) in ranges.items():
             if (value := getattr(self, name)) is not None:

@@ -135,5 +135,13 @@ def strength(iv: float) -> str:
     return next((word for limit, word in STRENGTHS if iv < limit), "very strong")
 
 
-def psi_in_words(psi: float) -> str:
+def psi_beyond_chance(psi: float, rows: float, bins: int, chance: float = 0.001) -> bool:
+    """With no shift, PSI times the number of rows is about chi-square."""
+    critical = critical_value(chance)
+    return psi * rows > bins + math.sqrt(2 * bins * critical) + critical
+
+
+def psi_in_words(psi: float, rows: float, bins: int) -> str:
+    if psi >= PSI_LIMITS[0] and not psi_beyond_chance(psi, rows, bins):
+        return "within chance"
     return ("stable", "some shift", "large shift")[bisect(PSI_LIMITS, psi)]

@@ -84,6 +84,8 @@ class Variable:
     gaps: tuple[str, ...] = ()
     #: For levels that are numbers: whether their file had decimal commas.
     comma_levels: bool = False
+    #: What some of the special codes stand for.
+    code_names: tuple[tuple[Level, str], ...] = ()
 
     @property
     def categorical(self) -> bool:
@@ -132,7 +134,8 @@ class Variable:
 
     def apart_text(self, key: Apart) -> str:
         if key.kind == "special":
-            return f"Special {self.text(key.code)}"
+            name = dict(self.code_names).get(key.code)
+            return f"Special {self.text(key.code)}" + (f": {name}" if name else "")
         return "Missing" if key == MISSING else "Out of range"
 
     def cut_between(self, below: float, above: float, closed: str) -> float:

@@ -68,6 +68,8 @@ class Recipe:
     merge: Mapping[Any, Any] | None = None
     manual_woe: Mapping[Any, float] | None = None
     label: str | None = None
+    #: A name for some of the special codes.
+    code_names: Mapping[Any, Any] = field(default_factory=dict)
     order: Any = None
     #: Codes meant for every column, of which each takes those of its own type.
     shared_special: tuple[Any, ...] = ()
@@ -108,6 +110,8 @@ def make_recipe(options: Mapping[str, Any], also_known: Iterable[str] = ()) -> R
     )
     # None asks for the default, except that it is a trend of its own.
     stated = frozenset(name for name, v in options.items() if v is not None or name == "trend")
+    if isinstance(named := own.get("special"), Mapping):
+        own |= {"special": list(named), "code_names": named}
     recipe = Recipe(Rules(**rules), Convention(**convention), stated=stated, **own)
     if not (recipe.categorical is None or isinstance(recipe.categorical, (bool, np.bool_))):
         raise WoeError(f"categorical must be True, False or None, not {recipe.categorical!r}.")
@@ -115,6 +119,8 @@ def make_recipe(options: Mapping[str, Any], also_known: Iterable[str] = ()) -> R
         raise WoeError("Give cuts for a numeric column or groups for a categorical one, not both.")
     if isinstance(recipe.order, (str, Mapping, set)) and recipe.order != "natural":
         raise WoeError(f'order must be a list of levels or "natural", not {recipe.order!r}.')
+    if not all(isinstance(name, str | None) for name in recipe.code_names.values()):
+        raise WoeError("For one variable, special is a list of codes, or {code: its name}.")
     for name in ("merge", "manual_woe"):
         if not isinstance(own.get(name) or {}, Mapping):
             raise WoeError(f"{name} must be a dict, such as {name}={{'missing': 0}}.")
@@ -131,6 +137,7 @@ def recipe_of(bins: Bins) -> Recipe:
         valid_range=[v if v is None else variable.text(v) for v in variable.valid_range],
         categorical=variable.categorical,
         label=variable.label,
+        code_names={variable.as_written(code): name for code, name in variable.code_names},
         order=variable.order,
         stated=bins.stated,
         earlier=bins,
@@ -235,9 +242,17 @@ def _declare(variable: Variable, recipe: Recipe, levels: Iterable[Level]) -> Var
     if variable.categorical:
         codes = match_levels(given, levels)
     else:
-        codes = sorted(as_number(code, variable, "a special code") for code in given)
-    label = variable.label if recipe.label is None else str(recipe.label)
-    variable = replace(variable, special=tuple(dict.fromkeys(codes)), label=label)
+        codes = [as_number(code, variable, "a special code") for code in given]
+    names = {
+        code: recipe.code_names.get(written) for code, written in zip(codes, given, strict=True)
+    }
+    special = tuple(names if variable.categorical else sorted(names))
+    variable = replace(
+        variable,
+        special=special,
+        label=variable.label if recipe.label is None else str(recipe.label),
+        code_names=tuple((code, str(names[code])) for code in special if names[code]),
+    )
     if recipe.valid_range is None:
         return variable
     ends = as_list(recipe.valid_range)

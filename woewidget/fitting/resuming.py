@@ -24,6 +24,7 @@ def resumed_recipe(saved: Bins, asked: Recipe) -> Recipe:
     return replace(
         recipe,
         special=[*recipe.special, *extra],
+        code_names={**recipe.code_names, **asked.code_names},
         shared_special=asked.shared_special,
         valid_range=asked.valid_range or recipe.valid_range,
         label=asked.label or recipe.label,

@@ -69,6 +69,22 @@ def get_column(frame: Any, name: Hashable) -> pd.Series:
     return series if isinstance(frame, pd.DataFrame) else series.rename(name)
 
 
+def without_weightless(data: Any, weight: Hashable) -> Any:
+    """A table without its rows of weight 0. Any fault in that column is for its reader to name."""
+    if isinstance(data, pd.DataFrame):
+        column = data.get(weight)
+        zero = column.eq(0).fillna(False).to_numpy(bool) if isinstance(column, pd.Series) else None
+        return data[~zero] if zero is not None and 0 < zero.sum() < len(zero) else data
+    if not (is_lazy(data) or is_native_frame(data)):
+        return data
+    import narwhals as nw
+
+    frame = nw.from_native(data)
+    if not (kind := frame.collect_schema().get(str(weight))) or not kind.is_numeric():
+        return data
+    return frame.filter(nw.col(str(weight)).fill_null(1) != 0).to_native()
+
+
 class Roles(NamedTuple):
     """The names of the columns that are not variables; None where the table has no such column."""
 

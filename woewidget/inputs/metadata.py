@@ -16,7 +16,7 @@ import pandas as pd
 
 from ..core import text_numbers
 from ..core.errors import WoeError, listing, spelling_hint, warn
-from ..core.options import choose
+from ..core.options import TRENDS, choose
 from ..storage.files import as_path
 from .columns import as_level
 from .files import read_raw
@@ -25,6 +25,8 @@ from .files.table_file import TableFile
 from .frames import refuse_duplicates
 
 HEADINGS = ("Variable", "Label", "Minimum", "Maximum", "SpecialValues")
+#: A sheet may have this column too, with values as for the option `trend`.
+TREND = "Trend"
 #: What may stand beside "path" when the metadata is given as a dict.
 FILE_OPTIONS = ("sheet", "encoding", "sep", "header")
 #: In lower case, with letters only. Of two that a sheet has, the earlier is used.
@@ -35,6 +37,7 @@ _SPELLINGS = {
     "Minimum": "minimum min minvalue minimumvalue",
     "Maximum": "maximum max maxvalue maximumvalue",
     "SpecialValues": "specialvalues specialvalue special specialcodes",
+    TREND: "trend",
 }
 
 
@@ -51,7 +54,7 @@ def read_metadata(sheet: Any, names: Sequence[Hashable]) -> dict[Hashable, dict[
     options: dict[Hashable, dict[str, Any]] = {}
     strangers = []
     for row in frame.to_dict("records"):
-        cells = {heading: _cell(row.get(heading)) for heading in HEADINGS}
+        cells = {heading: _cell(row.get(heading)) for heading in _SPELLINGS}
         if (given := cells["Variable"]) is None:
             if any(cell is not None for cell in cells.values()):
                 warn(f"A metadata row has no Variable and is not used: {listing(row.values())}.")
@@ -65,6 +68,8 @@ def read_metadata(sheet: Any, names: Sequence[Hashable]) -> dict[Hashable, dict[
             ends = [_limit(cells[end], given, end, doubts) for end in ("Minimum", "Maximum")]
             codes = _codes(cells["SpecialValues"])
             options[name] = {"label": cells["Label"], "valid_range": ends, "special": codes}
+            if cells[TREND] is not None:
+                options[name]["trend"] = _trend(cells[TREND], given)
     if strangers:
         hint = spelling_hint(strangers[0], names)
         warn(f"These metadata names match no column: {listing(strangers, 30)}. {hint}")
@@ -118,12 +123,13 @@ def _with_headings(frame: pd.DataFrame, wanted: set[str]) -> pd.DataFrame:
     if "Variable" not in known.values() or len(set(known.values())) < max(2, len(known)):
         raise WoeError(
             f"The metadata needs the column Variable, and one each of any of "
-            f"{', '.join(HEADINGS[1:])}. It has {listing(frame.columns)}. Rename its columns."
+            f"{', '.join([*_SPELLINGS][1:])}. It has {listing(frame.columns)}. Rename its columns."
         )
     unused = [name for name in frame.columns if name not in known]
-    if unused and len(known) < len(HEADINGS):
+    if unused and not set(HEADINGS) <= set(known.values()):
         warn(
-            f"These metadata columns are not used: {listing(unused)}. It reads {listing(HEADINGS)}."
+            f"These metadata columns are not used: {listing(unused)}. It reads "
+            f"{listing(_SPELLINGS, 9)}."
         )
     return frame[list(known)].rename(columns=known).astype(object)
 
@@ -149,13 +155,25 @@ def _limit(cell: Any, variable: Any, heading: str, doubts: str) -> Any:
     return readings.pop() if len(readings) == 1 else text_numbers.parse(cell)
 
 
-def _codes(cell: Any) -> list[Any]:
-    """Codes between commas or semicolons; numbers may also have only spaces between them."""
+def _trend(cell: Any, variable: Any) -> str | None:
+    trend = None if (word := str(cell).lower()) in ("any", "none") else word
+    choose(f"Trend for {variable!r} in the metadata", trend, TRENDS)
+    return trend
+
+
+def _codes(cell: Any) -> list[Any] | dict[Any, str | None]:
+    """Codes between commas or semicolons; numbers may also have only spaces between them.
+
+    A number can be given a name, as in `999 = No file`.
+    """
     if not isinstance(cell, str):
         return [] if cell is None else [cell]
-    codes: list[Any] = []
+    codes: dict[Any, str | None] = {}
     for part in filter(None, (part.strip() for part in re.split("[,;|\n]", cell))):
-        words = part.split()
-        numbers = all(text_numbers.parse(word) is not None for word in words)
-        codes += words if numbers else [part]
-    return codes
+        code, _, name = (side.strip() for side in part.partition("="))
+        if name and text_numbers.parse(code) is not None:
+            codes[code] = name
+        else:
+            numbers = all(text_numbers.parse(word) is not None for word in part.split())
+            codes |= dict.fromkeys(part.split() if numbers else [part])
+    return codes if any(codes.values()) else list(codes)

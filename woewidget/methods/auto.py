@@ -143,7 +143,7 @@ def level_problem(bins: Bins, profile: LevelProfile) -> tuple[CutProblem, Ints, 
         return _with_shape_chosen(problem), cell, notes
     if bins.rules.trend not in ("auto", "auto_shape", None):
         notes.append(f"trend={bins.rules.trend!r} does not apply, as the levels have no order.")
-    return problem.under(trend=None), cell, notes
+    return problem.under(trend=None, robust=False), cell, notes
 
 
 def _group(bins: Bins, profile: LevelProfile) -> Bins:

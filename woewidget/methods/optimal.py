@@ -17,6 +17,7 @@ from ..core.trend import direction
 from .isotonic import hull
 from .partition import Partition, best_partition
 from .problem import CutProblem, Solution, first_best, first_bests, spread_edges
+from .robust import robust_edges
 
 #: Up to this many distinct values, the search is exhaustive.
 EXACT_CELLS = 256
@@ -30,6 +31,8 @@ _ROUNDS = 14
 
 
 def solve(problem: CutProblem) -> Solution:
+    if problem.rules.robust and (edges := robust_edges(problem)) is not None:
+        return Solution(edges)
     found = _search(problem, False)
     # Rules that cannot all hold give way, one after another, and the caller says so.
     if found is None and problem.rules.max_share is not None:

@@ -30,18 +30,22 @@ class Partition(NamedTuple):
 
 
 def best_partition(
-    problem: CutProblem, points: Ints, trend: str | None, excuse_locked: bool = False
+    problem: CutProblem,
+    points: Ints,
+    trend: str | None,
+    excuse_locked: bool = False,
+    worth: Callable[[Floats, Floats], Floats] | None = None,
 ) -> Partition | None:
     """The most IV from cuts among `points`, which hold both ends; None if no bins fit.
 
     The state is a bin's two edges and the number of bins so far. With too few bins possible for
     `min_bins`, the answer has as many as there can be. `excuse_locked` lets a bin between two
-    locked cuts break the size rules.
+    locked cuts break the size rules. `worth` values each bin by something other than IV.
     """
     good, bad = problem.good[points], problem.bad[points]
     # Entry [i, j] is the bin between points i and j, whichever is the lower.
     goods, bads = np.abs(good[:, None] - good), np.abs(bad[:, None] - bad)
-    terms = problem.iv(goods, bads)
+    terms = (worth or problem.iv)(goods, bads)
     weights = goods + bads
     if problem.rules.max_share is not None:
         # One value cannot be split, so alone in its bin it may be as large as it is.

@@ -15,6 +15,7 @@ from ..core.statistics import bad_rate, woe_and_iv
 from ..core.trend import TIE
 from ..core.variable import moment
 from .problem import CutProblem, cut_problem, first_best
+from .robust import NARROW
 
 #: What one point of ugliness is worth: this part of the IV, or of what chance earns with one cut.
 _WORTH, _WORTH_IN_CHANCE = 0.0009, 0.15
@@ -154,7 +155,8 @@ def _outcomes(problem: CutProblem, edges: Ints, held: bool) -> tuple[Floats, Flo
     sound[room[:, 0] == 0] = False
     sound[:, 0, 0] = True
     good, bad = good.clip(0), bad.clip(0)
-    for keeps in (problem.fits(good, bad), good + bad <= problem.most_weight):
+    wide = good + bad >= NARROW * problem.rules.robust * (problem.all_good + problem.all_bad)
+    for keeps in (problem.fits(good, bad), good + bad <= problem.most_weight, wide):
         sound &= keeps | ~keeps[:, :1, :1]
     first, second = np.s_[:-1, :, :, None], np.s_[1:, None, :, :]
     rates = bad_rate(good, bad)

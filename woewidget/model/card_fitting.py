@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,11 +15,18 @@ from ..core.card import Card, Coefficient, FitRecord, Reference, Scaling, Term
 from ..core.decimals import Floats, Ints
 from ..core.errors import COLUMN_FAULTS, as_woe_error, listing, plural
 from ..core.scores import reweighted
+from ..core.statistics import gini_and_ks
 from ..fitting.sources.base import Source
+from ..screening.suspects import may_leak, vouching
+from .design_matrix import UnusableVariable
 from .scoring import recount_all
-from .selection import Entries, Selection, may_leak
+from .selection import Entries, NothingEntered, Selection, SelectionOptions, build
+from .shrinkage import ShrunkFit
 
+#: Shrinking steadies the points, so a shrunk card can bear twice this.
 _HIGH_VIF = 5.0
+#: Rows are far from their prediction at this chi-square, and this gap in the log odds.
+_FAR_OFF, _FAR_IN_LOGIT = 16.0, 0.25
 #: Oversampling seldom takes the bad rate past this, so a 1 may then well mean good.
 _MOSTLY = 0.6
 
@@ -30,6 +38,7 @@ class FittedCard(NamedTuple):
     """A card, and its notes by kind."""
 
     card: Card
+    model: Selection
     #: What a reviewer would question.
     doubts: list[str]
     #: The leaks and suspects that selection left out, if any.
@@ -39,9 +48,18 @@ class FittedCard(NamedTuple):
 
 
 def fit_card(
-    source: Source, entries: Entries, model: Selection, scaling: Scaling, bad_rate: float | None
+    source: Source,
+    entries: Entries,
+    named: Sequence[Hashable],
+    options: SelectionOptions,
+    scaling: Scaling,
+    bad_rate: float | None,
 ) -> FittedCard:
-    """`bad_rate` is the population's, if the rows over- or under-sample the bads."""
+    """`named` are the options' `force` and `variables`.
+
+    `bad_rate` is the population's, if the rows over- or under-sample the bads.
+    """
+    model = build(source, entries, named, options)
     matrix, sample = model.matrix, model.matrix.sample
     binned = [matrix.binned[n] for n in model.entered]
     if sample.sampled < 1:
@@ -54,9 +72,10 @@ def fit_card(
     shift = math.log(bad_rate / (1 - bad_rate) * goods / bads) if bad_rate else 0.0
     intercept, fit = float(model.fit.beta[0]) + shift, _fit_record(model, binned)
     base = scaling.base_points(intercept, len(binned))
+    adjustments = model.fit.adjustments if isinstance(model.fit, ShrunkFit) else [0.0] * len(binned)
     terms = tuple(
-        _term(bins, coefficient.value, scaling, base)
-        for bins, coefficient in zip(binned, fit.coefficients, strict=True)
+        _term(bins, coefficient.value, extra, scaling, base)
+        for bins, coefficient, extra in zip(binned, fit.coefficients, adjustments, strict=True)
     )
     card = Card(terms, intercept, scaling, fit=fit)
     reference, on_rows = _reference(source, binned, card.points, classes, bad_rate)
@@ -79,11 +98,71 @@ def fit_card(
             "each with all its rows."
         )
     remarks += on_rows
-    doubts = _doubts(terms, fit, reference, entries)
-    advice = f"{model.held_back} If one is known at the decision, name it in force=."
+    doubts = [*_doubts(terms, fit, reference), *_counted_twice(model)]
+    if suspects := [term.name for term in terms if may_leak(entries[term.name])]:
+        doubts.insert(0, _resting_on(suspects, model, source, entries, named, options))
+    remarks += [
+        f"The card relies on {term.name!r}, which screening doubted. {act.reason}"
+        for term in terms
+        if (act := vouching(entries[term.name]))
+    ]
+    leaks = (n for n, e in entries.items() if not e.keep and e.found.verdict.kind == "leak")
+    if dropped := listing(name for name in leaks if name not in named):
+        remarks.append(f"Dropped as likely leaks: {dropped}.")
+    advice = f"{model.held_back} If one is known at the decision, vouch for it."
     held_back = [advice] if model.held_back else []
     card = replace(card, reference=reference, notes=(*doubts, *held_back, *remarks))
-    return FittedCard(card, doubts, held_back, remarks)
+    return FittedCard(card, model, doubts, held_back, remarks)
+
+
+def _resting_on(
+    suspects: list[Hashable],
+    model: Selection,
+    source: Source,
+    entries: Entries,
+    named: Sequence[Hashable],
+    options: SelectionOptions,
+) -> str:
+    """The warning on a card's suspects, with the Gini of the same call without any suspect."""
+    rest = {name: entry for name, entry in entries.items() if not may_leak(entry)}
+    named, without = [name for name in named if name in rest], 0.0
+    with suppress(NothingEntered, UnusableVariable):
+        if named or options.variables is None:
+            without = _gini(build(source, rest, named, options))
+    it = "it" if len(suspects) == 1 else "them"
+    return (
+        f"The model rests on {listing(suspects)}, which may not be known at the time of the "
+        f"decision. Its Gini in training is {_gini(model):.2f} with {it} and {without:.2f} "
+        "without. Drop any that is not known then, and vouch for any that is."
+    )
+
+
+def _gini(model: Selection) -> float:
+    sample = model.matrix.sample
+    return float(gini_and_ks(sample.good, sample.bad, -model.fit.chance.round(12))[0])
+
+
+def _counted_twice(model: Selection) -> list[str]:
+    """A warning if the rows in a missing or special bin are far from what a plain fit predicts."""
+    matrix, fit, found = model.matrix, model.fit, []
+    for n in [] if isinstance(fit, ShrunkFit) or len(model.entered) < 2 else model.entered:
+        if len((bins := matrix.binned[n]).ids) == bins.ordinary:
+            continue
+        parts = matrix.weight, matrix.sample.bad, fit.expected, fit.spread
+        sums = np.array([matrix.by_bin(n, part)[:-1] for part in parts]).T.tolist()
+        for row in range(bins.ordinary, len(sums)):
+            weight, bad, expected, spread = sums[row]
+            misfit = (bad - expected) ** 2 / (spread * fit.dispersion or math.inf)
+            if misfit > _FAR_OFF and abs(bad - expected) > _FAR_IN_LOGIT * spread:
+                where = f"{bins.table.labels[row]} of {matrix.names[n]!r}"
+                found.append((round(misfit, 3), -n, where, bad / weight, expected / weight))
+    if not found:
+        return []
+    *_, where, actual, predicted = max(found)
+    return [
+        f"The rows in {where} are {actual:.0%} bad, but the card gives them {predicted:.0%}. That "
+        'happens when several variables count the same gap. select="shrink" counts it once.'
+    ]
 
 
 def _fit_record(model: Selection, binned: Sequence[Bins]) -> FitRecord:
@@ -91,14 +170,16 @@ def _fit_record(model: Selection, binned: Sequence[Bins]) -> FitRecord:
     errors, vifs = fit.std_errors, np.linalg.inv(model.matrix.correlations(fit.design)).diagonal()
     rows = np.column_stack([fit.beta[1:] / factors, errors[1:] / abs(factors), vifs])
     coefficients = tuple(Coefficient(*row) for row in rows.tolist())
-    return FitRecord(coefficients, float(errors[0]), fit.deviance, tuple(model.steps))
+    return FitRecord(
+        coefficients, float(errors[0]), fit.deviance, tuple(model.steps), isinstance(fit, ShrunkFit)
+    )
 
 
-def _term(bins: Bins, coefficient: float, scaling: Scaling, base: float) -> Term:
+def _term(bins: Bins, coefficient: float, extra: Any, scaling: Scaling, base: float) -> Term:
     """An unseen value counts as WOE 0."""
     woe = np.append(bins.table.woe, 0.0)
-    log_odds = (coefficient * woe + 0.0).tolist()
-    points = scaling.whole_points(base, coefficient, woe).astype(int).tolist()
+    log_odds = (coefficient * woe + extra + 0.0).tolist()
+    points = scaling.whole_points(base, coefficient, woe, extra).astype(int).tolist()
     return Term(bins.spec, tuple(log_odds), tuple(points), bins.compact())
 
 
@@ -130,23 +211,16 @@ def _reference(
     return Reference(source.target, scores, shares, bad_rate), remarks
 
 
-def _doubts(
-    terms: Sequence[Term], fit: FitRecord, reference: Reference, entries: Entries
-) -> list[str]:
-    found = []
-    if suspects := [term.name for term in terms if may_leak(entries[term.name])]:
-        found.append(
-            f"The model rests on {listing(suspects)}, which may not be known at the time of the "
-            "decision. Drop any that is not, and fit again."
-        )
+def _doubts(terms: Sequence[Term], fit: FitRecord, reference: Reference) -> list[str]:
+    found, high = [], _HIGH_VIF * (2 if fit.shrunk else 1)
     if wrong := [term.name for term in terms if term.has_wrong_sign]:
         found.append(
             f"Wrong sign for {listing(wrong)}: the points run against the WOE, since other "
             "variables already say the same. Leave it out, or let selection choose."
         )
-    if alike := [t.name for t, c in zip(terms, fit.coefficients, strict=True) if c.vif > _HIGH_VIF]:
+    if alike := [t.name for t, c in zip(terms, fit.coefficients, strict=True) if c.vif > high]:
         found.append(
-            f"VIF is above {_HIGH_VIF:g} for {listing(alike)}: they are strongly correlated, so "
+            f"VIF is above {high:g} for {listing(alike)}: they are strongly correlated, so "
             "their points would differ much on another sample. Leave one out."
         )
     if strange := [t.name for t, shares in zip(terms, reference.shares, strict=True) if shares[-1]]:
@@ -155,7 +229,8 @@ def _doubts(
             "the points of WOE 0. Bin these rows, if that is not meant."
         )
     if flat := [term.name for term in terms if len(set(term.points)) == 1]:
+        cure = "It adds no more than chance, so" if fit.shrunk else "Raise pdo, or"
         found.append(
-            f"Every bin of {listing(flat)} has the same whole points. Raise pdo, or leave it out."
+            f"Every bin of {listing(flat)} has the same whole points. {cure} leave it out."
         )
     return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -14,10 +14,22 @@ from ..core.decimals import Floats, Ints
 from ..core.errors import WoeError, listing
 from ..core.logit import EXACT, products
 from ..fitting.sources.base import Patterns
+from ..storage.document import Entry
 from .logistic import LogisticFit, NoMaximum, fit_logistic
 
 #: A variable of whose variance the others leave less than this share says nothing of its own.
 COLLINEAR = 1e-4
+#: Gains within this share of each other are tied. Single precision errs by about a millionth, and
+#: by a different amount on each processor.
+_TIED = 1e-4
+
+
+def best_first(values: Mapping[int, float], entries: Sequence[Entry]) -> list[int]:
+    """Variables by falling value. Near ties go by screening's ranking, on every machine."""
+    levels, top = {}, math.inf
+    for n in sorted(values, key=lambda n: -values[n]):
+        levels[n] = top = top if math.isclose(values[n], top, rel_tol=_TIED) else values[n]
+    return sorted(levels, key=lambda n: (-levels[n], entries[n].rank, n))
 
 
 class UnusableVariable(WoeError):
@@ -69,12 +81,15 @@ class DesignMatrix:
 
     def fit(self, variables: Sequence[int], start: Floats | None = None) -> LogisticFit:
         """The model on exactly these variables. Raises UnusableVariable if one cannot be in it."""
+        return self.solve(variables, self.checked_design(variables), start)
+
+    def checked_design(self, variables: Sequence[int]) -> Floats:
         for n in variables:
             if why := self.why_unusable(n):
                 raise UnusableVariable(self.names[n], why)
         design = self.design(variables)
         self._refuse_collinear(variables, self.correlations(design))
-        return self.solve(variables, design, start)
+        return design
 
     def solve(
         self,
@@ -107,6 +122,11 @@ class DesignMatrix:
         if len(main) == 1:
             return f"It duplicates {main[0]!r}, and so adds nothing. Use one of the two."
         return f"It is collinear with {listing(main)}, and so adds nothing. Leave one of them out."
+
+    @cached_property
+    def dispersion(self) -> float:
+        """That of a model with no variables."""
+        return 1.0 if self.sample.squares is None else self.fit([]).dispersion
 
     @cached_property
     def filled(self) -> list[np.ndarray]:

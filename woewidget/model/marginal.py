@@ -11,7 +11,6 @@ from ..core.decimals import Floats
 from ..core.statistics import woe_and_iv
 from ..fitting.sources.base import Source
 from .design_matrix import DesignMatrix
-from .logistic import LogisticFit
 
 
 def marginal_iv(good: Floats, bad: Floats, expected_bad: Floats, woe: Floats) -> float:
@@ -25,18 +24,20 @@ def marginal_iv(good: Floats, bad: Floats, expected_bad: Floats, woe: Floats) ->
     return float((good / goods - bad / bads) @ (woe - expected_woe))
 
 
-def marginal_test(matrix: DesignMatrix, variable: int, fit: LogisticFit) -> tuple[float, float]:
-    """A variable's marginal IV against a model, and the chi-square of its bins against it."""
+def marginal_figures(
+    matrix: DesignMatrix, variable: int, predicted: Floats, dispersion: float
+) -> tuple[float, float]:
+    """A variable's marginal IV, and its bins' chi-square, against a model's predicted bads."""
     filled, sample = matrix.filled[variable], matrix.sample
     good, bad, expected = (
-        matrix.by_bin(variable, part)[filled] for part in (sample.good, sample.bad, fit.expected)
+        matrix.by_bin(variable, part)[filled] for part in (sample.good, sample.bad, predicted)
     )
     weights = matrix.binned[variable].table.weights
     padding = (0.5, 0.5) if sample.squares is None else weights.half_rows
     woe = woe_and_iv(good, bad, good.sum(), bad.sum(), padding)[0]
     seen, foreseen = np.array([good, bad]), np.array([good + bad - expected, expected]).clip(1e-300)
     chi_square = 2 * float((seen * np.log(np.where(seen > 0, seen / foreseen, 1))).sum())
-    return marginal_iv(good, bad, expected, woe), max(chi_square, 0.0) / fit.dispersion
+    return marginal_iv(good, bad, expected, woe), max(chi_square, 0.0) / dispersion
 
 
 class ReducedModel:

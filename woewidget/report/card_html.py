@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.card import P_VALUE_CAVEAT, Card, Term
+from ..core.card import Card, Term
 from ..core.decimals import multiples, round_step
 from ..core.scores import Scores
 from . import card_tables as tables
@@ -75,7 +75,11 @@ def scorecard_html(card: Card, folded: bool = True) -> Markup:
         coefficients, steps = tables.coefficients_frame(card), tables.steps_frame(card)
         steps = steps.assign(entered=steps["entered"].map({True: "yes", False: "no"}))
         parts += [
-            part("Coefficients", _quiet([P_VALUE_CAVEAT]), _table(coefficients.reset_index())),
+            part(
+                "Coefficients",
+                _quiet([card.fit.caveat]),
+                _table(coefficients.iloc[:, :4].reset_index()),
+            ),
             part("Why each variable entered or did not", _quiet([STEPS]), _table(steps)),
         ]
     if reference := card.reference:

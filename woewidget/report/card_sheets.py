@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..core.card import P_VALUE_CAVEAT, Card
+from ..core.card import Card
 from . import card_tables as tables
 from .card_wording import GAINS, STEPS, card_basis, card_headline, points_rule, reweighting
 from .cells import CellWriter
@@ -28,7 +28,7 @@ def add_card_sheets(writer: CellWriter, card: Card) -> None:
     points = tables.points_frame(card, "share", "bad_rate", "woe")
     sheet("Scorecard", about, points.dropna(axis=1, how="all"))
     if card.fit:
-        sheet("Coefficients", [P_VALUE_CAVEAT], tables.coefficients_frame(card).reset_index())
+        sheet("Coefficients", [card.fit.caveat], tables.coefficients_frame(card).reset_index())
         sheet("Steps", [STEPS], tables.steps_frame(card))
     if (reference := card.reference) is None:
         return

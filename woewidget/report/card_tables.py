@@ -67,10 +67,13 @@ def coefficients_frame(card: Card) -> pd.DataFrame:
     fit = card.require_fit("coefficients")
     coefficients = [Coefficient(card.intercept, fit.intercept_error), *fit.coefficients]
     names = ["intercept", *(term.name for term in card.terms)]
-    return pd.DataFrame(
+    frame = pd.DataFrame(
         [(c.value, c.std_error, c.p_value, c.vif) for c in coefficients],
         pd.Index(names, name="variable", tupleize_cols=False),
         columns=["coefficient", "std_error", "p_value", "vif"],
+    )
+    return (
+        frame.assign(p_value=math.nan, error_is="spread after shrinking") if fit.shrunk else frame
     )
 
 

@@ -64,11 +64,12 @@ def points_rule(card: Card) -> list[str]:
         way = "A safer bin has a lower WOE here, so coefficients should be positive and points fall"
     else:
         way = "Where WOE is bad over good, points should fall, and where good over bad, rise"
+    adjusted = ", plus the bin's own adjustment" * card.fit.shrunk
     return [
         f"A higher score is safer. The model predicts bad. {way} with the WOE.",
         f"Points = {figure(card.base_points, 2)} − {figure(card.scaling.factor, 2)} × coefficient "
-        f"× WOE, rounded. A value that has no bin gets {figure(card.points[0][-1], 0)}, as for "
-        "WOE 0.",
+        f"× WOE{adjusted}, rounded. A value that has no bin gets "
+        f"{figure(card.points[0][-1], 0)}, as for WOE 0.",
     ]
 
 
@@ -78,8 +79,9 @@ def evaluation_lines(card: Card, scores: Scores, drift: pd.DataFrame) -> list[st
     trained, rate = card.reference.scores, card.reference.population_bad_rate
     (gini, ks), psi = scores.gini_and_ks, scores.psi(trained)
     figures = f"Gini {figure(gini, 3)}, KS {figure(ks, 3)}, " * scores.has_both_classes
+    shift = psi_in_words(psi, scores.rows.sum(), len(trained.band_starts()) + 1)
     lines = [
-        f"Scores of {scores.rows.sum():,.0f} rows: {figures}PSI {psi:.4f} ({psi_in_words(psi)})",
+        f"Scores of {scores.rows.sum():,.0f} rows: {figures}PSI {psi:.4f} ({shift})",
         f"Mean score {scores.mean:.1f}, against {trained.mean:.1f} in training; most moved "
         f"by {drift.index[0]} ({figure(drift['points_shift'].iloc[0], 1, signed=True)})",
     ]

@@ -15,7 +15,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from ..core.checks import run_checks
+from ..core.checks import checks_in_words
 from ..core.variable import moment
 from ..storage.document import Document, Entry
 from . import wording
@@ -141,7 +141,7 @@ def _variable_sheet(writer: CellWriter, sheet: Any, entry: Entry, recorded: bool
     sheet.freeze_panes(_TABLE_ROW + 1, 1)
     row = _TABLE_ROW + len(frame) + 2
     sheet.insert_chart(row, 0, _chart(writer.book, sheet.name, frame), {"x_offset": 4})
-    lines = [f"{'Passed' if ok else 'Failed'}, {name}: {why}" for name, ok, why in run_checks(bins)]
+    lines = [f"{word}, {name}: {why}" for name, word, why in checks_in_words(bins)]
     if variable.categorical:
         for number, group in enumerate(bins.layout.groups, 1):
             lines += _listed(f"Group {number}", map(variable.text, group))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..core.bins import LEVELS_IN_LABEL
-from ..core.checks import run_checks
+from ..core.checks import checks_in_words
 from ..storage.document import Document, Entry
 from .card_html import scorecard_html
 from .markup import Markup, h
@@ -87,14 +87,10 @@ def _dropped(document: Document) -> Markup | None:
 def _section(entry: Entry, number: int, recorded: bool) -> Markup:
     bins = entry.bins
     variable, rules = bins.variable, bins.rules_in_force
+    marks = {"Passed": ("td", "✓"), "Advice": ("td", "○"), "Failed": ("td.failed", "✕")}
     checks = [
-        h(
-            "tr",
-            h("td", "✓ Passed") if passed else h("td.failed", "✕ Failed"),
-            h("th", name),
-            h("td", reason),
-        )
-        for name, passed, reason in run_checks(bins)
+        h("tr", h(marks[word][0], f"{marks[word][1]} {word}"), h("th", name), h("td", reason))
+        for name, word, reason in checks_in_words(bins)
     ]
     long_groups = [
         h(

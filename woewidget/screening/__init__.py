@@ -4,6 +4,7 @@
 
 1. `table_options` works out the column's options. It is then counted and binned, by `fitting`.
 2. `tidying` makes the usual first changes, if `tidy=True`.
-3. `verdict` judges it alone, with the tests in `cross_validation`, `leaks`, `noise` and `remedies`.
-4. `cross_checks` sets it beside the other columns, the hold-out and the periods.
+3. `verdict` judges it alone, with the tests in `cross_validation`, `leaks`, `noise`,
+   `suspects` and `remedies`.
+4. `correlations` sets it beside the other columns, and `instability` beside other rows.
 """

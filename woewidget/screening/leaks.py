@@ -1,7 +1,8 @@
 """Leaks: a step to (almost) a single class, which no smooth risk curve would give.
 
 A strong and honest variable also has a stretch with no bads. But the risk beside that stretch
-starts out low, where beside a leak it is as high as anywhere.
+starts out low, where beside a leak it is as high as anywhere. And chance alone gives some variable
+in a wide table a short run of one class, so a sliver of a variable does not condemn the whole.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ from ..core.variable import MISSING
 from ..methods.problem import spread_edges
 from ..methods.splits import MISSED_ROWS
 from .cache import cache_for_any_rules
+from .suspects import names_a_later_event
 
 #: A stretch is almost a single class when it has this part of its due of the other, or less.
 _ALMOST_NONE = 0.03
@@ -31,10 +33,20 @@ _BESIDE_ROWS, _BESIDE_PART = 10, 0.02
 #: The class is back in force at this part of its rate in all the other rows.
 _IN_FORCE = 0.6
 _SLICES = 1_000
+#: A stretch of fewer rows than this is a handful.
+_HANDFUL = 20
+#: A larger one is a leak if it holds this part of its class, or of all that the variable tells.
+_PART_OF_CLASS, _PART_OF_VARIABLE = 0.15, 0.5
+
+
+def find_leak(bins: Bins) -> Finding | None:
+    found = find_single_class(bins)
+    return found if found and found.kind == "leak" else None
 
 
 @cache_for_any_rules
-def find_leak(bins: Bins) -> Finding | None:
+def find_single_class(bins: Bins) -> Finding | None:
+    """A leak, or a note on a stretch that is too slight to be called one."""
     profile, variable, each = bins.profile, bins.variable, bins.profile.weights
     if isinstance(profile, NumericProfile):
         edges = spread_edges(profile.rows, _SLICES, tails=True)
@@ -63,7 +75,7 @@ def find_leak(bins: Bins) -> Finding | None:
                 found.append((odds, chosen))
     if not found:
         return None
-    chosen = max(found, key=lambda pair: round(pair[0], 6))[1]
+    told, chosen = max(found, key=lambda pair: round(pair[0], 6))
     if chosen[0] >= size:
         where = f"in {variable.apart_text(profile.apart_keys[chosen[0] - size])}"
     elif len(chosen) == size:
@@ -77,12 +89,28 @@ def find_leak(bins: Bins) -> Finding | None:
     rows, goods, bads = (part[chosen].sum() for part in everything.totals)
     share = max(goods, bads) / (goods + bads)
     how_many = "all" if share == 1 else f"{math.floor(1000 * share) / 10:g}% of the"
-    return Finding(
-        "leak",
-        f"Likely leak: {how_many} {plural(int(rows), 'row')} {where} are "
-        f"{'good' if goods > bads else 'bad'}.",
-        "Drop it, unless you are sure that it was known before the outcome.",
-    )
+    fact = f"{how_many} {plural(int(rows), 'row')} {where} are {'good' if goods > bads else 'bad'}"
+    of_class = goods / everything.good.sum() if goods > bads else bads / everything.bad.sum()
+    # A safe stretch with the usual risk on both sides is no way for an outcome to show.
+    inside = bins.ordered and chosen[0] > 0 and chosen[-1] < size - 1
+    telling = not (inside and (goods > bads) == (good.sum() > bad.sum()))
+    telling = telling and told >= _PART_OF_VARIABLE * _all_told(good, bad, size)
+    large = telling or of_class >= _PART_OF_CLASS
+    if (large and rows >= _HANDFUL) or of_class > 0.5 or names_a_later_event(variable.title):
+        remedy = "Drop it, unless you are sure that it was known before the outcome."
+        return Finding("leak", f"Likely leak: {fact}.", remedy)
+    reason = f"{fact[0].upper()}{fact[1:]}. That is too little of the variable to be a leak."
+    return Finding("note", reason, "Check those rows.")
+
+
+def _all_told(good: Floats, bad: Floats, ordinary: int) -> float:
+    """The log likelihood ratio of the whole variable, in a few slices, less what chance gives."""
+    edges = spread_edges(np.append(0.0, (good + bad)[:ordinary].cumsum()), 20)[:-1]
+    starts = np.append(edges, np.arange(ordinary, len(good)))
+    good, bad = (np.add.reduceat(part, starts).clip(1e-300) for part in (good, bad))
+    due = (good + bad) / (good + bad).sum()
+    ratio = sum(part @ np.log(part / (due * part.sum())) for part in (good, bad))
+    return float(ratio - (len(good) - 1) / 2)
 
 
 def _step(rare: Floats, common: Floats, rate: float, sliced: bool) -> slice:

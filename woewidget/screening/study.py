@@ -21,11 +21,13 @@ from ..fitting.recipe import Recipe, make_bins, recipe_of
 from ..fitting.resuming import resumed_bins, resumed_recipe
 from ..fitting.sources import names_in, open_source
 from ..fitting.sources.base import ALL_ROWS, Recounts, Source, profile_one
-from ..inputs.frames import Roles
+from ..inputs.frames import Roles, without_weightless
 from ..inputs.targets import target_options
 from ..storage.document import Document, Entry
-from .cross_checks import check_other_rows, find_correlated
+from .correlations import Correlations, Likeness
+from .instability import check_other_rows
 from .remedies import possible_codes
+from .suspects import with_tie
 from .table_options import chosen_columns, table_recipes
 from .tidying import tidied
 from .verdict import assess, refuse_text_identifier
@@ -63,6 +65,8 @@ class Study:
     ) -> None:
         self._tidy, self._progress = flag("tidy", tidy), progress
         roles = Roles(target, weight, time, frequency)
+        if tidy and weight is not None:  # `tidy` goes by numbers of rows, and these must not count
+            data = without_weightless(data, weight)
         self.source = open_source(data, roles, target_options(bad, good, clip))
         names = chosen_columns(self.source, columns, exclude)
         self.recipes = table_recipes(
@@ -74,8 +78,8 @@ class Study:
         self.skipped: dict[Hashable, Finding] = {}
         #: The special codes found anywhere in the table.
         self.codes: set[float] = set()
-        #: For a variable whose WOE is very like that of a better one: the finding that says so.
-        self.correlated: dict[Hashable, Finding] = {}
+        self._correlations = Correlations(self.source, names)
+        self._likeness: Likeness | None = None
         #: The figures and the findings that the hold-out and the periods give each variable.
         self._on_other_rows: dict[Hashable, tuple[dict[str, float], list[Finding]]] = {}
         self._timed = None if time is None else self.source
@@ -103,7 +107,7 @@ class Study:
                     self.skipped[name] = Finding(kind, str(as_woe_error(error)))
                 advance()
         self._share_codes(ends, saved)
-        self._cross_check()
+        self._check_other_rows()
 
     def _bin(
         self, variable: Variable, profile: FullProfile, recipe: Recipe, saved: Entry | None
@@ -117,9 +121,13 @@ class Study:
 
     def _judge(self, entry: Entry) -> None:
         """Assess and record a variable, without its full profile where that can be had again."""
-        bins, name = entry.bins, entry.bins.variable.name
+        bins = entry.bins
         kept = bins if self.source.keeps_profiles else bins.compact()
-        self.entries[name] = replace(entry, bins=kept, assessment=assess(bins, self.codes))
+        self.record(replace(entry, bins=kept, assessment=assess(bins, self.codes)))
+
+    def record(self, entry: Entry) -> None:
+        """Put an entry that is assessed already in the place of its variable's."""
+        self.entries[entry.bins.variable.name], self._likeness = entry, None
 
     def _share_codes(
         self, ends: Mapping[Hashable, list[float]], saved: Mapping[Hashable, Entry]
@@ -134,32 +142,35 @@ class Study:
                         entry = replace(entry, keep=True, history=entry.history[:-1])
                     self._judge(tidied(entry, self.codes) if tidy else entry)
 
-    def _cross_check(self) -> None:
-        """Set each variable beside the others, the hold-out and the periods."""
-        ranked = sorted(self.entries.values(), key=lambda entry: entry.rank)
-        ignored = ("identifier", "constant", "noise")
-        useful = [e for e in ranked if e.found.verdict.kind not in ignored and e.bins.table.iv > 0]
-        if len(useful) > 1:
-            self.correlated = find_correlated(
-                useful, self.source.correlations([e.bins for e in useful])
-            )
-        binned, nothing = [entry.bins for entry in ranked], [None] * len(ranked)
+    def _check_other_rows(self) -> None:
+        binned, nothing = [e.bins for e in self.entries.values()], [None] * len(self.entries)
         holdouts = self.holdout.recount_bins(binned, by_period=False) if self.holdout else nothing
         periods = self.source.recount_bins(binned, by_period=True) if self._timed else nothing
         for bins, holdout, by_period in zip(binned, holdouts, periods, strict=True):
             self._on_other_rows[bins.variable.name] = check_other_rows(holdout, by_period)
 
+    @property
+    def likeness(self) -> Likeness:
+        """Of the variables as they now are."""
+        self._likeness = self._likeness or self._correlations.likeness(self.entries)
+        return self._likeness
+
     def entry(self, name: Hashable) -> Entry:
-        """A variable's own findings with those of the cross-checks, which settles its verdict."""
-        entry = self.entries[name]
-        figures, findings = self._on_other_rows.get(name, ({}, []))
+        """A variable's own findings, with those from other columns and rows: its full verdict."""
+        entry, (correlated, nearest_leak) = self.entries[name], self.likeness
+        own, (figures, others) = entry.found.findings, self._on_other_rows.get(name, ({}, []))
+        if name in nearest_leak:
+            own = tuple(with_tie(finding, *nearest_leak[name]) for finding in own)
         if entry.found.verdict.kind in UNUSABLE:
-            findings = [finding for finding in findings if finding.kind == "note"]
-        elif correlated := self.correlated.get(name):
-            findings = (
-                [correlated, *findings] if correlated.kind == "suspect" else [*findings, correlated]
-            )
-        return replace(entry, assessment=entry.found.adding(findings), figures=figures)
+            others = [finding for finding in others if finding.kind == "note"]
+        elif like := correlated.get(name):
+            others = [like, *others] if like.kind == "suspect" else [*others, like]
+        found = replace(entry.found, findings=(*own, *others))
+        return replace(entry, assessment=found, figures=figures)
+
+    def figures(self, name: Hashable) -> dict[str, float]:
+        """What the hold-out and the periods add to a variable's row in the summary."""
+        return self._on_other_rows.get(name, ({}, []))[0]
 
     def document(self) -> Document:
         entries = {name: self.entry(name) for name in self.recipes if name in self.entries}

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import WoeError
-from ..fitting.recipe import Recipe, make_recipe
+from ..fitting.recipe import OPTIONS, Recipe, make_recipe
 from ..fitting.sources.base import Source
 from ..inputs.columns import as_list, several
 from ..inputs.frames import require_column
@@ -50,7 +50,7 @@ def table_recipes(
     """A recipe for each of `names`, which are among the table's `columns`.
 
     When two sources set one option, the later in this list applies: the options for all
-    variables, the metadata sheet, `special` and `categorical` by name, and `overrides`.
+    variables, the metadata sheet, options given by column, and `overrides`.
     """
     common = dict(options)
     own: dict[Hashable, dict[str, Any]] = {}
@@ -69,17 +69,18 @@ def table_recipes(
         require_column(name, known)
         return own.setdefault(name, {})
 
-    if isinstance(common.get("order"), Mapping):
-        for name, order in common.pop("order").items():
-            of(name)["order"] = order
-    elif not isinstance(common.get("order"), (str, type(None))):
+    by_column = [key for key, value in common.items() if isinstance(value, Mapping)]
+    for key in (key for key in by_column if key in OPTIONS and key not in ("merge", "manual_woe")):
+        for name, value in common.pop(key).items():
+            of(name)[key] = value
+    if not isinstance(common.get("order"), (str, type(None))):
         raise WoeError('For a table, order must be "natural" or {name: its levels in order}.')
     shared: tuple[Any, ...] = ()
     if isinstance(special, pd.Series) and not isinstance(special.index, pd.RangeIndex):
         special = special.to_dict()
     if isinstance(special, Mapping):
         for name, codes in special.items():
-            of(name)["special"] = [*of(name).get("special", []), *several(codes, "special")]
+            of(name)["special"] = _joined(of(name).get("special", []), codes)
     elif special is not None:
         shared = tuple(several(special, "special"))
     if isinstance(categorical, (bool, np.bool_)):
@@ -112,3 +113,11 @@ def table_recipes(
             only_if_ordered="order" not in own[name],
         )
     return recipes
+
+
+def _joined(*parts: Any) -> Any:
+    """Lists of codes, or dicts of their names, as one."""
+    names = {c: name for part in parts if isinstance(part, Mapping) for c, name in part.items()}
+    lists = (part if isinstance(part, Mapping) else several(part, "special") for part in parts)
+    codes = [code for own in lists for code in own]
+    return dict.fromkeys(codes) | names if names else codes

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+import getpass
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import datetime, timezone
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.bins import Bins
 from ..core.edits import with_merge_rule
-from ..core.errors import plural
+from ..core.errors import WoeError, plural
 from ..core.findings import UNUSABLE, Change
 from ..core.profile import IntervalProfile
 from ..methods.auto import auto_bin
 from ..methods.rounding import with_round_cuts
 from ..storage.document import Entry
 from .remedies import find_codes, find_order, find_turn, stray_bins, with_codes, with_natural_order
+from .suspects import VOUCH
 from .verdict import find_defect, find_unusable
 
-TIDY_BINS = 8
+TIDY_RULES: dict[str, Any] = {"min_share": "auto", "max_bins": 10, "robust": True}
 ACTIONS = (
     *("declare codes", "order levels", "resize bins", "allow a turn", "round cuts"),
     *("merge stray rows", "drop"),
@@ -49,12 +51,36 @@ def tidied(
 
 def with_keep(entry: Entry, keep: bool) -> Entry:
     """An entry that the user has kept or dropped, which no suggestion will then question."""
-    if entry.keep == keep:
+    if entry.keep == keep and not is_dropped_as_noise(entry):
         return entry
     ivs = (0.0, entry.bins.table.iv) if keep else (entry.bins.table.iv, 0.0)
     change = Change(now(), "keep" if keep else "drop", "", *ivs)
     bins = replace(entry.bins, stated=entry.bins.stated | {"keep"})
     return replace(entry, bins=bins, keep=keep, history=(*entry.history, change))
+
+
+def with_vouching(entry: Entry, reason: str, who: str | None = None) -> Entry:
+    """An entry that someone has declared to be known at the decision. It is kept."""
+    if not isinstance(reason, str) or not reason.strip():
+        raise WoeError("Give a reason, such as 'It comes from the bureau at application'.")
+    who, iv = who or _user(), entry.bins.table.iv
+    change = Change(now(), VOUCH, f"{who} vouches for it: {reason.strip()}", iv, iv)
+    entry = with_keep(entry, True)
+    bins = replace(entry.bins, stated=entry.bins.stated | {"keep"})
+    return replace(entry, bins=bins, history=(*entry.history, change))
+
+
+def is_dropped_as_noise(entry: Entry) -> bool:
+    """Whether `tidy` dropped it for that, and no person has had a say."""
+    by_tidy = not entry.keep and "keep" not in entry.bins.stated
+    return by_tidy and entry.found.verdict.kind == "noise"
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError, ImportError):  # as in a container whose user has no name
+        return "The user"
 
 
 def now() -> str:
@@ -77,12 +103,12 @@ def _suggestions(
     for step in _codes_and_order(bins, table_codes, only) if free else ():
         bins = step.bins
         yield step
-    if free and not (may_drop and find_unusable(bins)):
-        for step in _better_bins(bins, only):
-            bins = step.bins
-            yield step
+    steps = [*_better_bins(bins, only)] if free and not (may_drop and find_defect(bins)) else []
+    # Noise gets better bins too, for a card that shrinks may use it, but they need no mention.
+    bins = steps[-1].bins if steps else bins
     if may_drop and (unusable := find_unusable(bins)):
-        yield Suggestion("drop", unusable.reason, bins, keep=False)
+        steps = [Suggestion("drop", unusable.reason, bins, keep=False)]
+    yield from steps
 
 
 def _codes_and_order(
@@ -102,13 +128,16 @@ def _codes_and_order(
 
 def _better_bins(bins: Bins, only: Collection[str]) -> Iterator[Suggestion]:
     stated, optimal = bins.stated, bins.rules.method == "optimal"
-    sizes = {"min_share": "auto", "max_bins": max(TIDY_BINS, bins.rules.fewest)}
-    rules = replace(bins.rules, **{key: v for key, v in sizes.items() if key not in stated})  # type: ignore[arg-type]
+    wanted: dict[str, Any] = TIDY_RULES | {
+        "max_bins": max(TIDY_RULES["max_bins"], bins.rules.fewest)
+    }
+    rules = replace(bins.rules, **{key: v for key, v in wanted.items() if key not in stated})
     if "resize bins" in only and optimal and rules != bins.rules:
         before, bins = bins, auto_bin(bins, rules)
         reason = (
             f"For a sample of this size, allow up to {rules.most} bins, each with at least "
-            f"{100 * bins.rules_in_force.share:g}% of the data."
+            f"{100 * bins.rules_in_force.share:g}% of the data"
+            + (", and none that only chance supports." if rules.robust else ".")
         )
         yield Suggestion("resize bins" if bins.layout != before.layout else "", reason, bins)
     if "allow a turn" in only and optimal and "trend" not in stated and (found := find_turn(bins)):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Collection
 
@@ -15,24 +16,13 @@ from ..core.profile import FullProfile, LevelProfile, NumericProfile
 from ..core.statistics import STRENGTHS
 from ..core.variable import MISSING, Variable
 from .cross_validation import cv_iv
-from .leaks import find_leak
+from .leaks import find_leak, find_single_class
 from .noise import find_noise
 from .remedies import find_codes, find_order, find_turn
+from .suspects import find_suspect, is_loan_date
 
-#: An IV above this is too good to take on trust, if it is not mostly overfitting.
-SUSPECT_IV = 2.0
 _DROP = "Drop it."
-_CHECK_TIMING = "Make sure that it was known when the loan was made."
-
-# What a name hints at. Data alone cannot show when a value became known.
 _KEY = re.compile(r"(?i:(^|[\W_])(id|key|no|nr|number)$)|[a-z]I[Dd]$|^Unnamed: ")
-_AFTERMATH = re.compile(r"\b(recover(y|ies|ed)|settlement|hardship|(write|written) ?off)\b")
-_PAYMENT = re.compile(r"\b(pay|paid|pa?yme?nts?|repayments?|rec|received|repaid)\b")
-_RUNNING = re.compile(r"\b(total|last|next|latest|final|cumulative)\b")
-_LOAN_EVENT = re.compile(
-    r"\b(issued?|open(ed)?|orig\w*|fund\w*|book\w*|disburs\w*|app\w*|vintage|clos\w*|matur\w*"
-    r"|last|next|default\w*)\b|^date$"
-)
 
 
 def assess(bins: Bins, table_codes: Collection[float] = ()) -> Assessment:
@@ -42,8 +32,10 @@ def assess(bins: Bins, table_codes: Collection[float] = ()) -> Assessment:
         return Assessment(held_out_iv, (unusable,))
     codes = find_codes(bins, table_codes)
     found = [
-        unusable or _find_suspect(bins, held_out_iv),
+        unusable,
+        find_suspect(bins, held_out_iv),
         _find_date_problem(bins.variable, drifts=not unusable),
+        None if unusable else find_single_class(bins),
         codes,
         find_order(bins),
         find_turn(bins, codes.detail if codes else ()),
@@ -97,7 +89,7 @@ def _find_identifier(bins: Bins) -> Finding | None:
     values, rows = profile.values, profile.rows[-1]
     if rows < 50 or (values[:1_000] != np.floor(values[:1_000])).any():
         return None
-    likely = _names_a_key(variable.title)
+    likely = bool(_KEY.search(variable.title))
     if profile.grid is None:
         dense = float(values[-1]) - float(values[0]) < 20 * rows
         likely = len(values) >= 0.99 * rows and (likely or dense or len(values) == rows >= 1_000)
@@ -105,23 +97,10 @@ def _find_identifier(bins: Bins) -> Finding | None:
     return Finding("identifier", reason, _DROP) if likely else None
 
 
-def _find_suspect(bins: Bins, held_out_iv: float) -> Finding | None:
-    if bins.table.iv > SUSPECT_IV and held_out_iv > SUSPECT_IV / 2:
-        reason = (
-            f"Its IV is above {SUSPECT_IV:g}, and stays high in cross-validation. That is rare "
-            "for a variable that was known before the outcome."
-        )
-    elif _names_a_later_event(bins.variable.title) and not _find_date_problem(bins.variable, False):
-        reason = "Its name suggests something that happens after a loan is made."
-    else:
-        return None
-    return Finding("suspect", reason, _CHECK_TIMING)
-
-
 def _find_date_problem(variable: Variable, drifts: bool) -> Finding | None:
     if variable.reading != "date":
         return None
-    if _names_a_loan_date(variable.title):
+    if is_loan_date(variable):
         reason = (
             "Its name suggests the date when a loan was made or paid. New loans will have later "
             "dates, so bins of this one cannot predict their risk."
@@ -143,27 +122,10 @@ def _useful(bins: Bins, held_out_iv: float) -> Finding:
             "Its cross-validated IV, on rows that the bins were not fitted on, is "
             f"{held_out_iv:.3f}.",
         )
+    if bins.table.iv <= 0:
+        return Finding("slight", "These bins all have the same bad rate.", "Add a cut, or drop it.")
     reason = (
         "It is related to the target by more than chance, but the cross-validated IV of these "
-        f"bins is only {held_out_iv:.3f}."
+        f"bins is only {math.floor(1e3 * held_out_iv) / 1e3:.3f}."
     )
-    return Finding("useful", reason, "Try other bins, or keep it only for a business reason.")
-
-
-def _names_a_key(name: str) -> bool:
-    return bool(_KEY.search(name))
-
-
-def _names_a_later_event(name: str) -> bool:
-    """Such as recoveries, or the total or last payment."""
-    words = _words(name)
-    return bool(_AFTERMATH.search(words) or (_PAYMENT.search(words) and _RUNNING.search(words)))
-
-
-def _names_a_loan_date(name: str) -> bool:
-    """Of a date: whether it says when the loan was made or paid."""
-    return bool(_LOAN_EVENT.search(_words(name)) or _PAYMENT.search(_words(name)))
-
-
-def _words(name: str) -> str:
-    return " ".join(re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", name)).lower()
+    return Finding("slight", reason, "Expect little of it, or try other bins.")

@@ -47,8 +47,8 @@ class ScorecardClassifier(base.ClassifierMixin, Estimator):
         Further options of `screen`, such as {"trend": "auto", "special": [999]}.
     bad : Any, default None
         The label that means bad. None goes by the words, as `screen` does, or else is the greater.
-    select : {"likelihood", "marginal_iv"}, default "likelihood"
-        How variables are chosen. This and the rest are as in `fit_scorecard`.
+    select : {"shrink", "likelihood", "marginal_iv"}, default "likelihood"
+        How variables are chosen; "shrink" holds best. This and the rest are as in `fit_scorecard`.
     force : iterable of Hashable, default ()
         Variables that enter first.
     variables : iterable of Hashable, default None

@@ -57,6 +57,7 @@ def _definition(spec: BinSpec) -> Json:
         "grid": variable.grid and variable.grid[0],
         "target": encode_target(variable.target),
         "special": [encode_level(code) for code in variable.special],
+        "code_names": [[encode_level(code), name] for code, name in variable.code_names],
         "words": list(variable.words),
         "date_format": variable.date_format,
         "gaps": list(variable.gaps),
@@ -155,6 +156,7 @@ def _variable(entry: Json, closed: str) -> Variable:
         entry["date_format"],
         decode_texts(entry["gaps"]),
         bool(entry["comma_levels"]),
+        tuple((decode_level(code), str(name)) for code, name in entry.get("code_names", ())),
     )
 
 

@@ -115,13 +115,16 @@ def _encode_fit(fit: FitRecord, write_name: NameWriter) -> Json:
         "intercept_error": encode_real(fit.intercept_error),
         "deviance": encode_real(fit.deviance),
         "steps": steps,
+        "shrunk": fit.shrunk,
     }
 
 
 def _decode_fit(data: Json, terms: Sequence[Term]) -> FitRecord:
+    shrunk = flag("shrunk", data.get("shrunk", False))
+
     def coefficient(item: Json, term: Term) -> Coefficient:
         value = finite("a coefficient", item["value"])
-        if term.bins:
+        if term.bins and not shrunk:
             fitted = [value * woe for woe in term.bins.table.woe.tolist()]
             must(
                 np.allclose(term.log_odds, [*fitted, 0.0], rtol=1e-8, atol=1e-11),
@@ -140,6 +143,7 @@ def _decode_fit(data: Json, terms: Sequence[Term]) -> FitRecord:
         _error(data["intercept_error"]),
         decode_real(data["deviance"]),
         tuple(map(step, data["steps"])),
+        shrunk,
     )
 
 
@@ -169,6 +173,7 @@ def _decode_reference(data: Json, terms: Sequence[Term]) -> Reference:
 def encode_choices(choices: Choices, write_name: NameWriter) -> Json:
     return {
         "on": choices.on,
+        "shrink": choices.shrink,
         "variables": list(map(write_name, choices.variables)),
         **asdict(choices.scaling),
         "population_bad_rate": choices.population_bad_rate,
@@ -184,6 +189,7 @@ def decode_choices(data: Json) -> Choices:
         checked_bad_rate(data["population_bad_rate"]),
         _cutoff(data["cutoff"]),
         flag("on", data["on"]),
+        flag("shrink", data.get("shrink", False)),
     )
 
 

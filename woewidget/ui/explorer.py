@@ -127,7 +127,8 @@ class Explorer(ipywidgets.GridBox):
             )
         card, entries = card_of(value), document_of(value.binnings).entries
         rate = card.reference.population_bad_rate if card.reference else None
-        choices = Choices(tuple(value.variables), card.scaling, rate, card.cutoff)
+        shrink = card.fit is not None and card.fit.shrunk
+        choices = Choices(tuple(value.variables), card.scaling, rate, card.cutoff, shrink=shrink)
         self._from_python(lambda: bulk.take_entries(session, entries, "assign a card", choices))
 
     def close(self) -> None:

@@ -34,17 +34,28 @@ export function modelOf(table, inForce) {
     gain = now.gain * (anchored ? gain / then.gain : 1);
     coefficient = now.coefficient + (anchored ? coefficient - then.coefficient : 0);
   }
+  const wrongSign = coefficient * convention.factor > 0;
+  const { card } = model;
+  // A shrunk card's coefficient is taken to move in proportion, and its adjustments to stay.
+  if (card?.shrunk) {
+    const change = Math.max(coefficient / (model.coefficient ?? NaN), 0);
+    coefficient = card.shrunk.coefficient * (Number.isFinite(change) ? change : 1);
+  }
+  const sameBins = table.bins.length === card?.points.length;
   const sums = table.sumsOf("model");
   const bins = table.bins.map((bin, row) => {
     const [weight, expected] = sums[row];
     const bad = weight > 0 ? (expected / weight) * bin.weight : 0;
     const good = bin.weight - bad;
-    const { card } = model;
-    const unrounded = card ? card.base - (card.pdo / Math.LN2) * coefficient * bin.woe : NaN;
+    const adjustment = (sameBins && card?.shrunk?.adjustments[row]) || 0;
+    const unrounded = card
+      ? card.base - (card.pdo / Math.LN2) * coefficient * bin.woe + adjustment
+      : NaN;
     return {
       /** What the other variables predict for this bin. */
       ...{ good, bad, badRate: bad / bin.weight },
       woe: Math.log((good / bad) * (table.allBad / table.allGood)) * convention.factor,
+      adjustment,
       unrounded,
       points: exact && card ? card.points[row] : Math.floor(unrounded + 0.5),
     };
@@ -53,7 +64,6 @@ export function modelOf(table, inForce) {
     const predicted = Number.isFinite(bins[row].woe) ? bins[row].woe : 0;
     return (gap * (countedWoe - predicted)) / convention.factor;
   });
-  const wrongSign = coefficient * convention.factor > 0;
   return { exact, gain, coefficient, wrongSign, marginalIv: sum(left), bins };
 }
 

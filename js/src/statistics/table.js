@@ -224,6 +224,7 @@ export function holdoutOf(table) {
   });
   return {
     bins,
+    rows: sum(table.sumsOf("population").map(([rows]) => rows)),
     iv: hasBothClasses ? counted.iv : NaN,
     gini: hasBothClasses ? giniAndKs(bins).gini : NaN,
     psi: sum(bins.map((bin) => bin.psi)),

@@ -96,6 +96,14 @@ export function AutoBin() {
             sends={{ action: "rule", rule: "round_cuts" }}
           />
         )}
+        {variable.rules.ordered && (
+          <TickBox
+            label="Robust"
+            ticked={rules.robust}
+            sends={{ action: "rule", rule: "robust" }}
+            title="For the optimal method: no narrow bin that only chance supports"
+          />
+        )}
         <p class="ww-quiet">
           Point at a method to see its bins on the chart.
           {variable.locked.length > 0 && " Locked cuts stay."}

@@ -107,7 +107,10 @@ function stepsToIv({ variable, bins, allGood, allBad, iv }, row) {
  */
 function stepsToPoints({ variable, figures: { table, model } }, row) {
   if (!model) return [];
-  const [{ good, bad, woe, unrounded, points }, digits] = [model.bins[row], woeDigits(variable)];
+  const [{ good, bad, woe, adjustment, unrounded, points }, digits] = [
+    model.bins[row],
+    woeDigits(variable),
+  ];
   const predicted = `the other variables predict ${figure(good, 1)} good and ${figure(bad, 1)} bad, a WOE of ${figure(woe, digits)}. The ring on the chart shows it. If the bin's own WOE is the same, it tells the model nothing new.`;
   const card = variable.model?.card;
   if (!card) return [["Predicted", predicted]];
@@ -115,7 +118,10 @@ function stepsToPoints({ variable, figures: { table, model } }, row) {
   const more = Math.round(
     Math.min(Math.max(Math.log10(Math.abs(variable.convention.factor)), 0), 4),
   );
-  const worked = `base ${figure(card.base, 2)} − PDO ${card.pdo} ÷ ln 2 × coefficient ${about}${figure(model.coefficient, 3 + more)} × WOE ${figure(table.bins[row].woe, digits)} = ${about}${figure(unrounded, 2)}, rounded to ${figure(points, 0)}`;
+  const adjusted = card.shrunk
+    ? ` ${adjustment < 0 ? "−" : "+"} the bin's own ${figure(Math.abs(adjustment), 2)}`
+    : "";
+  const worked = `base ${figure(card.base, 2)} − PDO ${card.pdo} ÷ ln 2 × coefficient ${about}${figure(model.coefficient, 3 + more)} × WOE ${figure(table.bins[row].woe, digits)}${adjusted} = ${about}${figure(unrounded, 2)}, rounded to ${figure(points, 0)}`;
   return [
     ["Predicted", predicted],
     ["Points", worked],

@@ -53,7 +53,7 @@ export function Head() {
   const { editing } = page;
   const findings = editing.variable.judged.findings.slice(0, FINDINGS_IN_HEAD);
   // The verdict's figures are for the kernel's cuts, which is worth saying once they lag.
-  const outdated = editing.ahead && page.link.busy && findings[0]?.kind === "useful";
+  const outdated = editing.ahead && page.link.busy && /useful|slight/.test(findings[0]?.kind);
   return (
     <div class="ww-head" tabIndex={-1}>
       <div class="ww-verdict" data-testid="verdict">
@@ -63,7 +63,7 @@ export function Head() {
               These bins get their verdict when the kernel is free.
             </div>
           ) : (
-            <Finding finding={finding} />
+            <Finding finding={finding} first={!n} />
           ),
         )}
       </div>
@@ -90,8 +90,11 @@ export function Notes() {
   );
 }
 
-/** @param {{ finding: Found }} props */
-function Finding({ finding: { kind, name, text, remedy } }) {
+/** @param {{ finding: Found, first?: boolean }} props */
+function Finding({ finding: { kind, name, text, remedy }, first }) {
+  const page = usePage();
+  const { key, judged } = page.editing.variable;
+  const doubted = first && (kind === "leak" || kind === "suspect");
   return (
     <div class={`ww-finding ww-finding-${kind}`}>
       <span class="ww-sign" aria-hidden="true">
@@ -99,8 +102,16 @@ function Finding({ finding: { kind, name, text, remedy } }) {
       </span>
       <span>
         {kind in VERDICT_SIGNS && <strong>{name}: </strong>}
-        {text}
+        {doubted && judged.vouched ? judged.vouched : text}
         {remedy && <Button sends={remedy[1]}>{remedy[0]}</Button>}
+        {doubted &&
+          (judged.vouched ? (
+            <Button sends={{ action: "vouch", key }}>Withdraw</Button>
+          ) : (
+            <Button onPress={() => page.set({ tab: "history", focus: ".ww-vouch input" })}>
+              Vouch
+            </Button>
+          ))}
       </span>
     </div>
   );
@@ -109,7 +120,7 @@ function Finding({ finding: { kind, name, text, remedy } }) {
 function Holdout() {
   const { holdout, table } = usePage().editing.figures;
   if (!holdout) return <div class="ww-holdout">The hold-out could not be counted.</div>;
-  const { trend, iv, gini, psi } = holdout;
+  const { trend, iv, gini, psi, rows } = holdout;
   const state =
     trend && !trend.breaks.length && trend.wanted === table.trend.wanted ? "ok" : "broken";
   return (
@@ -125,7 +136,7 @@ function Holdout() {
         <span>
           Gini <b>{figure(gini, 3)}</b>
         </span>
-        <span title={`Population stability index: ${psiInWords(psi)}`}>
+        <span title={`Population stability index: ${psiInWords(psi, rows, table.bins.length)}`}>
           PSI <b data-testid="psi">{figure(psi)}</b>
         </span>
       </div>

@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import { figure, percent, plural } from "../wording.js";
-import { across, Button, Field, Headings, Key, usePage, Waiting } from "./controls.jsx";
+import { across, Button, Field, Headings, Key, TickBox, usePage, Waiting } from "./controls.jsx";
 import { AddButton, giniChange, RemoveButton } from "./head.jsx";
 
 /** @import { Cutoff as CutoffData, ModelScreen as Model, Named } from "../payloads.js" */
@@ -48,6 +48,12 @@ export function ModelScreen() {
               </div>
             ))}
             <div class="ww-row">
+              <TickBox
+                label="Shrink"
+                ticked={model.shrink}
+                sends={{ action: "shrink" }}
+                title="Each variable pays for the freedom that its bins used, which holds better on new rows"
+              />
               <Button
                 sends={{ action: "model_select" }}
                 title="Start afresh, and add whichever variable adds most, until none adds enough"
@@ -98,11 +104,11 @@ function Name({ of: { name, key } }) {
   );
 }
 
-/** @param {number} p */
-const chance = (p) => <td>{p < 0.001 ? "<0.001" : figure(p, 3)}</td>;
+/** @param {number | null} p */
+const chance = (p) => <td>{p !== null && (p < 0.001 ? "<0.001" : figure(p, 3))}</td>;
 
 /** @param {{ model: Model }} props */
-function Variables({ model: { terms, leftOut, candidates, notes } }) {
+function Variables({ model: { terms, leftOut, candidates, notes, shrink, caveat } }) {
   /** @param {string} text */
   const remark = (text) => (
     <tr>
@@ -119,10 +125,14 @@ function Variables({ model: { terms, leftOut, candidates, notes } }) {
             `${plural(terms.length, "variable")} in the model`,
             "Points",
             "Coefficient",
-            "p",
+            shrink ? "" : "p",
             "",
           ]}
-          about={ABOUT}
+          about={{
+            ...ABOUT,
+            p: caveat,
+            Coefficient: `${ABOUT.Coefficient}. ${shrink ? caveat : ""}`,
+          }}
         />
         <tbody>
           {terms.map((term) => {

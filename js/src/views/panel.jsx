@@ -75,13 +75,19 @@ function Tabs() {
   );
 }
 
+const OUTCOMES = {
+  Passed: ["ww-ok", "✓ Pass"],
+  Advice: ["ww-quiet", "○ Advice"],
+  Failed: ["ww-broken", "✕ Fail"],
+};
+
 function Checks() {
   return (
     <table class="ww-prose ww-checks">
       <tbody>
-        {usePage().panels.checks?.map(([name, passed, reason]) => (
+        {usePage().panels.checks?.map(([name, outcome, reason]) => (
           <tr>
-            <td class={passed ? "ww-ok" : "ww-broken"}>{passed ? "✓ Pass" : "✕ Fail"}</td>
+            <td class={OUTCOMES[outcome][0]}>{OUTCOMES[outcome][1]}</td>
             <th scope="row">{capitalised(name)}</th>
             <td>{reason}</td>
           </tr>
@@ -156,11 +162,22 @@ function History() {
   const page = usePage();
   const { key, name, judged } = page.editing.variable;
   const changes = page.panels.history ?? [];
+  const doubted = judged.findings.some(({ kind }) => kind === "leak" || kind === "suspect");
   /** @type {(what: string, before: number | null, after: number | null) => string} */
   const cost = (what, before, after) =>
     `${what} ${before === null || before === after ? "" : `${figure(before, 3)} → `}${figure(after, 3)}`;
   return (
     <>
+      {doubted && !judged.vouched && (
+        <div class="ww-row ww-vouch">
+          <Field
+            key={key}
+            label="Vouch for it"
+            placeholder="How do you know that it was known at the decision?"
+            onCommit={(reason) => page.send({ action: "vouch", key, reason })}
+          />
+        </div>
+      )}
       <div class="ww-row">
         <Field
           key={key}

@@ -78,17 +78,18 @@ function ByPeriod({ past }) {
       <p>
         <b>PSI</b>{" "}
         <span class="ww-quiet" data-testid="worst-psi">
-          {`against all periods: at worst ${figure(psi[worst], 3)} in ${periods[worst]} (${psiInWords(psi[worst])})`}
+          {`against all periods: at worst ${figure(psi[worst], 3)} in ${periods[worst]} (${psiInWords(psi[worst], rows[worst], labels.length)})`}
           {Math.min(...rows) < enoughRows && `; brackets mark under ${enoughRows} rows`}
         </span>
       </p>
       <div class="ww-period-plot ww-psi-bars">
         {psi.map((value, n) => {
           const thin = rows[n] < enoughRows;
+          const words = psiInWords(value, rows[n], labels.length);
           return (
             <div
-              class={classes("ww-psi", thin ? "ww-quiet" : value >= 0.25 && "ww-broken")}
-              title={`${periods[n]}: PSI ${figure(value)}, ${psiInWords(value)}; ${amount(rows[n])} rows`}
+              class={classes("ww-psi", thin ? "ww-quiet" : words === "large shift" && "ww-broken")}
+              title={`${periods[n]}: PSI ${figure(value)}, ${words}; ${amount(rows[n])} rows`}
             >
               <span>{thin ? `(${figure(value, 2)})` : figure(value, 2)}</span>
               <i style={{ height: across(0.6 * Math.min(value / Math.max(0.3, psi[worst]), 1)) }} />

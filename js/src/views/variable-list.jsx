@@ -23,7 +23,8 @@ const TREND_SIGNS = {
  * Only what needs a look has a sign in a list.
  * @param {VariableRow} row
  */
-export const signOf = ({ verdict }) => (verdict === "useful" ? "" : VERDICT_SIGNS[verdict]);
+export const signOf = ({ verdict }) =>
+  verdict === "useful" || verdict === "slight" ? "" : VERDICT_SIGNS[verdict];
 
 export function VariableList() {
   const page = usePage();

@@ -73,8 +73,11 @@ class Source(Hashable, Protocol):
     def recount_bins(self, binned: Sequence[Bins], by_period: bool) -> Iterator[Recounts]:
         """Count the rows in each variable's bins, in the same way."""
 
-    def correlations(self, binned: Sequence[Bins]) -> Floats:
-        """Pearson's correlation between the WOE of the first variables, or all, unweighted."""
+    def correlations(self, binned: Sequence[Bins], others: Sequence[Bins]) -> Floats:
+        """Pearson's correlation of each variable's WOE with that of each, and then of the others.
+
+        It is unweighted, and an engine gives it for only the first variables.
+        """
 
     def patterns(self, binned: Sequence[Bins]) -> Patterns:
         """What a model on these variables is fitted to."""

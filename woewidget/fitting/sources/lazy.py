@@ -126,8 +126,9 @@ class LazySource:
             ]
             yield recounts_by_period(bins, periods, counts, [rows.weights for rows in both])
 
-    def correlations(self, binned: Sequence[Bins]) -> Floats:
-        scores = {f"c{n}": make_plan(bins) for n, bins in enumerate(binned[:CORRELATED_VARIABLES])}
+    def correlations(self, binned: Sequence[Bins], others: Sequence[Bins]) -> Floats:
+        first = [*binned, *others][:CORRELATED_VARIABLES]
+        scores = {f"c{n}": make_plan(bins) for n, bins in enumerate(first)}
         frame, times = self._outcome.beside(scores), nw.col("times")
         frame = frame.with_columns(nw.col(name).fill_nan(None).fill_null(0.0) for name in scores)
         pairs = list(combinations_with_replacement(scores, 2))
@@ -140,7 +141,7 @@ class LazySource:
         products[np.triu_indices(size)] = got[size:]
         covariance = products + np.triu(products, 1).T - np.outer(got[:size], got[:size])
         spread = np.sqrt(covariance.diagonal().clip(1e-300))
-        return covariance / np.outer(spread, spread)
+        return (covariance / np.outer(spread, spread))[: len(binned)]
 
     def patterns(self, binned: Sequence[Bins]) -> Patterns:
         return count_patterns(self._engine, self._outcome, binned)

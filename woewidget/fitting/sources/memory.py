@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -53,6 +53,7 @@ class MemorySource:
         self._periods = None if time is None else read_periods(time)
         self.target = self._sample.target
         self._assigned: WeakKeyDictionary[Bins, Ints] = WeakKeyDictionary()
+        self._spaced: dict[Hashable, tuple[Bins, Floats]] = {}
 
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
         for name, recipe in recipes.items():
@@ -73,16 +74,21 @@ class MemorySource:
             except COLUMN_FAULTS as error:
                 yield as_woe_error(error)
 
-    def correlations(self, binned: Sequence[Bins]) -> Floats:
-        rows = self._spaced_rows()
-        scores = np.empty((len(binned), len(rows)), np.float32)
-        for row, bins in zip(scores, binned, strict=True):
-            column = read_column(self._column(bins.variable.name).take(rows), bins.variable)
+    def correlations(self, binned: Sequence[Bins], others: Sequence[Bins]) -> Floats:
+        own = np.array([self._standard_woe(bins) for bins in binned])
+        rest = [own @ self._standard_woe(bins) for bins in others]
+        return np.vstack([own @ own.T, *rest]).T.astype(float)
+
+    def _standard_woe(self, bins: Bins) -> Floats:
+        """On some evenly spaced rows. It is kept, so that an edit reads only its own column."""
+        name = bins.variable.name
+        if name not in self._spaced or not self._spaced[name][0].same_decisions(bins):
+            column = read_column(self._column(name).take(self._spaced_rows), bins.variable)
             plan = make_plan(bins)
-            row[:] = np.nan_to_num(plan.output.values)[assign(plan, column)]
-            row -= row.mean()
-            row /= np.linalg.norm(row) or 1.0
-        return (scores @ scores.T).astype(float)
+            woe = np.nan_to_num(plan.output.values).astype(np.float32)[assign(plan, column)]
+            woe -= woe.mean()
+            self._spaced[name] = bins, woe / (np.linalg.norm(woe) or 1.0)
+        return self._spaced[name][1]
 
     def patterns(self, binned: Sequence[Bins]) -> Patterns:
         outcome = self._sample.outcome
@@ -121,6 +127,7 @@ class MemorySource:
         column = read_column(sample.series_of(series) if sample else series, bins.variable)
         return assign(make_plan(bins), column).astype(np.int8 if len(bins.ids) < 2**7 else np.int16)
 
+    @cached_property
     def _spaced_rows(self) -> Ints:
         """Evenly spaced among the rows that have a target, each repeated by its frequency."""
         outcome, kept = self._sample.outcome, self._sample.kept

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 
 from ...core.card import checked_bad_rate
 from ...core.errors import WoeError
+from ...screening.tidying import is_dropped_as_noise
 from ..state.session import Session
 from .stale_edits import Message
 from .variable import Action, typed_number
@@ -16,15 +18,28 @@ _MOVE_CUTOFF = "move the cut-off"
 def _turn_on(session: Session, message: Message) -> None:
     """The first time, this selects the model's variables."""
     if not (choices := session.model.choices).on:
-        variables = choices.variables or session.model.selection()
-        session.choose("turn the model on", on=True, variables=variables)
+        _take(session, "turn the model on", choices.variables or session.model.selection())
 
 
 def _select(session: Session, message: Message) -> None:
     before = session.model.choices.variables
-    session.choose("select the model's variables", variables=session.model.selection())
+    _take(session, "select the model's variables", session.model.selection())
     if session.model.choices.variables == before:
         session.news = "Selection gives the same variables."
+
+
+def _take(session: Session, what: str, variables: tuple[Hashable, ...]) -> None:
+    """A shrunk model may take what `tidy` dropped as noise, which is then kept."""
+    with session.journal.step(what):
+        for name in variables:
+            if (entry := session.study.entries.get(name)) and is_dropped_as_noise(entry):
+                session.keep(name, True, "The model takes it.")
+        session.choose(what, on=True, variables=variables)
+
+
+def _shrink(session: Session, message: Message) -> None:
+    shrink = bool(message["value"])
+    session.choose("shrink the model" if shrink else "stop shrinking the model", shrink=shrink)
 
 
 def _add(session: Session, message: Message) -> None:
@@ -73,6 +88,7 @@ ACTIONS: dict[str, Action] = {
     "model_select": _select,
     "model_add": _add,
     "model_remove": _remove,
+    "shrink": _shrink,
     "scaling": _scale,
     "cutoff": _cut_off,
 }

@@ -104,6 +104,7 @@ ACTIONS: dict[str, Action] = {
     "keep": lambda s, m: s.keep(_named(s, m), bool(m["value"])),
     "review": lambda s, m: s.review(_named(s, m), bool(m["value"])),
     "comment": lambda s, m: s.comment(_named(s, m), m["value"], m.get("change")),
+    "vouch": lambda s, m: s.vouch(_named(s, m), m.get("reason")),
     "change_many": _change_many,
     "tidy": lambda s, m: bulk.tidy(s, s.names),
     "accept": lambda s, m: bulk.tidy(s, [_named(s, m)], [m["suggestion"]]),

@@ -187,8 +187,8 @@ def _set_rule(session: Session, message: Message) -> None:
 
 def _with_rule(rules: Rules, message: Message) -> Rules:
     name, text = message["rule"], str(message["value"]).strip()
-    if name == "round_cuts":
-        return replace(rules, round_cuts=bool(message["value"]))
+    if name in ("round_cuts", "robust"):
+        return replace(rules, **{name: bool(message["value"])})  # type: ignore[arg-type]
     value: Any = None if text in ("", "none") else text
     if name != "trend" and value is not None and (name, text) != ("min_share", "auto"):
         if (number := typed_number(text)) is None:

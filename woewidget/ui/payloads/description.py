@@ -22,6 +22,7 @@ from ...core.stability import ProfilePair
 from ...core.statistics import STRENGTHS, strength
 from ...core.table import Table
 from ...core.variable import MISSING, Apart
+from ...screening.suspects import vouching
 from ..state.axes import Axis, LevelAxis
 from ..state.contribution import Sliced
 from ..state.cut_search import size_rules
@@ -260,7 +261,7 @@ def _judged(session: Session) -> Payload:
     word = _IN_PLACE_OF_STRENGTH.get(found.verdict.kind) or found.strength(bins.table.iv)
     # The word follows a drag only where it is that of the IV itself.
     words = [*STRENGTHS, (None, strength(np.inf))] if word == strength(bins.table.iv) else []
-    if found.verdict.kind == "noise" or not words:
+    if found.verdict.kind in ("noise", "slight") or not words:
         words = [(None, word)]
     return {
         "cvIv": found.cv_iv,
@@ -273,6 +274,7 @@ def _judged(session: Session) -> Payload:
         "edited": editor.edited,
         "keep": entry.keep,
         "reviewed": entry.reviewed,
+        "vouched": act.reason if (act := vouching(entry)) else "",
         "changes": len(entry.history),
     }
 

@@ -14,7 +14,7 @@ import numpy as np
 from ...api.exports import Scope, exports_for
 from ...codegen.call import fit_call
 from ...core.bins import Bins
-from ...core.checks import run_checks
+from ...core.checks import checks_in_words
 from ...core.errors import WoeError
 from ...core.options import METHODS
 from ...core.profile import LevelProfile, NumericProfile
@@ -88,13 +88,13 @@ def _repair(session: Session) -> Payload | None:
 
 
 def _summary(bins: Bins) -> Payload:
-    failed = [check for check in run_checks(bins) if not check.passed]
+    failed = {name: why for name, word, why in checks_in_words(bins) if word == "Failed"}
     return {
         "bins": bins.ordinary,
         "iv": bins.table.iv,
         "trend": bins.trend.shape,
-        "failed": [check.name for check in failed],
-        "why": [*bins.notes, *(check.reason for check in failed)],
+        "failed": list(failed),
+        "why": [*bins.notes, *failed.values()],
     }
 
 
@@ -165,7 +165,7 @@ def _free_file_name(session: Session) -> str:
 
 PANELS: dict[str, Callable[[Session], Any]] = {
     "levels": _levels,
-    "checks": lambda session: run_checks(session.editor.bins),
+    "checks": lambda session: checks_in_words(session.editor.bins),
     "stability": _stability,
     "repair": _repair,
     "code": lambda session: fit_call(session.editor.bins, "df"),

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 
 import numpy as np
 
-from ...core.card import P_VALUE_CAVEAT, Card
+from ...core.card import Card
 from ...core.decimals import multiples
 from ...core.errors import WoeError
 from ...core.scores import Scores
@@ -35,13 +35,23 @@ def part_in_model(session: Session, own: Contribution) -> Payload:
         "gain": own.gain,
         "coefficient": own.coefficient,
         "dispersion": own.sliced.others.dispersion,
-        "card": card
-        and {
-            "points": card.points[own.place or 0][:-1].tolist(),
-            "base": card.base_points,
-            "pdo": card.scaling.pdo,
-        },
+        "card": card and _in_card(card, own.place or 0),
         "ginis": _ginis(session, fitted),
+    }
+
+
+def _in_card(card: Card, place: int) -> Payload:
+    term, fit = card.terms[place], card.require_fit("coefficients")
+    assert term.bins is not None
+    coefficient = fit.coefficients[place].value
+    adjustments = card.scaling.factor * (coefficient * term.bins.table.woe - term.log_odds[:-1])
+    return {
+        "points": term.points[:-1],
+        "base": card.base_points,
+        "pdo": card.scaling.pdo,
+        "shrunk": {"coefficient": coefficient, "adjustments": adjustments.tolist()}
+        if fit.shrunk
+        else None,
     }
 
 
@@ -55,14 +65,16 @@ def model_screen(session: Session) -> Payload | None:
         key = session.names.index(name) if name in entries else None
         return {"name": str(name), "id": repr(name), "key": key}
 
-    notes = [*card.notes[len(fitted.doubts) :], P_VALUE_CAVEAT] if card else []
+    notes = [*card.notes[len(fitted.doubts) :]] if card else []
     if passed := held_back(session.study.document().entries, fitted.names):
-        notes.insert(0, f"{passed} If one is known at the decision, open it and press Add.")
+        notes.insert(0, f"{passed} If one is known at the decision, open it and vouch for it.")
     if isinstance(fitted.holdout, WoeError):
         notes.insert(0, f"No hold-out: {fitted.holdout}")
     return {
         "ginis": _ginis(session, fitted),
         "scaling": vars(choices.scaling) | {"rate": choices.population_bad_rate},
+        "shrink": choices.shrink,
+        "caveat": card.fit.caveat if card and card.fit else "",
         "terms": _terms(card, named) if card else [],
         "leftOut": [named(name) | {"why": why} for name, why in fitted.left_out.items()],
         "candidates": [
@@ -96,7 +108,7 @@ def _terms(card: Card, named: Callable[[Hashable], Payload]) -> list[Payload]:
         named(term.name)
         | {
             "coefficient": coefficient.value,
-            "p": coefficient.p_value,
+            "p": None if card.fit and card.fit.shrunk else coefficient.p_value,
             "wrongSign": term.has_wrong_sign,
             "bins": [(row.bin, row.points, row.bar, row.lacks) for row in rows],
         }

@@ -48,6 +48,7 @@ class TablePayloads:
     def __init__(self, session: Session) -> None:
         self._session, self._sent = session, dict(session.study.entries)
         self._first = [_row(session, name) for name in session.names]
+        self._likeness = session.study.likeness
         self._first_json = as_json(self._first)
         self._changed: dict[int, Payload] = {}
         self._suggested: dict[Hashable, tuple[Entry, tuple[Change, ...]]] = {}
@@ -55,8 +56,10 @@ class TablePayloads:
     def rows(self) -> tuple[str, str]:
         """As JSON: the rows as they were first sent, and by number those that differ from them."""
         session, entries = self._session, self._session.study.entries
+        (then, _), self._likeness = self._likeness, session.study.likeness
         for key, name in enumerate(session.names):
-            if entries.get(name) is not self._sent.get(name):
+            as_like = then.get(name) == self._likeness.correlated.get(name)
+            if entries.get(name) is not self._sent.get(name) or not as_like:
                 self._changed[key] = _row(session, name)
         self._sent = dict(entries)
         if len(self._changed) > _MOST_CHANGED:
@@ -93,8 +96,8 @@ def _row(session: Session, name: Hashable) -> Payload:
     shifts = [entry.figures.get(key, math.nan) for key in ("psi", "worst_period_psi")]
     # Up is safer, whatever the variable's sign and scale.
     woe = np.nan_to_num(bins.table.safety).clip(-9, 9).round(2).tolist()
-    if name in study.correlated:
-        row["like"], row["r"] = study.correlated[name].detail
+    if like := study.likeness.correlated.get(name):
+        row["like"], row["r"] = like.detail
     if "codes" in kinds:
         row["codes"] = [*map(bins.variable.text, kinds["codes"].detail)]
     return row | {

@@ -83,8 +83,8 @@ class Autosave:
             entry, saved = study.entries[name], marked[name]
             bins = replace(entry.bins, stated=entry.bins.stated | saved.bins.stated & {"keep"})
             keep = saved.keep if "keep" in bins.stated else entry.keep
-            study.entries[name] = replace(
-                entry, bins=bins, keep=keep, reviewed=saved.reviewed, history=saved.history
+            study.record(
+                replace(entry, bins=bins, keep=keep, reviewed=saved.reviewed, history=saved.history)
             )
         self.earlier = _earlier_edits(study)
 

@@ -126,7 +126,7 @@ def take_entries(
             ours = session.study.entries[name]
             if not is_same(theirs.bins, ours.bins):
                 session.assign(theirs.bins)
-            session.keep(name, theirs.keep)
+            session.keep_as(theirs)
             session.review(name, theirs.reviewed)
             # Their own account of how they came about is better than one of this assignment.
             known = {_gist(change) for change in ours.history}

@@ -62,11 +62,10 @@ class Contribution:
         )
 
     def _exact(self, source: Source) -> tuple[float, float]:
-        """The gain and the coefficient, from the fits with and without the variable."""
+        """The gain and the coefficient, from plain fits with and without the variable."""
         fitted, others = self.fitted, self.sliced.others
-        record = fitted.card and fitted.card.fit
-        if self.place is not None and fitted.matrix and record and fitted.beta is not None:
-            matrix, place, beta, deviance = fitted.matrix, self.place, fitted.beta, record.deviance
+        if self.place is not None and fitted.matrix and fitted.beta is not None:
+            matrix, place, beta, deviance = fitted.matrix, self.place, fitted.beta, fitted.deviance
         else:
             binned, place = [*fitted.binned, self.bins], len(fitted.binned)
             matrix = DesignMatrix(binned, source.patterns(binned))

@@ -16,16 +16,17 @@ from ...core.decimals import Floats
 from ...core.errors import COLUMN_FAULTS, WoeError, as_woe_error
 from ...core.scores import Scores
 from ...model.card_fitting import fit_card
-from ...model.design_matrix import DesignMatrix, UnusableVariable
+from ...model.design_matrix import DesignMatrix, UnusableVariable, best_first
+from ...model.forward_selection import ForwardSelection
 from ...model.selection import (
-    ForwardSelection,
     NothingEntered,
     SelectionOptions,
+    design_of,
     select,
-    take_as_given,
     why_ineligible,
 )
 from ...screening.study import Study
+from ...screening.suspects import vouching
 from .memo import Memo
 
 
@@ -37,8 +38,10 @@ class Fitted(NamedTuple):
     left_out: dict[Hashable, str]
     card: Card | None = None
     matrix: DesignMatrix | None = None
-    #: For WOE as ln(good share / bad share), the intercept first.
+    #: Of a plain fit, which gains are measured by. For WOE as ln(good share / bad share), the
+    #: intercept first.
     beta: Floats | None = None
+    deviance: float = math.nan
     doubts: tuple[str, ...] = ()
     holdout: Scores | WoeError | None = None
 
@@ -78,7 +81,7 @@ class Modeller:
             self._memo, self._ginis = Memo(), (math.nan, math.nan)
             return None
         entries = (self.study.entries.get(name) for name in choices.variables)
-        state = [entry and (entry.bins, entry.keep, entry.reviewed) for entry in entries]
+        state = [entry and (entry.bins, entry.keep, vouching(entry)) for entry in entries]
         return self._memo.get("fitted", (replace(choices, cutoff=None), state), self._refit)
 
     @property
@@ -95,19 +98,24 @@ class Modeller:
     def selection(self) -> tuple[Hashable, ...]:
         """The variables that `fit_scorecard` would select."""
         try:
-            model = select(self.study.source, self.study.document().entries, (), SelectionOptions())
+            model = select(self.study.source, self.study.document().entries, (), self._options)
         except NothingEntered:
             return ()
         return tuple(model.matrix.names[n] for n in model.entered)
 
+    @property
+    def _options(self) -> SelectionOptions:
+        return SelectionOptions("shrink" if self.choices.shrink else "likelihood")
+
     def candidates(self, fitted: Fitted) -> list[Candidate]:
         """Those that selection would look at, the gain that is least likely to be chance first."""
         entries, chosen = self.study.document().entries, set(self.choices.variables)
-        waiting = [e for n, e in entries.items() if n not in chosen and not why_ineligible(e)]
+        shrink = self.choices.shrink
+        waiting = [e for n, e in entries.items() if not (n in chosen or why_ineligible(e, shrink))]
         both, size = [*(entries[name] for name in fitted.names), *waiting], len(fitted.binned)
 
         def estimate() -> list[Candidate]:
-            model = ForwardSelection(self.study.source, both, size)
+            model = ForwardSelection(design_of(self.study.source, both), both, size)
             tests = {n: test for n, test in model.estimates().items() if not test.collinear}
             found = {
                 n: Candidate(model.matrix.names[n], gain, model.p_value(n, gain), start[-1] > 0)
@@ -118,7 +126,7 @@ class Modeller:
                 n: -math.log(c.p_value) if c.p_value else 1e3 + c.gain for n, c in found.items()
             }
             return sorted(
-                (found[n] for n in model.best_first(surprise)), key=lambda c: c.wrong_sign
+                (found[n] for n in best_first(surprise, both)), key=lambda c: c.wrong_sign
             )
 
         depends_on = [entry.bins for entry in both], size
@@ -137,18 +145,20 @@ class Modeller:
             elif not study.entries[name].keep:
                 left_out[name] = "It is dropped."
         while given := [name for name in choices.variables if name not in left_out]:
+            options = replace(self._options, variables=given)
+            entries, rate = {name: study.entry(name) for name in given}, choices.population_bad_rate
             try:
-                model = take_as_given(study.source, study.entries, given)
+                made = fit_card(study.source, entries, given, options, choices.scaling, rate)
+                matrix, fit = made.model.matrix, made.model.fit
+                fit = matrix.fit(range(len(given)), fit.beta) if choices.shrink else fit
             except UnusableVariable as fault:
                 left_out[fault.name] = fault.why
                 continue
             except COLUMN_FAULTS as error:  # such as an engine that has gone
                 return Fitted((), left_out | dict.fromkeys(given, str(as_woe_error(error))))
-            entries, rate = {name: study.entry(name) for name in given}, choices.population_bad_rate
-            card, doubts, *_ = fit_card(study.source, entries, model, choices.scaling, rate)
-            matrix, beta = model.matrix, model.fit.beta
-            held = self._held_out(matrix.binned, card)
-            return Fitted(tuple(matrix.binned), left_out, card, matrix, beta, tuple(doubts), held)
+            held, doubts = self._held_out(matrix.binned, made.card), tuple(made.doubts)
+            plain = matrix, fit.beta, fit.deviance
+            return Fitted(tuple(matrix.binned), left_out, made.card, *plain, doubts, held)
         return Fitted((), left_out)
 
     def _held_out(self, binned: list[Bins], card: Card) -> Scores | WoeError | None:

@@ -18,7 +18,8 @@ from ...fitting.recipe import make_bins, recipe_of
 from ...fitting.sources.base import profile_one
 from ...inputs.frames import require_column
 from ...screening.study import Study, reprofile
-from ...screening.tidying import now, with_keep
+from ...screening.suspects import WITHDRAW
+from ...screening.tidying import now, with_keep, with_vouching
 from ...storage.document import Entry
 from ...storage.files import PathLike
 from .autosave import Autosave
@@ -51,7 +52,7 @@ class Session:
         if not study.entries:
             raise WoeError(f"No column can be binned. {next(iter(study.skipped.values())).text}")
         saved = self.autosave.file and self.autosave.file.choices
-        self.model = Modeller(study, saved or Choices(on=False))
+        self.model = Modeller(study, saved or Choices(on=False, shrink=True))
         self._contribution: Contribution | None = None
         self.names: list[Hashable] = [*study.document().ranking, *study.skipped]
         self.open(self.names[0] if column is None else column)
@@ -128,15 +129,30 @@ class Session:
         self._store(before, changes)
 
     def keep(self, name: Hashable, wanted: bool, reason: str = "") -> None:
-        if (entry := self.study.entries.get(name)) and entry.keep != wanted:
-            after = with_keep(entry, wanted)
+        if (entry := self.study.entries.get(name)) and (
+            after := with_keep(entry, wanted)
+        ) is not entry:
             change = after.history[-1]._replace(reason=reason)
             self._mark(replace(after, history=(*entry.history, change)))
+
+    def keep_as(self, theirs: Entry) -> None:
+        """What `tidy` dropped on both sides does not become a person's decision."""
+        name = theirs.bins.variable.name
+        if theirs.keep != self.study.entries[name].keep or "keep" in theirs.bins.stated:
+            self.keep(name, theirs.keep)
 
     def review(self, name: Hashable, wanted: bool) -> None:
         if (entry := self.study.entries.get(name)) and entry.reviewed != wanted:
             change = _unchanged(entry, "mark reviewed" if wanted else "mark unreviewed")
             self._mark(replace(entry, reviewed=wanted, history=(*entry.history, change)))
+
+    def vouch(self, name: Hashable, reason: str | None) -> None:
+        """Declare that a suspect is known at the decision. With no reason, withdraw that."""
+        if reason is None:
+            entry = self.study.entries[name]
+            self.amend(replace(entry, history=(*entry.history, _unchanged(entry, WITHDRAW))))
+        else:
+            self.amend(with_vouching(self.study.entries[name], reason))
 
     def comment(self, name: Hashable, text: str, number: int | None = None) -> None:
         """Comment on one change in a variable's history, or else on the variable as it stands."""
@@ -150,8 +166,8 @@ class Session:
 
     def amend(self, entry: Entry) -> None:
         """Replace an entry with one that has the same bins."""
-        self.study.entries[name := entry.bins.variable.name] = entry
-        self.autosave.mark_unsaved(name)
+        self.study.record(entry)
+        self.autosave.mark_unsaved(entry.bins.variable.name)
 
     def undo(self, redo: bool = False) -> None:
         """Reverse the user's last step, or the last reversal, and show its variable."""
@@ -180,10 +196,10 @@ class Session:
         self.news = f"{'Redone' if redo else 'Undone'}: {step.what}"
 
     def _store(self, before: Bins, changes: Sequence[Change]) -> None:
-        entry, bins = self.entry, self.editor.committed
+        entry, bins = self.study.entries[self.name], self.editor.committed
         held = self.study.on_holdout(bins)
         ginis = (
-            entry.figures.get("validation_gini", math.nan),
+            self.study.figures(self.name).get("validation_gini", math.nan),
             held.gini_and_ks[0] if held else math.nan,
         )
         # An edit outside the model leads to no refit, and must not show the last one's change.
@@ -245,7 +261,7 @@ class Session:
         if theirs := self.autosave.settle(name):
             with self.journal.step(f"take their {theirs.bins.variable.title}"):
                 self.assign(theirs.bins)
-                self.keep(self.name, theirs.keep)
+                self.keep_as(theirs)
 
 
 def _is_adjusted(bins: Bins) -> bool:

@@ -1,53 +1,19 @@
-"""The verdicts that need more than a variable's own rows: redundant, and unstable.
-
-A variable is set beside those that rank higher, and its bins are counted on other rows.
-"""
+"""The verdict `unstable`: a variable's bins, counted on a hold-out and in each period."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
-from ..core.decimals import Floats
 from ..core.errors import WoeError
 from ..core.findings import Finding
 from ..core.stability import ENOUGH_ROWS, ByPeriod, RecountedBins
-from ..core.statistics import bad_rate, chi_square, critical_value
+from ..core.statistics import PSI_LIMITS, bad_rate, chi_square, critical_value, psi_beyond_chance
 from ..fitting.sources.base import ALL_ROWS, Recounts
-from ..storage.document import Entry
 
-STRONG_CORRELATION = 0.7
-LARGE_SHIFT = 0.25
 _REBIN = "Use fewer bins, or drop it."
-
-
-def find_correlated(ranked: Sequence[Entry], matrix: Floats) -> dict[Hashable, Finding]:
-    """For each variable whose WOE is very like that of one that ranks higher: which one."""
-    found = {}
-    verdicts = [entry.found.verdict.kind for entry in ranked]
-    # One that is redundant itself may well be dropped, so it makes no other redundant.
-    stands = np.ones(len(matrix))
-    for row in range(1, len(matrix)):
-        better = int((np.abs(matrix[row, :row]) * stands[:row]).round(5).argmax())
-        if verdicts[row] == "leak" or abs(matrix[row, better]) < STRONG_CORRELATION:
-            continue
-        other, r = (
-            ranked[better].bins.variable.title,
-            f"r = {matrix[row, better]:.2f} between their WOE",
-        )
-        if verdicts[better] == "leak":
-            reason = f"It is strongly correlated with {other}, which is a likely leak ({r})."
-            finding = Finding("suspect", reason, "Make sure that it was known before the outcome.")
-        else:
-            reason = f"It is strongly correlated with {other}, which ranks higher ({r})."
-            finding = Finding("redundant", reason, "Keep one of the two.")
-            stands[row] = 0
-        found[ranked[row].bins.variable.name] = finding._replace(
-            detail=(other, round(float(matrix[row, better]), 2))
-        )
-    return found
 
 
 def check_other_rows(
@@ -135,10 +101,8 @@ def _reversal(recounted: RecountedBins, chance: float) -> str | None:
 
 
 def _has_shifted(recounted: RecountedBins, chance: float) -> bool:
-    """With no shift, PSI times the number of rows is about chi-square."""
-    freedom = len(recounted.bins.ids)
-    limit = freedom + math.sqrt(2 * freedom * critical_value(chance)) + critical_value(chance)
-    return recounted.psi >= LARGE_SHIFT and recounted.psi * recounted.rows > limit
+    psi, bins = recounted.psi, len(recounted.bins.ids)
+    return psi >= PSI_LIMITS[1] and psi_beyond_chance(psi, recounted.rows, bins, chance)
 
 
 def _shift(recounted: RecountedBins, where: str) -> Finding:

@@ -7,8 +7,9 @@ from pytest import approx
 
 import woewidget as ww
 from tests.support import rows
+from tests.ui.driver import do, look, text
 from woewidget.api.binning import entry_of
-from woewidget.screening.cross_checks import find_correlated
+from woewidget.screening.correlations import find_correlated
 
 STEADY = (1, 800, 200), (2, 600, 400)
 
@@ -124,3 +125,21 @@ def test_the_graver_of_two_cross_checks_is_the_verdict():
     twins = screened(leak=like)
     assert twins["verdict"].tolist() == ["unstable"] * 2
     assert twins["notes"].str.contains("ranks higher").sum() == 1
+
+
+def test_redundant_is_true_of_the_bins_as_they_now_are(loans):
+    w = ww.explore(loans.assign(twin=loans["ltv"]), "bad", columns=["ltv", "twin", "age"])
+
+    def verdicts():
+        look(w, screen="overview")
+        found = [w.binnings[name].verdict for name in ("ltv", "twin")]
+        assert text(w, ".ww-overview").count("redundant") == found.count("redundant")
+        return found
+
+    assert verdicts() == ["useful", "redundant"]
+    w.binning = w.binnings["twin"].with_cuts([loans["ltv"].quantile(0.95)])
+    assert verdicts() == ["useful", "useful"]
+    do(w, "undo")
+    assert verdicts() == ["useful", "redundant"]
+    do(w, "keep", key=w._session.names.index("ltv"), value=False)
+    assert verdicts() == ["useful", "useful"]
