@@ -41,8 +41,8 @@ docs: $(VENV)/.dev
 	for name in generate outputs figures; do $(VENV)/bin/python -m docs.$$name || exit; done
 
 benchmarks: $(VENV)/.dev
-	$(VENV)/bin/pip install --quiet fastbinning==0.0.3
-	for name in engine quality verdicts editing dragging reading screening warehouse \
+	$(VENV)/bin/pip install --quiet fastbinning==0.0.3 interpret-core
+	for name in engine quality verdicts advice editing dragging reading screening warehouse \
 		scorecard model_editing; do \
 		$(VENV)/bin/python -m benchmarks.$$name || exit; done
 

@@ -15,7 +15,8 @@ from woewidget.model.design_matrix import DesignMatrix
 
 from .common import heading, race, report, versus
 from .editing import editor
-from .scorecard import applicants, tables
+from .scorecard import applicants
+from .tables import credit_files
 
 #: Each cut is tried at this many of its allowed stops, evenly spread, or at all if they are fewer.
 POSITIONS = 25
@@ -50,7 +51,7 @@ def choices(df: pd.DataFrame) -> Iterator[list[float]]:
                 binned[place] = own.axis.moved(own.committed, index, to)
                 matrix = DesignMatrix(binned, session.study.source.patterns(binned))
                 deviances.append(matrix.fit(range(len(binned)), fitted.beta).deviance)
-            gains = model.gain + fitted.card.fit.deviance - np.array(deviances)
+            gains = model.gain + fitted.deviance - np.array(deviances)
             picks = [gains[worth.argmax()] for worth in (estimates, ivs)]
             error = np.median(abs(estimates / gains - 1))
             yield [*(pick > gains.max() - 1e-6 for pick in picks), error, gains.max() - picks[0]]
@@ -58,7 +59,7 @@ def choices(df: pd.DataFrame) -> Iterator[list[float]]:
 
 
 def accuracy() -> None:
-    found = np.array([row for df in tables().values() for row in choices(df)])
+    found = np.array([row for df in credit_files().values() for row in choices(df)])
     for name, hits in zip(("The gain", "IV"), found.T, strict=False):
         report(
             f"{name} picks a full refit's best position", f"{hits.sum():.0f} of {len(hits)} cuts"

@@ -1,8 +1,9 @@
-"""Scorecards beside optbinning's and boosted additive trees: python -m benchmarks.scorecard"""
+"""Scorecards beside optbinning's, boosted trees and an EBM: python -m benchmarks.scorecard"""
 
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -14,23 +15,19 @@ from sklearn.model_selection import StratifiedKFold
 
 import woewidget as ww
 
-from .common import heading, public_tables, race, report, versus
+from .common import heading, race, report, versus
+from .tables import tuning_tables, unseen_tables
 
-#: What Lending Club records only once a loan is running. No tool is given these.
-AFTERWARDS = (
-    "out_prncp|total_pymnt|total_rec_|recover|last_pymnt|next_pymnt|last_credit_pull|last_fico"
-    "|hardship|settlement|deferral|payment_plan|orig_projected|pymnt_plan"
-)
 FOLDS = 5
 
 
-def tables() -> dict[str, pd.DataFrame]:
-    """Without leaks, identifiers, weights, or columns that are empty."""
-    found = {}
-    for name, (df, _) in public_tables().items():
-        unwanted = df.columns.str.contains(AFTERWARDS) | df.columns.isin(["id", "app_id", "weight"])
-        found[name] = df.loc[:, ~unwanted & (df.nunique() > 1)]
-    return found
+def folds(df: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+    for train, test in StratifiedKFold(FOLDS, shuffle=True, random_state=0).split(df, df["bad"]):
+        yield df.iloc[train], df.iloc[test]
+
+
+def gini(test: pd.DataFrame, risk: np.ndarray) -> float:
+    return 2 * roc_auc_score(test["bad"], risk) - 1
 
 
 def plain(df: pd.DataFrame) -> pd.DataFrame:
@@ -53,13 +50,25 @@ def optbinning_card(x: pd.DataFrame, y: pd.Series, **binning: str) -> Scorecard:
     return Scorecard(process, model, "pdo_odds", scaling).fit(x, y, metric_missing="empirical")
 
 
-def one_fold(train: pd.DataFrame, test: pd.DataFrame) -> list[float]:
-    """Gini, variables and wrong signs of woewidget and then optbinning, and the trees' Gini."""
-    card = ww.fit_scorecard(ww.screen(train, "bad", tidy=True, progress=False), train)
-    ours = card.coefficients()["coefficient"].to_numpy()[1:]
-    x, other = plain(train), plain(test)
-    peer = optbinning_card(x, train["bad"])
-    theirs = peer.estimator_.coef_[0][peer.binning_process_.summary()["iv"].to_numpy() > 0]
+def ours(train: pd.DataFrame, test: pd.DataFrame) -> dict[str, float]:
+    """The recommended card, and the one that selects by likelihood from the same bins."""
+    screened = ww.screen(train, "bad", tidy=True, progress=False)
+    card, plain_card = (
+        ww.fit_scorecard(screened, train, select=s) for s in ("shrink", "likelihood")
+    )
+    points = card.points().groupby("variable")["points"]
+    return {
+        "shrink": gini(test, -card.score(test)),
+        "variables": len(card.variables),
+        "least span": (points.max() - points.min()).min(),
+        "likelihood": gini(test, -plain_card.score(test)),
+    }
+
+
+def peers(train: pd.DataFrame, test: pd.DataFrame) -> dict[str, float]:
+    from interpret.glassbox import ExplainableBoostingClassifier
+
+    x, other, y = plain(train), plain(test), train["bad"]
     both = pd.concat([x, other])
     levels = {
         n: both[n].astype("category").cat.codes.clip(upper=254) for n in both.select_dtypes(object)
@@ -74,23 +83,29 @@ def one_fold(train: pd.DataFrame, test: pd.DataFrame) -> list[float]:
         early_stopping=True,
         n_iter_no_change=30,
         random_state=0,
-    ).fit(both[: len(x)], train["bad"])
-    risks = -card.score(test), -peer.score(other), trees.predict_proba(both[len(x) :])[:, 1]
-    ginis = [2 * roc_auc_score(test["bad"], risk) - 1 for risk in risks]
-    sizes = [(len(betas), (betas > 0).sum()) for betas in (ours, theirs)]
-    return [ginis[0], *sizes[0], ginis[1], *sizes[1], ginis[2]]
+    ).fit(both[: len(x)], y)
+    ebm = ExplainableBoostingClassifier(interactions=0, n_jobs=1).fit(x, y)
+    return {
+        "optbinning": gini(test, -optbinning_card(x, y).score(other)),
+        "trees": gini(test, trees.predict_proba(both[len(x) :])[:, 1]),
+        "EBM": gini(test, ebm.predict_proba(other)[:, 1]),
+    }
 
 
 def accuracy() -> None:
-    found = {}
-    for name, df in tables().items():
-        folds = StratifiedKFold(FOLDS, shuffle=True, random_state=0).split(df, df["bad"])
-        found[name] = np.mean([one_fold(df.iloc[a], df.iloc[b]) for a, b in folds], axis=0)
-    parts = ("Gini", "variables", "wrong signs")
-    columns = [(tool, part) for tool in ("woewidget", "optbinning") for part in parts]
-    table = pd.DataFrame(found, pd.MultiIndex.from_tuples([*columns, ("trees", "Gini")])).T
-    table.loc["mean"] = table.mean()
-    print(table.round(4).to_string(), "\n")
+    groups = {"tuning": tuning_tables(), "unseen": unseen_tables()}
+    found = {
+        (group, name): pd.DataFrame([ours(*fold) | peers(*fold) for fold in folds(df)])
+        for group, tables in groups.items()
+        for name, df in tables.items()
+    }
+    table = pd.DataFrame({name: own.mean() for name, own in found.items()}).T
+    table["least span"] = [own["least span"].min() for own in found.values()]
+    print(table.round(3).to_string(), table.groupby(level=0).mean().round(4).to_string(), sep="\n")
+    for peer in ("optbinning", "trees", "EBM"):
+        lead = table["shrink"] - table[peer]
+        report(f"Lead over {peer}", f"{lead.mean():+.4f}; worst {lead.min():+.4f}, {lead.idxmin()}")
+    report("Median of variables", f"{table['variables'].median():.1f}")
 
 
 def applicants(rows: int, columns: int, bearing: int) -> pd.DataFrame:
@@ -106,24 +121,23 @@ def speed() -> None:
     df = applicants(100_000, 50, 20)
     x = df.drop(columns="bad")
 
-    def ours(tidy: bool) -> ww.Scorecard:
-        return ww.fit_scorecard(ww.screen(df, "bad", tidy=tidy, progress=False), df)
+    def recommended() -> ww.Scorecard:
+        screened = ww.screen(df, "bad", tidy=True, progress=False)
+        return ww.fit_scorecard(screened, df, select="shrink")
 
-    default, tidy, peer, quantile = race(
-        lambda: ours(False),
-        lambda: ours(True),
+    own, default, quantile = race(
+        recommended,
         lambda: optbinning_card(x, df["bad"]),
         lambda: optbinning_card(x, df["bad"], prebinning_method="quantile"),
         rounds=3,
     )
-    report("Variables selected of 50", str(len(ours(False).variables)))
-    for name, theirs in (("default", peer), ("quantile", quantile)):
-        versus(f"Bins, selection and points; its {name}", default, theirs)
-        versus(f"The same with tidy=True; its {name}", tidy, theirs)
+    report("Variables selected of 50", str(len(recommended().variables)))
+    versus("From table to card; its default", own, default)
+    versus("From table to card; its quantile", own, quantile)
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    heading("optbinning", "scikit-learn")
+    heading("optbinning", "scikit-learn", "interpret-core")
     accuracy()
     speed()

@@ -30,6 +30,7 @@ CLASSES = (
     ww.Evaluation,
     ww.Scorecard,
     ww.ScoreEvaluation,
+    ww.CrossValidation,
     ww.Explorer,
     WOETransformer,
     ScorecardClassifier,
