@@ -17,6 +17,7 @@ NOTICE = "Written by `make docs` from the package's docstrings and api/options.p
 SHARED = {
     "Options of `fit`": options.FIT_OPTIONS,
     "Further options of `screen` and `explore`": options.TABLE_OPTIONS,
+    "Options of a card on other rows": options.OTHER_ROWS_OPTIONS,
     "Options of scoring": options.SCORING_OPTIONS,
 }
 FUNCTIONS = {

@@ -16,6 +16,7 @@ from ..codegen.sas import check_steps, data_step
 from ..codegen.sql import check_query, select_bins
 from ..core.bins import Bins
 from ..core.plan import OUTPUTS, OutputName, Plan, UnseenPolicy, make_plan
+from ..report.card_tables import points_frame
 from ..report.page import report_page
 from ..report.ranking import ranked_summary
 from ..report.svg import slide_svg
@@ -200,7 +201,11 @@ def _workbook(result: Reportable) -> bytes:
 def _csv(result: Any) -> str:
     """A card's points, or a set's ranking. Excel needs the byte order mark to read it as UTF-8."""
     document = document_of(result)
-    frame = ranked_summary(document).reset_index() if document.card is None else result.points()
+    frame = (
+        ranked_summary(document).reset_index()
+        if document.card is None
+        else points_frame(document.card, "woe", unseen=True)
+    )
     return "\ufeff" + frame.map(_never_a_formula).to_csv(index=False)
 
 

@@ -28,6 +28,9 @@ def fit_scorecard(
     points: float = 600,
     odds: float = 50,
     pdo: float = 20,
+    higher: Literal["safer", "riskier"] = "safer",
+    decimals: int = 0,
+    base_row: bool = False,
     select: Literal["shrink", "likelihood", "marginal_iv"] = "likelihood",
     force: Iterable[Hashable] = (),
     variables: Iterable[Hashable] | None = None,
@@ -58,6 +61,12 @@ def fit_scorecard(
         Goods to one bad.
     pdo : float, default 20
         The points that double the odds.
+    higher : {"safer", "riskier"}, default "safer"
+        What a higher score is.
+    decimals : int, default 0
+        How many decimals the points keep.
+    base_row : bool, default False
+        Give the intercept a row of base points, so that a bin of WOE 0 has 0 points.
     select : {"shrink", "likelihood", "marginal_iv"}, default "likelihood"
         "shrink" holds best on new rows: it selects and shrinks in one fit, and also looks at the
         variables that `tidy` dropped as noise. The others fit a plain logistic regression, and
@@ -100,7 +109,10 @@ def fit_scorecard(
     >>> bool(card.score(df).between(400, 800).all())
     True
     """
-    scaling, rate = Scaling(points, odds, pdo), checked_bad_rate(population_bad_rate)
+    scaling, rate = (
+        Scaling(points, odds, pdo, higher, decimals, base_row),
+        checked_bad_rate(population_bad_rate),
+    )
     options = SelectionOptions(select, max_pvalue, max_variables, force, variables)
     if not isinstance(binnings, Mapping) or not binnings:
         raise WoeError(
@@ -111,7 +123,7 @@ def fit_scorecard(
     fitted = select_and_fit(known, source, options, scaling, rate)
     if warnings := [*fitted.doubts, *fitted.held_back]:
         warn(" ".join(warnings))
-    return scorecard_of(fitted.card, document_of(known).entries)
+    return scorecard_of(fitted.card, document_of(known).entries, source)
 
 
 def select_and_fit(

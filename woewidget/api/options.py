@@ -234,6 +234,17 @@ TABLE_OPTIONS = {
 }
 
 #: How rows are scored.
+#: How a card reads rows other than those that it was fitted on.
+OTHER_ROWS_OPTIONS = {
+    "target": Option("Hashable", None, "The target's column. None is the one that the card had."),
+    "population_bad_rate": Option(
+        "float | None", None, "If these rows are oversampled, the bad rate to weight them to."
+    ),
+    "weight": Option("Hashable", None, "The column of weights. None is the one that the card had."),
+    "bad": Option("Any", None, "The target's bad values. None is those that the card had."),
+    "good": Option("Any", None, "The target's good values. None is those that the card had."),
+}
+
 SCORING_OPTIONS = {
     "output": Option(
         _one_of(OUTPUTS), "woe", "What a row gets: its bin's WOE, label, or table row from 0."

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -12,13 +13,17 @@ from ..codegen.pmml import scorecard_pmml
 from ..codegen.python import score_module
 from ..codegen.sas import data_step
 from ..codegen.sql import select_score
-from ..core.card import Card, checked_bad_rate
-from ..core.errors import plural
-from ..core.options import flag, whole_number
+from ..core.card import Card, checked_bad_rate, plain_points
+from ..core.errors import COLUMN_FAULTS, WoeError, plural
+from ..core.options import finite, flag, whole_number
 from ..core.plan import UnseenPolicy
+from ..fitting.sources.base import Source
+from ..inputs.frames import Roles, require_column
+from ..model import card_editing as editing
 from ..model import scoring
+from ..model.card_fitting import reference_of
 from ..report.card_html import scorecard_html
-from ..report.card_tables import coefficients_frame, points_frame, steps_frame
+from ..report.card_tables import coefficients_frame, history_frame, points_frame, steps_frame
 from ..report.card_wording import card_scale
 from ..storage import pickles
 from ..storage.card_schema import encode_card
@@ -26,19 +31,28 @@ from ..storage.document import Document, Entry
 from ..storage.files import PathLike
 from .binning_set import BinningSet, set_of
 from .exports import Reportable, also_written
-from .options import SCORING_OPTIONS, with_options
+from .options import OTHER_ROWS_OPTIONS, SCORING_OPTIONS, with_options
 from .score_evaluation import ScoreEvaluation
 
 
-class Scorecard(Reportable):
-    """Whole points for each bin of some variables, which sum to a score.
+class Scale(NamedTuple):
+    points: float
+    odds: float
+    pdo: float
+    higher: str
 
-    `ww.fit_scorecard` makes one. A higher score is safer. It holds no rows, and does not change.
+
+class Scorecard(Reportable):
+    """Points for each bin of some variables, which sum to a score.
+
+    `ww.fit_scorecard` and `ww.read_scorecard` make one. It does not change: each `with_` method
+    gives a new card. A fitted card refers to its frame, so that it can measure what a change
+    costs, but no saved file or pickle holds any rows.
     """
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, rows: Source | None = None) -> None:
         assert document.card is not None
-        self._about, self._card = document, document.card
+        self._about, self._card, self._rows = document, document.card, rows
 
     def _document(self) -> Document:
         return self._about
@@ -58,6 +72,176 @@ class Scorecard(Reportable):
     def notes(self) -> tuple[str, ...]:
         """What a reviewer should know: rows left out, wrong signs, corrections and samples."""
         return (*self._card.notes, self._card.fit.caveat) if self._card.fit else self._card.notes
+
+    @property
+    def scaling(self) -> Scale | None:
+        """Its `points`, `odds`, `pdo` and `higher`, as in `fit_scorecard`; None with no scale."""
+        own = self._card.scaling
+        return Scale(own.points, own.odds, own.pdo, own.higher) if own.known else None
+
+    @property
+    def base_points(self) -> float:
+        """What every score starts from, before the points of its bins. It is often 0."""
+        return self._card.base
+
+    @property
+    def cutoff(self) -> float | None:
+        """The riskiest score that is approved, if one was chosen."""
+        return self._card.cutoff
+
+    def history(self) -> pd.DataFrame:
+        """List the changes made to the card since it was fitted or read.
+
+        Returns
+        -------
+        DataFrame
+            A row per change, oldest first: `when` (in UTC), `action`, `variable`, `bin`,
+            `points_before`, `points_after`, `gini_before`, `gini_after` and `reason`.
+        """
+        return history_frame(self._card)
+
+    def with_points(
+        self, variable: Hashable, bin: int | str, points: float | None, reason: str = ""
+    ) -> Scorecard:
+        """Set one bin's points by hand. The probability follows them.
+
+        The history gives the Gini before and after. A card that was loaded or read has no rows to
+        measure that on, unless you first show it some with `with_reference`.
+
+        Parameters
+        ----------
+        variable : Hashable
+            A variable of the card.
+        bin : int or str
+            The bin's position among that variable's, from 0, or its label; or "Unseen".
+        points : float or None
+            None gives the bin its fitted points again.
+        reason : str, default ""
+            Why, for the history and the reports.
+
+        Returns
+        -------
+        Scorecard
+            With the change in its `history()`.
+        """
+        card, reason = self._card, str(reason).strip()
+        place = editing.find_term(card, variable)
+        row = editing.find_row(card.terms[place], bin)
+        after = editing.with_points(card, place, row, points, reason)
+        change = editing.change_of_points(card, after, place, row, reason)
+        try:
+            return self._holding(editing.recorded(card, after, self._rows, change))
+        except COLUMN_FAULTS:  # such as a database that has since been closed
+            return Scorecard(replace(self._about, card=editing.recorded(card, after, None, change)))
+
+    @with_options(OTHER_ROWS_OPTIONS)
+    def recalibrated(
+        self,
+        data: Any,
+        target: Hashable = None,
+        *,
+        slope: bool = False,
+        population_bad_rate: float | None = None,
+        weight: Hashable = None,
+        bad: Any = None,
+        good: Any = None,
+    ) -> Scorecard:
+        """Move the card to other rows' level of risk, so that it predicts their number of bads.
+
+        The base points take the shift, and the bins keep their points. A card with no scale keeps
+        all its points, and gets the scale that these rows give it.
+
+        Parameters
+        ----------
+        data : DataFrame
+            As for `score`, with goods and bads.
+        slope : bool, default False
+            Also widen or narrow every variable's points by one factor, but for those set by hand.
+
+        Returns
+        -------
+        Scorecard
+            With the change in its `history()`. If it had no training rows, these become them.
+        """
+        card, rate = self._card, checked_bad_rate(population_bad_rate)
+        source = scoring.open_rows(card, data, Roles(target, weight), bad, good)
+        after = editing.recalibrated(card, source, flag("slope", slope), rate)
+        if card.reference is None:
+            return self._holding(
+                replace(after, reference=reference_of(after, source, rate)[0]), source
+            )
+        after = editing.with_moved_reference(card, after)
+        if after.reference and after.reference.scored_by and self._rows is not None:
+            with suppress(*COLUMN_FAULTS):
+                after = editing.recorded(card, after, self._rows)
+        return self._holding(after)
+
+    @with_options(OTHER_ROWS_OPTIONS)
+    def with_reference(
+        self,
+        data: Any,
+        target: Hashable = None,
+        *,
+        population_bad_rate: float | None = None,
+        weight: Hashable = None,
+        bad: Any = None,
+        good: Any = None,
+    ) -> Scorecard:
+        """Take some rows as the card's training rows. Its points do not change.
+
+        Reasons, PSI and drift are measured against them, and so is the cost of a change.
+
+        Parameters
+        ----------
+        data : DataFrame
+            As for `score`. It needs no target.
+
+        Returns
+        -------
+        Scorecard
+            It keeps their counts by score and by bin.
+        """
+        card, rate = self._card, checked_bad_rate(population_bad_rate)
+        source = scoring.open_rows(card, data, Roles(target, weight), bad, good)
+        scoring.count_rows(card, source, None, None, rate)  # which refuses rows that cannot serve
+        return self._holding(replace(card, reference=reference_of(card, source, rate)[0]), source)
+
+    def with_cutoff(self, cutoff: float | None) -> Scorecard:
+        """Choose a cut-off, which is saved with the card and shown in its reports.
+
+        Parameters
+        ----------
+        cutoff : float or None
+            The riskiest score that is approved.
+
+        Returns
+        -------
+        Scorecard
+            With the same points.
+        """
+        chosen = None if cutoff is None else plain_points([finite("cutoff", cutoff)])[0]
+        return self._holding(replace(self._card, cutoff=chosen))
+
+    def with_reasons(self, wording: Mapping[Hashable, Any]) -> Scorecard:
+        """Word the reasons that `reasons` and the PMML give, in place of the variables' names.
+
+        Parameters
+        ----------
+        wording : mapping
+            For a variable, one text for all its bins, or a dict of texts by bin, as in
+            `{"ltv": "Loan too large", "bureau_score": {"Missing": "No credit file"}}`.
+
+        Returns
+        -------
+        Scorecard
+            With the same points, and any earlier wording of other bins.
+        """
+        if not isinstance(wording, Mapping):
+            raise WoeError("with_reasons takes a dict, such as {'ltv': 'The loan is too large'}.")
+        return self._holding(editing.with_wording(self._card, wording))
+
+    def _holding(self, card: Card, rows: Source | None = None) -> Scorecard:
+        return Scorecard(replace(self._about, card=card), rows or self._rows)
 
     def coefficients(self) -> pd.DataFrame:
         """The model for the log odds of bad, with a coefficient for each variable's WOE.
@@ -87,12 +271,13 @@ class Scorecard(Reportable):
         return steps_frame(self._card)
 
     def points(self) -> pd.DataFrame:
-        """The card itself. A row's score is the sum of its bins' points.
+        """The card itself. A row's score is the sum of its bins' points, and of any base points.
 
         Returns
         -------
         DataFrame
-            A row per bin: `variable`, `bin`, `woe` and `points`.
+            A row per bin: `variable`, `bin`, `woe` and `points`, with a `note` if any was set
+            by hand. Base points are a first row.
         """
         return points_frame(self._card, "woe")
 
@@ -103,12 +288,12 @@ class Scorecard(Reportable):
         Parameters
         ----------
         data : DataFrame
-            A frame of any kind that `screen` takes.
+            A frame of any kind that `screen` takes, or one applicant as a dict or a Series.
 
         Returns
         -------
         Series
-            Whole numbers, named "score". A lazy frame gives a lazy frame of that one column.
+            Named "score". A lazy frame gives a lazy frame of that one column.
         """
         return scoring.score(self._card, data, unseen)
 
@@ -147,28 +332,46 @@ class Scorecard(Reportable):
         """
         return scoring.reasons(self._card, data, whole_number("most", most, 1, 1_000), unseen)
 
+    @with_options(OTHER_ROWS_OPTIONS)
     def evaluate(
-        self, data: Any, target: Hashable = None, *, population_bad_rate: float | None = None
+        self,
+        data: Any,
+        target: Hashable = None,
+        *,
+        time: Hashable = None,
+        by: Hashable = None,
+        against: Scorecard | Hashable = None,
+        population_bad_rate: float | None = None,
+        weight: Hashable = None,
+        bad: Any = None,
+        good: Any = None,
     ) -> ScoreEvaluation:
-        """Try the card on other rows. PSI and approval rates need no target.
+        """Validate the card on other rows. PSI, drift and approval rates need no target.
 
         Parameters
         ----------
         data : DataFrame
             As for `score`. If it has the columns that held the target, weight and frequency in
             fitting, they are used.
-        target : Hashable, default None
-            The target's column, if it has another name here.
-        population_bad_rate : float or None, default None
-            If these rows are oversampled too, the bad rate to weight them to.
+        time : Hashable, default None
+            A column of dates or periods, for `by_period`.
+        by : Hashable, default None
+            A column of segments, such as the channel, for `by_segment`.
+        against : Scorecard or Hashable, default None
+            Another card, or the name of a column of scores that are safer when higher.
 
         Returns
         -------
         ScoreEvaluation
-            Gini, KS, calibration, gains and drift.
+            Its findings, figures, tables and reports.
         """
         rate = checked_bad_rate(population_bad_rate)
-        return ScoreEvaluation(self._card, *scoring.count_rows(self._card, data, target, rate))
+        source = scoring.open_rows(self._card, data, Roles(target, weight, time), bad, good)
+        other = against._card if isinstance(against, Scorecard) else against
+        for name in (by, None if isinstance(other, Card) else other):
+            if name is not None:
+                require_column(name, source.names)
+        return ScoreEvaluation(scoring.count_rows(self._card, source, by, other, rate))
 
     @with_options(SCORING_OPTIONS)
     def to_sql(
@@ -200,7 +403,7 @@ class Scorecard(Reportable):
         """
         if check:
             return self.binnings.to_sql(dialect, table, check=True)
-        return select_score(self._card.plans(unseen), dialect, table, keep)
+        return select_score(self._card.plans(unseen), self._card.base, dialect, table, keep)
 
     @with_options(SCORING_OPTIONS)
     def to_sas(
@@ -229,7 +432,7 @@ class Scorecard(Reportable):
         """
         if check:
             return self.binnings.to_sas(table, out, check=True)
-        return data_step(self._card.plans(unseen), table, out, summed=True)
+        return data_step(self._card.plans(unseen), table, out, self._card.base)
 
     @with_options(SCORING_OPTIONS)
     def to_python(self, *, unseen: UnseenPolicy = "neutral") -> str:
@@ -240,7 +443,7 @@ class Scorecard(Reportable):
         str
             Its source. `transform(df)` gives `score`, and `name_points` for each variable.
         """
-        return score_module(self._card.plans(unseen))
+        return score_module(self._card.plans(unseen), self._card.base)
 
     @with_options(SCORING_OPTIONS)
     def to_pmml(
@@ -303,7 +506,11 @@ class Scorecard(Reportable):
     def __repr__(self) -> str:
         card = self._card
         head = f"Scorecard of {plural(len(card.terms), 'variable')}"
-        if card.reference:
+        if (
+            card.reference
+            and card.reference.scores.has_both_classes
+            and not card.reference.scored_by
+        ):
             head += f", Gini {card.reference.scores.gini_and_ks[0]:.3f} in training"
         points = self.points().round({"woe": 4}).dropna(axis=1, how="all")
         table = points.to_string(index=False, max_rows=60)
@@ -313,11 +520,15 @@ class Scorecard(Reportable):
         return str(scorecard_html(self._card))  # marimo cannot send a subclass of str
 
 
-def scorecard_of(card: Card, entries: Mapping[Hashable, Entry]) -> Scorecard:
+def scorecard_of(
+    card: Card, entries: Mapping[Hashable, Entry], rows: Source | None = None
+) -> Scorecard:
     """With what the entries record of each variable, such as its verdict and history."""
     own = {t.name: replace(entries[t.name], bins=t.bins, keep=True) for t in card.terms if t.bins}
     titles = {term.spec.variable.title for term in card.terms}
-    return Scorecard(Document({n: _among(entry, titles) for n, entry in own.items()}, card=card))
+    return Scorecard(
+        Document({n: _among(entry, titles) for n, entry in own.items()}, card=card), rows
+    )
 
 
 def _among(entry: Entry, titles: set[str]) -> Entry:

@@ -42,7 +42,14 @@ def scorecard_pmml(card: Card, unseen: str, typed: bool, reasons: int, result: s
         return taken[-1]
 
     target = new_name("total_points")
-    outputs = [typed_field("OutputField", result, "integer", feature="predictedValue")]
+    outputs = [
+        typed_field(
+            "OutputField",
+            result,
+            "integer" if card.is_whole else "double",
+            feature="predictedValue",
+        )
+    ]
     outputs += [
         typed_field("OutputField", new_name(f"reason_{n}"), "string", feature="reasonCode", rank=n)
         for n in range(1, min(reasons, len(plans)) + 1)
@@ -72,9 +79,9 @@ def scorecard_pmml(card: Card, unseen: str, typed: bool, reasons: int, result: s
         *[node("LocalTransformations", *derived)] * bool(derived),
         node("Characteristics", *characteristics),
         functionName="regression",
-        initialScore=0,
+        initialScore=card.base,
         useReasonCodes="true",
-        reasonCodeAlgorithm="pointsBelow",
+        reasonCodeAlgorithm="pointsBelow" if card.scaling.sign > 0 else "pointsAbove",
         baselineMethod="mean",
     )
     declared = [*(own.declared for own in fields), typed_field("DataField", target, "double")]
@@ -126,7 +133,9 @@ def _attributes(term: Term, plan: Plan, fields: Fields) -> list[Element]:
             predicate = _compared(fields.value, _OPERATORS[test], values[0], plan.compares)
         label = node("Extension", extender="woewidget", name="bin", value=labels[row])
         predicate = _joined("and", [predicate, *guards])
-        attributes.append(node("Attribute", label, predicate, partialScore=plan.output.values[row]))
+        worded = {"reasonCode": term.reasons[row]} if term.wording and term.wording[row] else {}
+        points = plan.output.values[row]
+        attributes.append(node("Attribute", label, predicate, partialScore=points, **worded))
     return attributes
 
 

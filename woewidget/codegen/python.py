@@ -155,9 +155,10 @@ def module(plans_by_output: Sequence[Sequence[Plan]]) -> str:
     return _source(plans_by_output, _BINS)
 
 
-def score_module(plans: Sequence[Plan]) -> str:
+def score_module(plans: Sequence[Plan], base: float) -> str:
     scored_names(plans)
-    return _source([plans], _CARD)
+    start = f"sum(scored.values(), {base!r})" if base else "sum(scored.values())"
+    return _source([plans], _CARD | {"end": _CARD["end"].replace("sum(scored.values())", start)})
 
 
 def _source(plans_by_output: Sequence[Sequence[Plan]], transform: dict[str, str]) -> str:

@@ -30,10 +30,10 @@ _SUFFIXES = {"label": "_bin", "index": "_bin"}
 _TEXT, _VALUE = "_ww_text", "_ww_value"
 
 
-def data_step(plans: Sequence[Plan], table: str, out: str, summed: bool = False) -> str:
-    """If `summed`, the plans give points, and their sum is the score."""
+def data_step(plans: Sequence[Plan], table: str, out: str, base: float | None = None) -> str:
+    """With `base` points, the plans give points too, and the sum of all is the score."""
     refuse_raising(plans, "A DATA step")
-    return _program(plans, table, out, summed)[0]
+    return _program(plans, table, out, base)[0]
 
 
 def check_steps(binned: Sequence[Bins], table: str, out: str) -> str:
@@ -66,9 +66,10 @@ def check_steps(binned: Sequence[Bins], table: str, out: str) -> str:
 
 
 def _program(
-    plans: Sequence[Plan], table: str, out: str, summed: bool = False
+    plans: Sequence[Plan], table: str, out: str, base: float | None = None
 ) -> tuple[str, list[str]]:
     """The step, and the variables that it adds."""
+    summed = base is not None
     given = exported_names(plans)
     if len({name.lower() for name in given}) < len(given):
         raise WoeError("Two column names differ only in case, which SAS ignores. Rename one.")
@@ -88,7 +89,10 @@ def _program(
             block.insert(0, f"/* {_harmless(old)} is too long a name, and is {_harmless(name)}. */")
         lines += ["", *(f"  {line}" for line in block)]
     if summed:
-        lines += ["", f"  {SCORE} = " + "\n    + ".join(results) + ";"]
+        lines += [
+            "",
+            f"  {SCORE} = " + "\n    + ".join([*[_number(base or 0)] * bool(base), *results]) + ";",
+        ]
     head = [f"data {_data_set(out)};", f"  set {_data_set(table)}{renaming};"]
     if any(map(_is_read, plans)):
         head += [f"  length {_TEXT} $ 400;", f"  drop {_TEXT} {_VALUE};"]

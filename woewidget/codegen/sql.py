@@ -73,7 +73,11 @@ def select_bins(
 
 
 def select_score(
-    plans: Sequence[Plan], dialect: str, table: str | tuple[str, ...], keep: Sequence[str]
+    plans: Sequence[Plan],
+    base: float,
+    dialect: str,
+    table: str | tuple[str, ...],
+    keep: Sequence[str],
 ) -> str:
     """A SELECT around that of each variable's points, which adds them up."""
     sql, keep, names = find_dialect(dialect), _listed(keep), scored_names(plans)
@@ -86,7 +90,7 @@ def select_score(
             "view."
         )
     points = [sql.identifier(name) for name in names]
-    values = ["\n    + ".join(points), *points]
+    values = ["\n    + ".join([*[repr(base)] * bool(base), *points]), *points]
     columns = [_named(v, sql.identifier(name)) for v, name in zip(values, added, strict=True)]
     source = f"(\n{select_bins(plans, dialect, table, keep)}\n) {sql.before_alias}scored"
     return _query([*map(sql.identifier, keep), *columns], source)

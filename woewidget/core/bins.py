@@ -74,17 +74,28 @@ class BinSpec:
     @cached_property
     def own_labels(self) -> list[str]:
         """Of the intervals or groups, without what is merged into them."""
+        return self._own_labels(LEVELS_IN_LABEL)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return self._with_apart(self.own_labels)
+
+    @cached_property
+    def full_labels(self) -> tuple[str, ...]:
+        """With every level of a group, however many."""
+        return self._with_apart(self._own_labels(max(map(len, self.groups), default=0)))
+
+    def _own_labels(self, most: int) -> list[str]:
         text = self.variable.text
         if self.variable.categorical:
-            labels = [group_label(group, text) for group in self.groups]
+            labels = [group_label(group, text, most) for group in self.groups]
             # The number 1 and the text "1" are different levels that print alike.
             clash = len(set(labels)) < len(labels)
             return [f"{n}: {label}" for n, label in enumerate(labels, 1)] if clash else labels
         return interval_labels([text(cut) for cut in self.cuts], self.closed)
 
-    @cached_property
-    def labels(self) -> tuple[str, ...]:
-        labels = [*self.own_labels, *map(self.variable.apart_text, self.apart)]
+    def _with_apart(self, own: list[str]) -> tuple[str, ...]:
+        labels = [*own, *map(self.variable.apart_text, self.apart)]
         for key in self.merges:
             labels[self.route[key]] += f" + {self.variable.apart_text(key)}"
         return tuple(labels)
@@ -295,9 +306,11 @@ class Bins:
         return profile.tally(self.layout.cuts, self.convention.closed)
 
 
-def group_label(group: Sequence[Level], text: Callable[[Level], str]) -> str:
-    rest = len(group) - LEVELS_IN_LABEL
-    return ", ".join(map(text, group[:LEVELS_IN_LABEL])) + f" and {rest:,} more" * (rest > 0)
+def group_label(
+    group: Sequence[Level], text: Callable[[Level], str], most: int = LEVELS_IN_LABEL
+) -> str:
+    rest = len(group) - most
+    return ", ".join(map(text, group[:most])) + f" and {rest:,} more" * (rest > 0)
 
 
 def interval_labels(cuts: Sequence[str], closed: str) -> list[str]:

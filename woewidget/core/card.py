@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .bins import Bins, BinSpec
-from .decimals import Floats, Ints
+from .decimals import Floats
 from .errors import WoeError
-from .options import finite
+from .options import choose, finite, flag, whole_number
 from .plan import Output, Plan
-from .scores import Scores
+from .scores import Scores, Summands
 from .statistics import p_value
 from .variable import Target
 
@@ -38,8 +38,20 @@ class Scaling:
     points: float = 600.0
     odds: float = 50.0
     pdo: float = 20.0
+    #: What a higher score is: "safer" or "riskier".
+    higher: str = "safer"
+    #: How many decimals fitted points keep.
+    decimals: int = 0
+    #: Whether the intercept has a row of its own, and is not shared among the variables.
+    base_row: bool = False
+    #: False for a table of points that came with no scale, and so gives no probability.
+    known: bool = True
 
     def __post_init__(self) -> None:
+        choose("meaning of a higher score", self.higher, ("safer", "riskier"))
+        object.__setattr__(self, "decimals", whole_number("decimals", self.decimals, 0, 6))
+        for name in ("base_row", "known"):
+            object.__setattr__(self, name, flag(name, getattr(self, name)))
         for name in ("points", "odds", "pdo"):
             object.__setattr__(self, name, value := finite(name, getattr(self, name)))
             if name != "points" and value <= 0:
@@ -48,8 +60,13 @@ class Scaling:
                 raise WoeError(f"{name} must be at most {_LARGEST:,.0f} in size, not {value:g}.")
 
     @property
+    def sign(self) -> int:
+        return 1 if self.higher == "safer" else -1
+
+    @property
     def factor(self) -> float:
-        return self.pdo / math.log(2)
+        """The points for a fall of 1 in the log odds of bad."""
+        return self.sign * self.pdo / math.log(2)
 
     @property
     def offset(self) -> float:
@@ -57,21 +74,48 @@ class Scaling:
 
     @property
     def description(self) -> str:
-        return f"{self.points:g} points at odds of {self.odds:g} to 1, doubling every {self.pdo:g}"
+        if not self.known:
+            return f"No scale; a higher score is {self.higher}"
+        way = "doubling" if self.sign > 0 else "halving"
+        return f"{self.points:g} points at odds of {self.odds:g} to 1, {way} every {self.pdo:g}"
 
     def chance(self, scores: Any) -> Any:
-        """The probability of bad that a score stands for."""
-        return 0.5 - 0.5 * np.tanh((scores - self.offset) / self.factor / 2)
+        """The probability of bad that a score stands for; NaN with no scale."""
+        chance = 0.5 - 0.5 * np.tanh((scores - self.offset) / self.factor / 2)
+        return chance if self.known else chance * math.nan
 
-    def base_points(self, intercept: float, terms: int) -> float:
-        """What each variable gives for log odds of 0: an equal part of the intercept's points."""
-        return (self.offset - self.factor * intercept) / terms
+    def rounded(self, exact: Any) -> Any:
+        """To the decimals in force, with halves rounded up."""
+        return np.floor(exact * 10**self.decimals + 0.5) / 10**self.decimals
 
-    def whole_points(
-        self, base: float, coefficient: float, woe: Floats, extra: Any = 0.0
-    ) -> Floats:
-        """Halves are rounded up."""
-        return np.floor(base - self.factor * coefficient * woe - self.factor * extra + 0.5)
+
+def plain_points(values: Any) -> tuple[float, ...]:
+    """Whole ones as integers, so that they print and export as such."""
+    return tuple(int(value) if float(value).is_integer() else float(value) for value in values)
+
+
+class Override(NamedTuple):
+    """A bin whose points were set by hand."""
+
+    row: int
+    #: What the bin had before anyone set them.
+    fitted: float
+    reason: str
+
+
+class CardChange(NamedTuple):
+    """One entry in a card's history. A Gini is NaN if there were no rows to measure it on."""
+
+    #: In UTC, as ISO 8601.
+    when: str
+    action: str
+    reason: str
+    variable: Hashable = None
+    bin: str = ""
+    points_before: float = math.nan
+    points_after: float = math.nan
+    gini_before: float = math.nan
+    gini_after: float = math.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +125,12 @@ class Term:
     spec: BinSpec
     #: What the bin adds to the log odds of bad.
     log_odds: tuple[float, ...]
-    points: tuple[int, ...]
+    points: tuple[float, ...]
     #: The same bins with their counts and WOE, if they were ever counted.
     bins: Bins | None = None
+    overrides: tuple[Override, ...] = ()
+    #: What `reasons` says for each bin in place of the variable's name, if anything.
+    wording: tuple[str, ...] = ()
 
     @property
     def name(self) -> Hashable:
@@ -91,13 +138,25 @@ class Term:
 
     @property
     def by_hand(self) -> frozenset[int]:
-        """The rows whose WOE was set by hand."""
-        return frozenset(self.bins.table.manual if self.bins else ())
+        """The rows whose WOE or points were set by hand."""
+        manual = self.bins.table.manual if self.bins else ()
+        return frozenset([*manual, *(override.row for override in self.overrides)])
+
+    @property
+    def fitted_points(self) -> list[float]:
+        """As they were before any was set by hand."""
+        fitted = {override.row: override.fitted for override in self.overrides}
+        return [fitted.get(row, points) for row, points in enumerate(self.points)]
+
+    @property
+    def reasons(self) -> list[str]:
+        """For each bin, and last for unseen values."""
+        return [text or str(self.name) for text in self.wording or [""] * len(self.points)]
 
     @property
     def has_wrong_sign(self) -> bool:
         """Whether the card takes the safer bins for the riskier."""
-        if self.bins is None:
+        if self.bins is None or self.overrides:
             return False
         # A shrunk card gives codes points of their own, so the ordinary bins speak if they can.
         safety, log_odds = self.bins.table.safety, np.array(self.log_odds[:-1])
@@ -107,9 +166,9 @@ class Term:
         return float(safety @ log_odds) > 1e-12
 
     def plan(self, output: Output, unseen: str) -> Plan:
-        """The worst bin is that of the worst WOE, or without counts, of the fewest points."""
+        """The worst bin is that of the worst WOE, or without counts, of the highest log odds."""
         if unseen == "worst":
-            riskiest = self.bins.riskiest if self.bins else int(np.argmin(self.points[:-1]))
+            riskiest = self.bins.riskiest if self.bins else int(np.argmax(self.log_odds[:-1]))
             output = output.with_unseen_as(riskiest)
         return Plan.of(self.spec, output, unseen)
 
@@ -167,13 +226,16 @@ class Reference:
     shares: tuple[tuple[float, ...], ...]
     #: The bad rate that the scores and shares are weighted to, if one was stated.
     population_bad_rate: float | None = None
+    #: The points that gave `scores`, if they have since changed with no rows to score again:
+    #: each term's, and then the base points.
+    scored_by: tuple[tuple[float, ...], ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Card:
     """The immutable value behind every Scorecard.
 
-    A score is the sum of the terms' points. logit P(bad) is the intercept plus their log odds.
+    A score is the base points plus the terms'. logit P(bad) is the intercept plus their log odds.
     """
 
     terms: tuple[Term, ...]
@@ -181,31 +243,53 @@ class Card:
     intercept: float
     scaling: Scaling
     #: The lowest score that is approved, if one was chosen.
-    cutoff: int | None = None
+    cutoff: float | None = None
     fit: FitRecord | None = None
     reference: Reference | None = None
     notes: tuple[str, ...] = ()
+    base: float = 0
+    history: tuple[CardChange, ...] = ()
 
     @classmethod
-    def from_points(cls, points: Mapping[BinSpec, Sequence[int]], scaling: Scaling) -> Card:
+    def from_points(
+        cls,
+        points: Mapping[BinSpec, Sequence[float]],
+        scaling: Scaling | None,
+        base: float = 0,
+        notes: Sequence[str] = (),
+        higher: str = "safer",
+    ) -> Card:
         """A card that is only a table. Each variable's last points are for unseen values."""
-        base, terms = scaling.base_points(0.0, len(points)), []
+        scaling = replace(scaling or Scaling(known=False), higher=higher)
+        neutral, terms = (scaling.offset - base) / len(points), []
         for spec, own in points.items():
             if len(own) != len(spec.ids) + 1:
                 raise WoeError(
                     f"{spec.variable.mention} needs points for each of its {len(spec.ids)} bins "
                     f"and for unseen values, but has {len(own)}."
                 )
-            terms.append(Term(spec, tuple((base - n) / scaling.factor for n in own), tuple(own)))
-        return cls(tuple(terms), 0.0, scaling)
+            log_odds = tuple((neutral - n) / scaling.factor for n in own)
+            terms.append(Term(spec, log_odds, plain_points(own)))
+        return cls(tuple(terms), 0.0, scaling, notes=tuple(notes), base=plain_points([base])[0])
 
     @property
-    def base_points(self) -> float:
-        return self.scaling.base_points(self.intercept, len(self.terms))
+    def neutral_points(self) -> float:
+        """What a variable gives for log odds of 0: an equal part of what the base points leave."""
+        scaling = self.scaling
+        return (scaling.offset - scaling.factor * self.intercept - self.base) / len(self.terms)
 
     @cached_property
-    def points(self) -> list[Ints]:
-        return [np.array(term.points) for term in self.terms]
+    def is_whole(self) -> bool:
+        every = [self.base, *(own for term in self.terms for own in term.points)]
+        return all(isinstance(own, int) for own in every)
+
+    @cached_property
+    def points(self) -> list[Floats]:
+        return [np.array(term.points, int if self.is_whole else float) for term in self.terms]
+
+    @property
+    def summands(self) -> Summands:
+        return Summands([term.spec for term in self.terms], self.points, self.base)
 
     @cached_property
     def mean_points(self) -> list[float]:
@@ -214,11 +298,20 @@ class Card:
         return [float(points @ own) for points, own in zip(self.points, shares, strict=True)]
 
     def plans(self, unseen: str = "neutral") -> list[Plan]:
-        """How each variable gives its points. Their sum is the score."""
-        return [t.plan(Output("points", int, t.points, t.by_hand), unseen) for t in self.terms]
+        """How each variable gives its points. With the base points, their sum is the score."""
+        kind: Any = int if self.is_whole else float
+        return [
+            term.plan(Output("points", kind, tuple(points.tolist()), term.by_hand), unseen)
+            for term, points in zip(self.terms, self.points, strict=True)
+        ]
 
     def logit_plans(self, unseen: str = "neutral") -> list[Plan]:
         """The same for the log odds of bad. Each carries an equal part of the intercept."""
+        if not self.scaling.known:
+            raise WoeError(
+                "This scorecard has no scale, so it gives no probability. Read it with points=, "
+                "odds= and pdo=, or find its scale with card.recalibrated(rows, target)."
+            )
         part = self.intercept / len(self.terms)
         return [
             term.plan(Output("logit", float, tuple(own + part for own in term.log_odds)), unseen)
@@ -232,7 +325,10 @@ class Card:
 
     def require_reference(self, wanted: str) -> Reference:
         if self.reference is None:
-            raise _lacking("has no record of its training rows", wanted)
+            raise WoeError(
+                f"This scorecard has no record of its training rows, so it has no {wanted}. Show "
+                "it some typical applicants with card.with_reference(rows)."
+            )
         return self.reference
 
     def require_bins(self, wanted: str) -> list[Bins]:
@@ -257,7 +353,7 @@ class Choices:
     scaling: Scaling = Scaling()
     population_bad_rate: float | None = None
     #: The lowest score that is approved; None until the user has set one.
-    cutoff: int | None = None
+    cutoff: float | None = None
     on: bool = True
     shrink: bool = False
 

@@ -132,6 +132,11 @@ def make_plan(bins: Bins, output: str = "woe", unseen: str = "neutral") -> Plan:
     return Plan.of(bins.spec, values, unseen)
 
 
+def index_plan(spec: BinSpec) -> Plan:
+    """The plan that gives each value its bin's row. It needs no counts."""
+    return Plan.of(spec, Output("index", int, (*range(len(spec.ids)), UNSEEN)))
+
+
 def _apart(spec: BinSpec) -> tuple[Case, ...]:
     variable, route = spec.scoring_variable, spec.route
     cases = [Case("missing", (), route.get(MISSING, UNSEEN))]

@@ -11,7 +11,7 @@ from ..core.errors import WoeError
 from ..core.limits import MAX_PERIODS
 from ..core.profiling import Coded
 from ..core.text_dates import DOUBTFUL, MONTHS, read_dates
-from ..core.variable import MICROSECONDS_A_DAY, Level, Variable
+from ..core.variable import MICROSECONDS_A_DAY, Level, Variable, level_sort_key
 from .columns import read_levels
 from .inference import infer_column
 
@@ -53,6 +53,23 @@ def read_periods(series: pd.Series) -> Coded:
         )
     names = [*found.levels, NO_DATE]
     return Coded(codes, [names[index] for index in used], True)
+
+
+def read_segments(series: pd.Series) -> Coded:
+    """Each row's segment, with the segments in their own order. Rows with none go last."""
+    codes, levels, ordered = read_levels(series, Variable(series.name, "level"))
+    if len(levels) > MAX_PERIODS:
+        raise too_many_segments(series.name, len(levels))
+    order = levels if ordered else sorted(levels, key=level_sort_key)
+    ranks = np.array([*map(order.index, levels), len(levels)])
+    return Coded(ranks[codes], [*order, "Missing"], True)
+
+
+def too_many_segments(name: object, count: int) -> WoeError:
+    return WoeError(
+        f"Column {name!r} has {count:,} values, more than the {MAX_PERIODS} segments that can be "
+        "shown. Group them first, as with pd.cut."
+    )
 
 
 def _in_time(level: Level) -> tuple[list[float], str]:

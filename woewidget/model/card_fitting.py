@@ -11,12 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..core.bins import Bins
-from ..core.card import Card, Coefficient, FitRecord, Reference, Scaling, Term
-from ..core.decimals import Floats, Ints
-from ..core.errors import COLUMN_FAULTS, as_woe_error, listing, plural
-from ..core.scores import reweighted
+from ..core.card import Card, Coefficient, FitRecord, Reference, Scaling, Term, plain_points
+from ..core.errors import COLUMN_FAULTS, WoeError, as_woe_error, listing, plural
 from ..core.statistics import gini_and_ks
-from ..fitting.sources.base import Source
+from ..fitting.sources.base import ScoreQuery, Source
 from ..screening.suspects import may_leak, vouching
 from .design_matrix import UnusableVariable
 from .scoring import recount_all
@@ -29,9 +27,8 @@ _HIGH_VIF = 5.0
 _FAR_OFF, _FAR_IN_LOGIT = 16.0, 0.25
 #: Oversampling seldom takes the bad rate past this, so a 1 may then well mean good.
 _MOSTLY = 0.6
-
-#: For each variable, the good and the bad weight in each bin, and last in none.
-Classes = Sequence[tuple[Floats, Floats]]
+#: A loss of Gini that is worth a warning.
+_COSTLY = 0.005
 
 
 class FittedCard(NamedTuple):
@@ -62,23 +59,20 @@ def fit_card(
     model = build(source, entries, named, options)
     matrix, sample = model.matrix, model.matrix.sample
     binned = [matrix.binned[n] for n in model.entered]
-    if sample.sampled < 1:
-        classes = [recount.labelled.classes for recount in recount_all(source, binned)]
-    else:
-        classes = [
-            (matrix.by_bin(n, sample.good), matrix.by_bin(n, sample.bad)) for n in model.entered
-        ]
-    goods, bads = (float(part.sum()) for part in classes[0])
+    rows = recount_all(source, binned[:1])[0].labelled if sample.sampled < 1 else sample
+    goods, bads = float(rows.good.sum()), float(rows.bad.sum())
     shift = math.log(bad_rate / (1 - bad_rate) * goods / bads) if bad_rate else 0.0
     intercept, fit = float(model.fit.beta[0]) + shift, _fit_record(model, binned)
-    base = scaling.base_points(intercept, len(binned))
+    whole = scaling.offset - scaling.factor * intercept
+    [base] = plain_points([scaling.rounded(whole) * scaling.base_row])
+    neutral = (whole - base) / len(binned)
     adjustments = model.fit.adjustments if isinstance(model.fit, ShrunkFit) else [0.0] * len(binned)
     terms = tuple(
-        _term(bins, coefficient.value, extra, scaling, base)
+        _term(bins, coefficient.value, extra, scaling, neutral)
         for bins, coefficient, extra in zip(binned, fit.coefficients, adjustments, strict=True)
     )
-    card = Card(terms, intercept, scaling, fit=fit)
-    reference, on_rows = _reference(source, binned, card.points, classes, bad_rate)
+    card = Card(terms, intercept, scaling, fit=fit, base=base)
+    reference, on_rows = reference_of(card, source, bad_rate)
 
     remarks = list(source.target.notes)
     if source.target.inferred and source.target.bad == (1,) and bads > _MOSTLY * (goods + bads):
@@ -98,7 +92,11 @@ def fit_card(
             "each with all its rows."
         )
     remarks += on_rows
-    doubts = [*_doubts(terms, fit, reference), *_counted_twice(model)]
+    doubts = [
+        *_doubts(terms, fit, reference),
+        *_counted_twice(model),
+        *_odd_scale(card, model, reference),
+    ]
     if suspects := [term.name for term in terms if may_leak(entries[term.name])]:
         doubts.insert(0, _resting_on(suspects, model, source, entries, named, options))
     remarks += [
@@ -175,40 +173,47 @@ def _fit_record(model: Selection, binned: Sequence[Bins]) -> FitRecord:
     )
 
 
-def _term(bins: Bins, coefficient: float, extra: Any, scaling: Scaling, base: float) -> Term:
+def _term(bins: Bins, coefficient: float, extra: Any, scaling: Scaling, neutral: float) -> Term:
     """An unseen value counts as WOE 0."""
     woe = np.append(bins.table.woe, 0.0)
     log_odds = (coefficient * woe + extra + 0.0).tolist()
-    points = scaling.whole_points(base, coefficient, woe, extra).astype(int).tolist()
-    return Term(bins.spec, tuple(log_odds), tuple(points), bins.compact())
+    points = scaling.rounded(neutral - scaling.factor * coefficient * woe - scaling.factor * extra)
+    return Term(bins.spec, tuple(log_odds), plain_points(points), bins.compact())
 
 
-def _reference(
-    source: Source,
-    binned: Sequence[Bins],
-    points: Sequence[Ints],
-    classes: Classes,
-    bad_rate: float | None,
-) -> tuple[Reference, list[str]]:
-    """The training rows, and any remark on them.
+def reference_of(card: Card, source: Source, bad_rate: float | None) -> tuple[Reference, list[str]]:
+    """The rows as the card scores them, and any remark on them.
 
     Rows with no outcome are applicants too, as they are in `evaluate`. They cannot be weighted to
     a bad rate, though, and their values may be unreadable.
     """
-    weights = [np.add(*(reweighted(*own, bad_rate) if bad_rate else own)) for own in classes]
-    scores, remarks = None, []
-    if not bad_rate:
-        try:
-            everyone = source.scores(binned, points, everyone=True)
-            if not np.allclose(everyone.weight, everyone.good + everyone.bad, rtol=1e-9, atol=0):
-                weights = [recount.everyone.weight for recount in recount_all(source, binned)]
-            scores = everyone
-        except COLUMN_FAULTS as error:
-            why = as_woe_error(error)
-            remarks.append(f"Mean points and PSI leave out the rows with no outcome. {why}")
-    scores = scores or source.scores(binned, points, everyone=False).at_bad_rate(bad_rate)
-    shares = tuple(tuple((weight / weight.sum()).tolist()) for weight in weights)
-    return Reference(source.target, scores, shares, bad_rate), remarks
+    wanted, remarks = ScoreQuery({"score": card.summands}, scaling=card.scaling), []
+    try:
+        counts = source.count_scores(wanted._replace(everyone=not bad_rate))
+    except COLUMN_FAULTS as error:
+        counts, why = source.count_scores(wanted._replace(everyone=False)), as_woe_error(error)
+        remarks.append(f"Mean points and PSI leave out the rows with no outcome. {why}")
+    if not counts.sums[1].any():
+        raise WoeError("The data has no rows with any weight. Check any filter on it.")
+    counts = counts.at_bad_rate(bad_rate)
+    shares = tuple(tuple((sums[0] / sums[0].sum()).tolist()) for sums in counts.bins)
+    return Reference(source.target, counts.scores(card.scaling.sign), shares, bad_rate), remarks
+
+
+def _odd_scale(card: Card, model: Selection, reference: Reference) -> list[str]:
+    found, scaling = [], card.scaling
+    if scaling.odds < 1:
+        found.append(
+            f"odds={scaling.odds:g} means fewer goods than bads at {scaling.points:g} points. If "
+            f"you meant bads to goods, pass odds={1 / scaling.odds:g}."
+        )
+    # Rounding errs by a twelfth of a step, in variance, for each variable.
+    coarse = len(card.terms) / 12 / 100**scaling.decimals > (0.05 * scaling.factor) ** 2
+    if coarse and (lost := _gini(model) - reference.scores.gini_and_ks[0]) > _COSTLY:
+        found.append(
+            f"Rounding the points costs {lost:.3f} of Gini. Raise pdo, or pass decimals=2."
+        )
+    return found
 
 
 def _doubts(terms: Sequence[Term], fit: FitRecord, reference: Reference) -> list[str]:

@@ -43,13 +43,19 @@ class UnusableVariable(WoeError):
         return WoeError, self.args
 
 
+def _counted(bins: Bins) -> Floats:
+    """A model is fitted to the counted WOE. A fit to one that was set by hand would undo it."""
+    table = bins.table
+    return np.where(np.isnan(table.counted_woe), table.woe, table.counted_woe)
+
+
 class DesignMatrix:
     """Variables go by their number here. WOE is ln(good share / bad share), whatever their own."""
 
     def __init__(self, binned: Sequence[Bins], sample: Patterns) -> None:
         self.binned, self.sample = list(binned), sample
         self.names = [bins.variable.name for bins in binned]
-        self.woe = [np.append(bins.table.woe / bins.convention.factor, 0.0) for bins in binned]
+        self.woe = [np.append(_counted(bins) / bins.convention.factor, 0.0) for bins in binned]
         self.weight = sample.good + sample.bad
 
     def by_bin(self, variable: int, values: Floats) -> Floats:

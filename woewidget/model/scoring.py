@@ -1,78 +1,139 @@
-"""A card applied to a table: each row's score, probability and reasons, and the rows' totals."""
+"""A card applied to a table: each row's score, probability and reasons, and the rows' counts."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..core.bins import Bins
-from ..core.card import Card
+from ..core.card import Card, Term
 from ..core.decimals import Floats
-from ..core.errors import WoeError
-from ..core.plan import Plan
-from ..core.scores import Scores, reweighted
+from ..core.errors import WoeError, listing, warn
+from ..core.plan import Plan, index_plan
+from ..core.scores import Summands
 from ..core.stability import RecountedBins
-from ..fitting.sources import open_other_rows
-from ..fitting.sources.base import ALL_ROWS, Source
+from ..core.variable import Target
+from ..fitting.sources import names_in, open_source
+from ..fitting.sources.base import ALL_ROWS, ScoreQuery, Source
 from ..fitting.transforming import frame_like, scored_columns, series_like, transform_frame
 from ..inputs import frames
+from ..inputs.frames import Roles
+from ..inputs.targets import target_options
+from ..report.validation_tables import Validation
 
 #: Shortfalls are compared in multiples of this, so that the rounding of a mean breaks no tie.
 _GRAIN = 2.0**-24
 
 
 def score(card: Card, data: Any, unseen: str) -> Any:
-    return _total(card.plans(unseen), data, "score")
+    return _total(card.plans(unseen), _as_table(card, data), "score", card.base)
 
 
 def probability(card: Card, data: Any, unseen: str) -> Any:
     """From the log odds, and so free of the rounding of points."""
-    return _total(card.logit_plans(unseen), data, "probability")
+    return _total(card.logit_plans(unseen), _as_table(card, data), "probability", 0)
 
 
 def reasons(card: Card, data: Any, most: int, unseen: str) -> Any:
     """The variables whose points fall furthest short of their mean; the earlier wins a tie."""
-    plans, most = card.plans(unseen), min(most, len(card.terms))
-    names, means = [str(term.name) for term in card.terms], np.array(card.mean_points)
+    data, sign, most = _as_table(card, data), card.scaling.sign, min(most, len(card.terms))
+    means = sign * np.array(card.mean_points)
     rounded = np.round(means / _GRAIN) * _GRAIN
+    plans = [term.plan(index_plan(term.spec).output, unseen) for term in card.terms]
     if frames.is_lazy(data):
-        points = transform_frame(plans, data)
-        return _lazy_reasons(points, names, means.tolist(), rounded.tolist(), most)
+        return _lazy_reasons(card, transform_frame(plans, data), means, rounded, most)
     frame = frames.as_frame(data)
-    points = np.array(scored_columns(plans, frame))
+    rows = scored_columns(plans, frame)
+    points = sign * np.array([own[row] for own, row in zip(card.points, rows, strict=True)])
     order = np.argsort(points - rounded[:, None], axis=0, kind="stable")[:most]
     points = np.take_along_axis(points, order, 0)
     falls_short = points < rounded[order]
-    found = np.array([*names, None], object)[np.where(falls_short, order, -1)]
+    # Every bin's reason in one list, and last none.
+    texts = np.array([*(text for term in card.terms for text in term.reasons), None], object)
+    sizes = np.array([len(term.points) for term in card.terms])
+    places = (
+        np.take_along_axis(np.array(rows), order, 0) % sizes[order]
+        + (sizes.cumsum() - sizes)[order]
+    )
     short = np.where(falls_short, means[order] - points, np.nan)
-    columns = {f"reason_{n}": row for n, row in enumerate(found, 1)}
+    columns = {
+        f"reason_{n}": row for n, row in enumerate(texts[np.where(falls_short, places, -1)], 1)
+    }
     return frame_like(frame, columns | {f"shortfall_{n}": row for n, row in enumerate(short, 1)})
 
 
-def count_rows(
-    card: Card, data: Any, target: Hashable, bad_rate: float | None
-) -> tuple[Scores, list[Floats]]:
-    """The rows by score, and for each variable their weight in each bin and last in none."""
-    fitted = card.require_reference("scores to compare other rows with").target
-    binned = card.require_bins("bins to compare other rows with")
-    source = open_other_rows(data, fitted, target)
-    recounts, scores = (
-        recount_all(source, binned),
-        source.scores(binned, card.points, everyone=True),
+def _as_table(card: Card, data: Any) -> Any:
+    """One applicant, as a dict or a Series, becomes a table. WOE values get a warning."""
+    if isinstance(data, pd.Series):
+        data = pd.DataFrame([data.to_dict()], index=[0 if data.name is None else data.name])
+    elif isinstance(data, Mapping) and not any(map(pd.api.types.is_list_like, data.values())):
+        data = pd.DataFrame([dict(data)])
+    if isinstance(data, pd.DataFrame) and len(data) and data.columns.is_unique:
+        woe = [t.name for t in card.terms if t.bins and _holds_woe(data.get(t.name), t.bins)]
+        if woe:
+            warn(
+                f"The values of {listing(woe)} are their bins' WOE, so the scores will be wrong. A "
+                "card takes the raw columns, and not the result of transform."
+            )
+    return data
+
+
+def _holds_woe(column: Any, bins: Bins) -> bool:
+    if column is None or column.dtype != np.float64:
+        return False
+    first = column.to_numpy()[:50]
+    return bool(np.isin(first, np.append(bins.table.woe, 0.0)).all() and (first % 1).any())
+
+
+def open_rows(card: Card, data: Any, roles: Roles, bad: Any = None, good: Any = None) -> Source:
+    """Other rows, read as those of training were unless the call says otherwise."""
+    fitted, present = card.reference.target if card.reference else Target(), names_in(data)
+    usual = Roles(fitted.name, fitted.weight, None, fitted.frequency)
+    roles = Roles(
+        *(
+            own if own is not None or name not in present else name
+            for own, name in zip(roles, usual, strict=True)
+        )
     )
-    if not scores.weight.any():
+    if roles.target is not None and fitted.weighted and roles.weight is None:
+        warn(
+            f"The card was fitted with the weight {fitted.weight!r}, which these rows lack, so "
+            "each counts as 1. If they are a sample too, name their weights with weight=."
+        )
+    options = fitted if bad is None and good is None else target_options(bad, good, fitted.clip)
+    return open_source(data, roles, options, fitting=False)
+
+
+def count_rows(
+    card: Card, source: Source, segment: Hashable, against: Card | Hashable, bad_rate: float | None
+) -> Validation:
+    specs, wanted = card.summands.specs, {"score": card.summands}
+    if any(term.overrides for term in card.terms):
+        wanted["fitted"] = Summands(
+            specs, [np.array(t.fitted_points) for t in card.terms], card.base
+        )
+    if card.reference and (earlier := card.reference.scored_by):
+        wanted["trained"] = Summands(specs, [*map(np.array, earlier[:-1])], earlier[-1][0])
+    rival, column = ("", 1), None
+    if isinstance(against, Card):
+        wanted["other"], rival = against.summands, ("the other card", against.scaling.sign)
+    elif against is not None:
+        column, rival = against, (str(against), 1)
+    by_period = source.roles.time is not None
+    counts = source.count_scores(
+        ScoreQuery(wanted, column, segment, card.scaling, by_period=by_period)
+    )
+    if not counts.sums[1].any():
         raise WoeError("The data has no rows with any weight. Check any filter on it.")
-    if not bad_rate:
-        return scores, [recount.everyone.weight for recount in recounts]
-    if not scores.has_both_classes:
+    if bad_rate and not counts.sums[3:].any(axis=1).all():
         raise WoeError(
             "population_bad_rate weights the goods and the bads, and these rows do not have both. "
             "Leave it out."
         )
-    weights = [np.add(*reweighted(*recount.labelled.classes, bad_rate)) for recount in recounts]
-    return scores.at_bad_rate(bad_rate), weights
+    return Validation(card, counts.at_bad_rate(bad_rate), *rival)
 
 
 def recount_all(source: Source, binned: Sequence[Bins]) -> list[RecountedBins]:
@@ -85,29 +146,44 @@ def recount_all(source: Source, binned: Sequence[Bins]) -> list[RecountedBins]:
     return recounts
 
 
-def _total(plans: Sequence[Plan], data: Any, name: str) -> Any:
+def _total(plans: Sequence[Plan], data: Any, name: str, base: float) -> Any:
     if frames.is_lazy(data):
         import narwhals as nw
 
         total = nw.sum_horizontal(*(nw.col(str(plan.variable.name)) for plan in plans))
-        total = total.cast(nw.Int64) if name == "score" else 1 / (1 + (total * -1).exp())
+        if name != "score":
+            total = 1 / (1 + (total * -1).exp())
+        else:
+            total = (total + base).cast(nw.Int64 if plans[0].output.type is int else nw.Float64)
         return nw.from_native(transform_frame(plans, data)).select(total.alias(name)).to_native()
     frame = frames.as_frame(data)
     values = np.sum(scored_columns(plans, frame), axis=0)
-    values = values if name == "score" else np.exp(-np.logaddexp(0, -values))
+    values = values + base if name == "score" else np.exp(-np.logaddexp(0, -values))
     return series_like(frame, values, name)
 
 
-def _lazy_reasons(
-    points: Any, names: list[str], means: list[float], rounded: list[float], most: int
-) -> Any:
+def _lazy_reasons(card: Card, rows: Any, means: Floats, rounded: Floats, most: int) -> Any:
     import narwhals as nw
 
-    frame = nw.from_native(points).select(
-        **{f"p{n}": nw.col(name).cast(nw.Float64) * -1 for n, name in enumerate(names)}
+    def looked_up(term: Term, values: Sequence[Any]) -> Any:
+        found: Any = nw.lit(values[-1])
+        for row, value in enumerate(values[:-1]):
+            if value != values[-1]:
+                found = nw.when(nw.col(str(term.name)) == row).then(nw.lit(value)).otherwise(found)
+        return found
+
+    frame = nw.from_native(rows).select(
+        **{
+            f"p{n}": looked_up(term, [-card.scaling.sign * float(own) for own in term.points]).cast(
+                nw.Float64
+            )
+            for n, term in enumerate(card.terms)
+        },
+        **{f"t{n}": looked_up(term, term.reasons) for n, term in enumerate(card.terms)},
+        any_row=nw.col(str(card.terms[0].name)),
     )
     exact, short = (
-        [nw.col(f"p{n}") + mean for n, mean in enumerate(own)] for own in (means, rounded)
+        [nw.col(f"p{n}") + mean for n, mean in enumerate(own.tolist())] for own in (means, rounded)
     )
     # A variable's rank is 1 for itself, and 1 for each that comes before it.
     ranks = {
@@ -117,7 +193,10 @@ def _lazy_reasons(
         for n, own in enumerate(short)
     }
     columns = {}
-    for title, values in (("reason", [nw.lit(name) for name in names]), ("shortfall", exact)):
+    for title, values in (
+        ("reason", [nw.col(f"t{n}") for n in range(len(short))]),
+        ("shortfall", exact),
+    ):
         for rank in range(1, most + 1):
             cases = (
                 nw.when((nw.col(f"r{n}") == rank) & (short[n] > 0)).then(value)

@@ -7,26 +7,21 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..core.card import Card, Term
-from ..core.decimals import multiples, round_step
-from ..core.scores import Scores
 from . import card_tables as tables
+from .card_parts import Part, card_parts, validation_parts, validation_pictures
 from .card_wording import (
-    GAINS,
-    STEPS,
     card_basis,
     card_headline,
-    evaluation_lines,
     points_rule,
-    reweighting,
 )
 from .markup import Markup, figure, h, percent
 from .picture import BLUE, RED
 from .static import QUIET, TEXT, chart_box, static_root
-from .svg import page_svg
+from .validation_findings import validation_findings, validation_headline
+from .validation_tables import Validation
 from .wording import woe_digits
 
 _TABLE = "table-layout:auto;margin:4px 0;font-variant-numeric:tabular-nums"
@@ -34,11 +29,14 @@ _BESIDE = "columns:520px;column-gap:36px;max-width:1280px;margin:12px 0 0"
 _LABEL = f"{TEXT};width:100%;min-width:9em;overflow-wrap:anywhere"
 #: The pixels of the longest bar.
 _BAR = 30
-#: The chart of scores, and its plot area.
-_WIDTH, _HEIGHT = 720, 214
-_LEFT, _RIGHT, _TOP, _BOTTOM = 40, 700, 30, 190
-_GREY = "#8b949e"
 _whole, _hundredths = partial(figure, digits=0), partial(figure, digits=2)
+_tenths, _thousandths = partial(figure, digits=1), partial(figure, digits=3)
+
+
+def _points(value: float) -> str:
+    return _whole(value) if float(value).is_integer() else _hundredths(value)
+
+
 #: The heading and the form of each column of figures.
 _COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "coefficient": ("Coefficient", figure),
@@ -48,64 +46,79 @@ _COLUMNS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "gain": ("Gain", partial(figure, digits=1)),
     "marginal_iv": ("Marginal IV", figure),
     "chi_square": ("Chi-square", partial(figure, digits=1)),
-    "cutoff": ("Cut-off", _whole),
+    "cutoff": ("Cut-off", _points),
     "approved": ("Approved", _whole),
     "approval_rate": ("Approval rate", percent),
     "bad_rate": ("Bad rate", percent),
     "rejected_bad_rate": ("Bad rate of rejected", percent),
     "goods_rejected": ("Goods rejected", percent),
     "bads_rejected": ("Bads rejected", percent),
-    "low": ("From", _whole),
-    "high": ("To", _whole),
+    "low": ("From", _points),
+    "high": ("To", _points),
     "rows": ("Rows", _whole),
     "predicted": ("Predicted", percent),
     "points_shift": ("Change in mean points", partial(figure, digits=2, signed=True)),
     "psi": ("PSI", figure),
     "unseen_share": ("Unseen", percent),
+    "share": ("Share", percent),
+    "training_share": ("In training", percent),
+    "points": ("Points", _points),
+    "points_before": ("From", _points),
+    "points_after": ("To", _points),
+    "bads": ("Bads", _tenths),
+    "expected_bads": ("Expected", _tenths),
+    "mean_score": ("Mean score", _tenths),
+    "gini": ("Gini", _thousandths),
+    "gini_low": ("95% from", _thousandths),
+    "gini_high": ("to", _thousandths),
+    "gini_before": ("Gini before", figure),
+    "gini_after": ("after", figure),
+    "other_gini": ("The other's Gini", _thousandths),
+    "difference": ("Difference", _thousandths),
+    "difference_low": ("95% from", _thousandths),
+    "difference_high": ("to", _thousandths),
+    "ks": ("KS", _thousandths),
 }
 
 
 def scorecard_html(card: Card, folded: bool = True) -> Markup:
     """In a notebook, all but the points is `folded` away."""
-    part = _folded if folded else _headed
     terms = (_points_table(*own) for own in zip(card.terms, tables.points_rows(card), strict=True))
     points = [_quiet(points_rule(card)), h("div", terms, style=_BESIDE)]
-    parts: list[Any] = [points if folded else _headed("Points", points)]
-    if card.fit:
-        coefficients, steps = tables.coefficients_frame(card), tables.steps_frame(card)
-        steps = steps.assign(entered=steps["entered"].map({True: "yes", False: "no"}))
-        parts += [
-            part(
-                "Coefficients",
-                _quiet([card.fit.caveat]),
-                _table(coefficients.iloc[:, :4].reset_index()),
-            ),
-            part("Why each variable entered or did not", _quiet([STEPS]), _table(steps)),
-        ]
-    if reference := card.reference:
-        chart = chart_box(_scores_svg(reference.scores, reference.scores))
-        content = _quiet(reweighting(reference)), chart, _gains(reference.scores)
-        parts.append(part("Scores and cut-offs in training", *content))
     return static_root(
         h("div", h("strong", "Scorecard"), f" · {card_headline(card)}"),
         _quiet([card_basis(card)]),
         (h("div", note, style="margin:4px 0") for note in card.notes),
-        parts,
+        points if folded else _headed("Points", points),
+        _parts(card_parts(card), folded),
     )
 
 
-def evaluation_html(card: Card, scores: Scores, drift: pd.DataFrame) -> Markup:
-    assert card.reference is not None
-    headline, *lines = evaluation_lines(card, scores, drift)
-    bands = scores.calibration(card.scaling.chance(scores.values))
+def validation_html(found: Validation, folded: bool = True) -> Markup:
+    """The findings and the pictures, and then the tables."""
+    findings = (
+        h("li", h("strong", "▲ ", text) if alarm else text)
+        for text, alarm in validation_findings(found)
+    )
+    pictures = (
+        h("div", chart_box(svg), style="display:inline-block;width:340px;max-width:100%")
+        for svg in validation_pictures(found)
+    )
     return static_root(
-        h("div", h("strong", headline)),
-        _quiet(lines),
-        chart_box(_scores_svg(scores, card.reference.scores)),
-        _gains(scores),
-        scores.has_both_classes and _folded("Bad rate predicted and found", _table(bands)),
-        _folded("Which variables moved the score", _table(drift.reset_index())),
+        h("div", h("strong", validation_headline(found))),
+        h("ul", findings, style="margin:6px 0;padding-left:20px;max-width:900px"),
+        h("div", pictures),
+        _parts(validation_parts(found), folded),
     )
+
+
+def _parts(parts: Iterable[Part], folded: bool) -> list[Markup]:
+    return [
+        (_folded if folded else _headed)(
+            title, _quiet(lines), svg and chart_box(svg), _table(table)
+        )
+        for title, _, lines, table, svg in parts
+    ]
 
 
 def _folded(title: str, *content: Any) -> Markup:
@@ -120,16 +133,19 @@ def _quiet(lines: Iterable[str]) -> list[Markup]:
     return [h("div", line, style=QUIET) for line in lines]
 
 
-def _gains(scores: Scores) -> list[Any]:
-    rates = " Bad rate is among the approved." * scores.has_both_classes
-    return [_quiet([GAINS + rates]), _table(tables.round_gains(scores))]
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, pd.Timestamp) else str(value)
 
 
 def _table(frame: pd.DataFrame) -> Markup:
     """Without the columns that have no figures, as where there is no target."""
     head, columns = [], []
     for name, values in frame.items():
-        heading, form = _COLUMNS.get(str(name), (str(name).capitalize(), str))
+        heading, form = _COLUMNS.get(
+            str(name), (str(name)[0].upper() + str(name)[1:].replace("_", " "), _text)
+        )
         if name not in _COLUMNS or values.notna().any():
             style = None if name in _COLUMNS else TEXT
             head.append(h("th", heading, style=style))
@@ -140,12 +156,12 @@ def _table(frame: pd.DataFrame) -> Markup:
 
 def _points_table(term: Term, bins: list[tables.PointsRow]) -> Markup:
     def cells(row: tables.PointsRow) -> list[Markup]:
-        marks = " ✎" * row.by_hand, row.lacks and f" · no {row.lacks}"
+        marks = row.note and f" ✎ {row.note}", row.lacks and f" · no {row.lacks}"
         figures = []
         if term.bins:
             woe = figure(row.woe, woe_digits(term.bins) - 2)
             figures = [percent(row.share), percent(row.bad_rate), woe]
-        contents = *figures, h("strong", _whole(row.points)), _bar(row.bar)
+        contents = *figures, h("strong", _points(row.points)), _bar(row.bar)
         return [h("td", row.bin, marks, style=_LABEL), *(h("td", each) for each in contents)]
 
     rows = (h("tr", cells(row)) for row in bins)
@@ -173,46 +189,3 @@ def _bar(length: float) -> Markup:
         style=f"width:{width}px;height:9px;margin:4px {2 * _BAR - left - width}px 4px {left}px;"
         f"background-color:{RED if length < 0 else BLUE}",
     )
-
-
-def _scores_svg(scores: Scores, fitted: Scores) -> Markup:
-    """The goods beside the bads; without both, all the rows beside those of training."""
-    if scores.has_both_classes:
-        series = [("Goods", BLUE, scores, scores.good), ("Bads", RED, scores, scores.bad)]
-    else:
-        series = [
-            ("Training", _GREY, fitted, fitted.weight),
-            ("These rows", BLUE, scores, scores.weight),
-        ]
-    edges = tables.band_edges(*(own for _, _, own, _ in series))
-    shares = [tables.band_shares(own, edges, weights) for _, _, own, weights in series]
-    most, (low, high) = float(np.max(shares)), edges[[0, -1]].tolist()
-
-    def x(score: float) -> float:
-        return round(_LEFT + (score - low) / (high - low) * (_RIGHT - _LEFT), 1)
-
-    def y(share: float) -> float:
-        return round(_BOTTOM - share / most * (_BOTTOM - _TOP), 1)
-
-    title = f"Share by score, in bands of {edges[1] - edges[0]}"
-    parts = [h("text", title, x=_LEFT, y=14, opacity=0.75)]
-    for tick in multiples(0, most, max(round_step(most / 5), 0.01)).tolist():
-        line = f"M{_LEFT} {y(tick)}H{_RIGHT}"
-        parts += [
-            h("path", d=line, stroke="currentColor", opacity=0.12 if tick else 0.5),
-            h("text", f"{tick:.0%}", x=_LEFT - 6, y=y(tick) + 4, text_anchor="end", opacity=0.75),
-        ]
-    parts += [
-        h("text", figure(tick, 0), x=x(tick), y=_BOTTOM + 16, text_anchor="middle")
-        for tick in multiples(low, high, tables.whole_step((high - low) / 12)).tolist()
-    ]
-    for number, ((name, colour, _, _), heights) in enumerate(zip(series, shares, strict=True)):
-        steps = "".join(f"V{y(s)}H{x(end)}" for s, end in zip(heights, edges[1:], strict=True))
-        look = {"fill": colour, "fill_opacity": 0.25, "stroke": colour, "stroke_width": 1.5}
-        key = _RIGHT - 170 + 85 * number
-        parts += [
-            h("path", h("title", name), d=f"M{_LEFT} {_BOTTOM}{steps}V{_BOTTOM}", **look),
-            h("rect", x=key, y=5, width=10, height=10, **look),
-            h("text", name, x=key + 15, y=14),
-        ]
-    return page_svg(parts, _WIDTH, _HEIGHT, f"{series[0][0]} and {series[1][0].lower()} by score")

@@ -9,9 +9,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..core.card import Card, Coefficient, SelectionStep
+from ..core.card import Card, CardChange, Coefficient, SelectionStep, Term
 from ..core.decimals import Floats, Ints, multiples, round_step
+from ..core.plan import UNSEEN_LABEL
 from ..core.scores import Scores
+
+BASE_POINTS = "Base points"
 
 
 class PointsRow(NamedTuple):
@@ -19,8 +22,8 @@ class PointsRow(NamedTuple):
 
     variable: Hashable
     bin: str
-    points: int
-    #: The points less those of an unseen value, as a share of the card's largest such gap: -1 to 1.
+    points: float
+    #: How much safer than an unseen value it is, as a share of the card's largest gap: -1 to 1.
     bar: float
     woe: float = math.nan
     #: Among the rows that the bins were counted on.
@@ -28,7 +31,8 @@ class PointsRow(NamedTuple):
     bad_rate: float = math.nan
     #: Among the card's training rows, weighted to any population bad rate.
     training_share: float = math.nan
-    by_hand: bool = False
+    #: What was set by hand, if anything.
+    note: str = ""
     #: "goods" or "bads", if the bin has none. Its points then rest on smoothing.
     lacks: str = ""
 
@@ -39,8 +43,10 @@ def points_rows(card: Card) -> list[list[PointsRow]]:
 
     def row(place: int, n: int) -> PointsRow:
         term = card.terms[place]
-        bar = (term.points[n] - term.points[-1]) / reach
-        found = PointsRow(term.name, term.spec.labels[n], term.points[n], bar)
+        bar = card.scaling.sign * (term.points[n] - term.points[-1]) / reach
+        found = PointsRow(
+            term.name, term.spec.labels[n], term.points[n], bar, note=_by_hand(term, n)
+        )
         if card.reference:
             found = found._replace(training_share=card.reference.shares[place][n])
         if term.bins is None:
@@ -50,17 +56,39 @@ def points_rows(card: Card) -> list[list[PointsRow]]:
             woe=float(table.woe[n]),
             share=float(table.share[n]),
             bad_rate=float(table.bad_rate[n]),
-            by_hand=n in table.manual,
             lacks=("goods" if table.counts.bad[n] else "bads") if table.single_class[n] else "",
         )
 
     return [[row(place, n) for n in range(len(t.spec.ids))] for place, t in enumerate(card.terms)]
 
 
-def points_frame(card: Card, *figures: str) -> pd.DataFrame:
-    """Those rows, with these of their figures between the bin and its points."""
-    frame = pd.DataFrame([row for rows in points_rows(card) for row in rows])
-    return frame[["variable", "bin", *figures, "points"]]
+def _by_hand(term: Term, row: int) -> str:
+    for override in term.overrides:
+        if override.row == row:
+            return f"Set by hand, from {override.fitted:g}: {override.reason}"
+    return "WOE set by hand" if row in term.by_hand else ""
+
+
+def points_frame(card: Card, *figures: str, unseen: bool = False) -> pd.DataFrame:
+    """Those rows with every level in full, and these of their figures before the points.
+
+    With `unseen`, each variable ends with the points of a value that has no bin.
+    """
+    rows = [PointsRow(BASE_POINTS, "", card.base, 0.0)] * bool(card.base)
+    for term, own in zip(card.terms, points_rows(card), strict=True):
+        rows += [
+            row._replace(bin=label) for row, label in zip(own, term.spec.full_labels, strict=True)
+        ]
+        note = _by_hand(term, len(own))
+        rows += [PointsRow(term.name, UNSEEN_LABEL, term.points[-1], 0.0, note=note)] * unseen
+    frame = pd.DataFrame(rows)
+    return frame[["variable", "bin", *figures, "points", *["note"] * bool(frame["note"].any())]]
+
+
+def history_frame(card: Card) -> pd.DataFrame:
+    frame = pd.DataFrame(card.history, columns=list(CardChange._fields))
+    frame["when"] = pd.to_datetime(frame["when"], utc=True, format="ISO8601")
+    return frame[[*(name for name in frame if name != "reason"), "reason"]]
 
 
 def coefficients_frame(card: Card) -> pd.DataFrame:
@@ -83,17 +111,18 @@ def steps_frame(card: Card) -> pd.DataFrame:
     return frame[[*(name for name in frame if name != "reason"), "reason"]]
 
 
-def round_gains(scores: Scores) -> pd.DataFrame:
-    """The gains at about ten round cut-offs."""
+def round_gains(scores: Scores, chosen: float | None = None) -> pd.DataFrame:
+    """The gains at about ten round cut-offs, and at any chosen one."""
     low, high = scores.values[[0, -1]].tolist()
-    return scores.gains(multiples(low, high, whole_step((high - low) / 16)).astype(int))
+    cutoffs = multiples(low, high, whole_step((high - low) / 16)).astype(int)
+    return scores.gains(cutoffs if chosen is None else np.union1d(cutoffs, [chosen]))
 
 
 def band_edges(*scores: Scores) -> Ints:
     """Round ends for up to about 40 bands of one width, which hold all these scores."""
     low, high = min(s.values[0] for s in scores), max(s.values[-1] for s in scores)
     step = whole_step((high - low) / 40)
-    return np.arange(low // step, high // step + 2) * step
+    return np.arange(int(low // step), int(high // step) + 2) * step
 
 
 def band_shares(scores: Scores, edges: Ints, weights: Floats) -> Floats:

@@ -14,16 +14,36 @@ from . import wording
 from .text_fitting import one_line
 
 _SHARES = ("share", "good_share", "bad_share", "bad_rate", "missing_share", "special_share")
-_RATES = ("approval_rate", "rejected_bad_rate", "goods_rejected", "bads_rejected")
+_RATES = (
+    "approval_rate",
+    "rejected_bad_rate",
+    "goods_rejected",
+    "bads_rejected",
+    "predicted",
+    "training_share",
+    "unseen_share",
+)
 _FORMATS = (
     dict.fromkeys((*_SHARES, *_RATES), "0.00%")
     | dict.fromkeys(("rows", "bins", "approved"), "#,##0")
-    | dict.fromkeys(("count", "good", "bad", "gain", "chi_square", "vif"), "#,##0.00")
-    | dict.fromkeys(("min", "max", "points", "cutoff", "low", "high"), "General")
+    | dict.fromkeys(
+        ("count", "good", "bad", "gain", "chi_square", "vif", "bads", "expected_bads"), "#,##0.00"
+    )
+    | dict.fromkeys(
+        ("min", "max", "points", "cutoff", "low", "high", "grade", "points_before", "points_after"),
+        "General",
+    )
     | {"when (UTC)": "yyyy-mm-dd hh:mm", "p_value": "[<0.0001]0.0E+00;0.0000"}
 )
 _WIDTHS = {"variable": 28, "bin": 30, "failed_checks": 30, "notes": 70, "label": 30, "adjusted": 14}
-_WIDTHS |= {"when (UTC)": 18, "action": 18, "reason": 60, "comment": 50}
+_WIDTHS |= {
+    "when (UTC)": 18,
+    "action": 18,
+    "reason": 60,
+    "comment": 50,
+    "note": 50,
+    "approved_by": 18,
+}
 _WRAPPED = ("reason", "comment")
 _LINE_POINTS, _TALLEST_ROW = 15, 409
 
@@ -46,6 +66,8 @@ class CellWriter:
         style = self._styles.get(key) or self._styles.setdefault(key, self.book.add_format(look))
         if isinstance(value, bool):
             sheet.write_boolean(row, column, value, style)
+        elif value is None:
+            return
         elif isinstance(value, pd.Timestamp):
             sheet.write_datetime(row, column, value.to_pydatetime(), style)
         elif isinstance(value, (int, float)) and not math.isinf(value):

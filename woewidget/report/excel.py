@@ -19,10 +19,11 @@ from ..core.checks import checks_in_words
 from ..core.variable import moment
 from ..storage.document import Document, Entry
 from . import wording
-from .card_sheets import add_card_sheets
+from .card_sheets import add_card_sheets, add_validation_sheets
 from .cells import CellWriter
 from .ranking import changes_frame, ranked, ranked_summary
 from .record import has_record, standing, versions
+from .validation_tables import Validation
 
 _LONGEST_NAME = 31
 #: Excel keeps the name "History" for itself.
@@ -67,6 +68,13 @@ def workbook(document: Document) -> bytes:
     for entry, title in zip(entries, titles, strict=True):
         _variable_sheet(writer, book.add_worksheet(title), entry, recorded)
     book.close()
+    return content.getvalue()
+
+
+def validation_workbook(found: Validation) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        add_validation_sheets(CellWriter(book), found)
     return content.getvalue()
 
 

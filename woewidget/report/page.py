@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ..core.bins import LEVELS_IN_LABEL
 from ..core.checks import checks_in_words
 from ..storage.document import Document, Entry
-from .card_html import scorecard_html
+from .card_html import scorecard_html, validation_html
 from .markup import Markup, h
 from .ranking import ranked
 from .record import comparison_html, has_record, history_html, progress_line, standing
 from .static import binning_html, summary_html
+from .validation_tables import Validation
 
 _STYLE = """
 :root { color-scheme: light dark; background: Canvas; --woe-alarm: #c0245c; }
@@ -37,15 +40,8 @@ nav a { margin-right: 12px; }
 def report_page(document: Document) -> str:
     entries, recorded = ranked(document), has_record(document)
     title = "Scorecard report" if document.card else "WOE binning report"
-    head = h(
-        "head",
-        h("meta", charset="utf-8"),
-        h("title", title),
-        h("style", Markup(_STYLE)),
-    )
-    main = h(
-        "main",
-        h("h1", title),
+    return _page(
+        title,
         document.card
         and [
             h("div.scrolls", scorecard_html(document.card, folded=False), tabindex=0),
@@ -66,6 +62,18 @@ def report_page(document: Document) -> str:
         (_section(entry, number, recorded) for number, entry in enumerate(entries)),
         _dropped(document),
     )
+
+
+def validation_page(found: Validation) -> str:
+    """The validation, and then the card that it is of."""
+    both = validation_html(found, folded=False), scorecard_html(found.card, folded=False)
+    first, second = (h("div.scrolls", part, tabindex=0) for part in both)
+    return _page("Scorecard validation", first, h("section", h("h2", "The card"), second))
+
+
+def _page(title: str, *content: Any) -> str:
+    head = h("head", h("meta", charset="utf-8"), h("title", title), h("style", Markup(_STYLE)))
+    main = h("main", h("h1", title), content)
     return f"<!doctype html>\n{h('html', head, h('body', main), lang='en')}\n"
 
 

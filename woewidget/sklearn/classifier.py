@@ -249,7 +249,8 @@ class ScorecardClassifier(base.ClassifierMixin, Estimator):
         why = "No column could be binned."
         try:
             if self.binnings_ or self.variables is not None or as_list(self.force):
-                return fit_scorecard(self.binnings_, data, **options)
+                # A fitted estimator must not keep its training rows alive.
+                return Scorecard(document_of(fit_scorecard(self.binnings_, data, **options)))
         except NothingEntered as error:
             why = str(error)
         warn(f"There is no scorecard, so every row gets the bad rate, {self._bad_rate:.2%}. {why}")

@@ -10,14 +10,17 @@ import numpy as np
 from ..core.bins import Bins
 from ..core.card import (
     Card,
+    CardChange,
     Choices,
     Coefficient,
     FitRecord,
+    Override,
     Reference,
     Scaling,
     SelectionStep,
     Term,
     checked_bad_rate,
+    plain_points,
 )
 from ..core.options import finite, flag, whole_number
 from ..core.plan import UNSEEN_LABEL
@@ -29,6 +32,7 @@ from .values import (
     decode_name,
     decode_real,
     decode_target,
+    decode_texts,
     encode_real,
     encode_target,
     must,
@@ -43,7 +47,9 @@ def encode_card(card: Card, write_name: NameWriter) -> Json:
         "scaling": asdict(card.scaling),
         "intercept": card.intercept,
         "cutoff": card.cutoff,
+        "base": card.base,
         "notes": list(card.notes),
+        "history": [_encode_change(change, write_name) for change in card.history],
         "terms": [_encode_term(term, write_name) for term in card.terms],
         "fit": card.fit and _encode_fit(card.fit, write_name),
         "reference": card.reference and _encode_reference(card.reference),
@@ -58,20 +64,28 @@ def decode_card(data: Json, binned: Mapping[Hashable, Bins]) -> Card:
     must(counted == [*binned], "its terms differ from its variables")
     must(len(set(names)) == len(names) > 0, "it has no terms, or has one twice")
     terms = tuple(_decode_term(item, binned) for item in data["terms"])
+    scaling = _scaling(data["scaling"])
+    base = _points([data.get("base", 0)])[0]
     card = Card(
         terms,
         finite("the intercept", data["intercept"]),
-        _scaling(data["scaling"]),
+        scaling,
         _cutoff(data["cutoff"]),
-        None if data["fit"] is None else _decode_fit(data["fit"], terms),
-        None if data["reference"] is None else _decode_reference(data["reference"], terms),
+        None if data["fit"] is None else _decode_fit(data["fit"], terms, bool(data.get("history"))),
+        None
+        if data["reference"] is None
+        else _decode_reference(data["reference"], terms, base, scaling),
         tuple(map(str, data["notes"])),
+        base,
+        tuple(map(_decode_change, data.get("history", ()))),
     )
-    # Otherwise the score and the probability would tell different stories.
+    # Otherwise the score and the probability would tell different stories. A recalibration
+    # rounds the base points too.
+    slack = 0.5 + 1e-6 + 0.5 * sum(change.action == "recalibrate" for change in card.history)
     for term in terms:
         for points, log_odds in zip(term.points, term.log_odds, strict=True):
-            exact = card.base_points - card.scaling.factor * log_odds
-            must(abs(points - exact) < 0.5 + 1e-6, "its points do not follow from its log odds")
+            exact = card.neutral_points - card.scaling.factor * log_odds
+            must(abs(points - exact) < slack, "its points do not follow from its log odds")
     return card
 
 
@@ -82,6 +96,8 @@ def _encode_term(term: Term, write_name: NameWriter) -> Json:
         "name": write_name(term.name),
         "definition": None if term.bins else encode_spec(term.spec),
         "bins": [dict(zip(("bin", "log_odds", "points"), row, strict=True)) for row in rows],
+        "overrides": [override._asdict() for override in term.overrides],
+        "wording": list(term.wording),
     }
 
 
@@ -92,12 +108,37 @@ def _decode_term(item: Json, binned: Mapping[Hashable, Bins]) -> Term:
         [row["bin"] for row in rows] == [*spec.labels, UNSEEN_LABEL],
         f"the points of {spec.variable.title!r} are not for its bins",
     )
-    return Term(
-        spec,
-        tuple(finite("log odds", row["log_odds"]) for row in rows),
-        tuple(whole_number("points", row["points"], -_MOST_POINTS, _MOST_POINTS) for row in rows),
-        bins,
+    overrides = tuple(
+        Override(
+            whole_number("a row", own["row"], 0, len(rows) - 1),
+            _points([own["fitted"]])[0],
+            str(own["reason"]),
+        )
+        for own in item.get("overrides", ())
     )
+    wording = decode_texts(item.get("wording", ()))
+    must(len(wording) in (0, len(rows)), "its reasons are not for its bins")
+    log_odds = tuple(finite("log odds", row["log_odds"]) for row in rows)
+    return Term(spec, log_odds, _points([row["points"] for row in rows]), bins, overrides, wording)
+
+
+def _points(values: Sequence[object]) -> tuple[float, ...]:
+    found = [finite("points", value) for value in values]
+    must(all(abs(own) < _MOST_POINTS for own in found), "its points are too large")
+    return plain_points(found)
+
+
+def _encode_change(change: CardChange, write_name: NameWriter) -> Json:
+    figures = {name: encode_real(getattr(change, name)) for name in CardChange._fields[5:]}
+    return change._asdict() | figures | {"variable": write_name(change.variable)}
+
+
+def _decode_change(item: Json) -> CardChange:
+    when, action, reason, label = decode_texts(
+        item[key] for key in ("when", "action", "reason", "bin")
+    )
+    figures = (decode_real(item[name]) for name in CardChange._fields[5:])
+    return CardChange(when, action, reason, decode_name(item["variable"]), label, *figures)
 
 
 def _encode_fit(fit: FitRecord, write_name: NameWriter) -> Json:
@@ -119,12 +160,12 @@ def _encode_fit(fit: FitRecord, write_name: NameWriter) -> Json:
     }
 
 
-def _decode_fit(data: Json, terms: Sequence[Term]) -> FitRecord:
+def _decode_fit(data: Json, terms: Sequence[Term], changed: bool) -> FitRecord:
     shrunk = flag("shrunk", data.get("shrunk", False))
 
     def coefficient(item: Json, term: Term) -> Coefficient:
         value = finite("a coefficient", item["value"])
-        if term.bins and not shrunk:
+        if term.bins and not (shrunk or changed):
             fitted = [value * woe for woe in term.bins.table.woe.tolist()]
             must(
                 np.allclose(term.log_odds, [*fitted, 0.0], rtol=1e-8, atol=1e-11),
@@ -152,22 +193,33 @@ def _encode_reference(reference: Reference) -> Json:
         "target": encode_target(reference.target),
         "population_bad_rate": reference.population_bad_rate,
         "shares": list(map(list, reference.shares)),
-        "scores": {name: values.tolist() for name, values in vars(reference.scores).items()},
+        "scores": {name: values.tolist() for name, values in reference.scores.columns.items()},
+        "scored_by": list(map(list, reference.scored_by)),
     }
 
 
-def _decode_reference(data: Json, terms: Sequence[Term]) -> Reference:
+def _decode_reference(
+    data: Json, terms: Sequence[Term], base: float, scaling: Scaling
+) -> Reference:
     shares = tuple(tuple(finite("a share", share) for share in own) for own in data["shares"])
     sizes = [len(term.points) for term in terms]
     must(list(map(len, shares)) == sizes, "a variable's shares do not match its bins")
     whole = all(min(own) >= 0 and abs(sum(own) - 1) < 1e-6 for own in shares)
     must(whole, "a variable's shares do not add up to 1")
-    scores = _scores(data["scores"])
-    least, most = (sum(end(term.points) for term in terms) for end in (min, max))
-    possible = least <= scores.values[0] and scores.values[-1] <= most
+    scores, earlier = (
+        _scores(data["scores"], scaling.sign),
+        tuple(map(_points, data.get("scored_by", ()))),
+    )
+    must(
+        not earlier or list(map(len, earlier)) == [*sizes, 1],
+        "its earlier points do not match its bins",
+    )
+    points = earlier or (*(term.points for term in terms), (base,))
+    least, most = (sum(map(end, points)) for end in (min, max))
+    possible = least - 1e-6 <= scores.values[0] and scores.values[-1] <= most + 1e-6
     must(possible, "it has scores that its points cannot give")
     rate = checked_bad_rate(data["population_bad_rate"])
-    return Reference(decode_target(data["target"]), scores, shares, rate)
+    return Reference(decode_target(data["target"]), scores, shares, rate, earlier)
 
 
 def encode_choices(choices: Choices, write_name: NameWriter) -> Json:
@@ -194,11 +246,16 @@ def decode_choices(data: Json) -> Choices:
 
 
 def _scaling(data: Json) -> Scaling:
-    return Scaling(data["points"], data["odds"], data["pdo"])
+    return Scaling(
+        data["points"],
+        data["odds"],
+        data["pdo"],
+        **{own.name: data[own.name] for own in fields(Scaling)[3:] if own.name in data},
+    )
 
 
-def _cutoff(value: object) -> int | None:
-    return None if value is None else round(finite("the cut-off", value))
+def _cutoff(value: object) -> float | None:
+    return None if value is None else plain_points([finite("the cut-off", value)])[0]
 
 
 def _error(value: object) -> float:
@@ -206,13 +263,18 @@ def _error(value: object) -> float:
     return error
 
 
-def _scores(data: Json) -> Scores:
-    columns = ([finite("a score or count", n) for n in data[item.name]] for item in fields(Scores))
-    values, *counts = np.array(list(columns))
+def _scores(data: Json, sign: int) -> Scores:
+    names = ("values", "rows", "weight", "good", "bad")
+    values, rows, weight, good, bad = np.array(
+        [[finite("a score or count", n) for n in data[name]] for name in names]
+    )
     must(bool((np.diff(values) > 0).all()), "its scores are out of order")
-    must(all(n.is_integer() and abs(n) < 2**53 for n in values), "a score is not a whole number")
+    must(bool((abs(values) < _MOST_POINTS).all()), "a score is too large")
+    counts = np.array([rows, weight, good, bad])
     must(
-        all((own >= 0).all() and own.any() for own in counts),
+        bool((counts >= 0).all() and rows.any() and weight.any()),
         "its counts of scores are empty or below 0",
     )
-    return Scores(values.astype(np.intp), *counts)
+    return Scores(
+        values if (values % 1).any() else values.astype(np.intp), rows, weight, good, bad, sign
+    )

@@ -10,11 +10,12 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from ...core.bins import Bins
+from ...core.card import Scaling
 from ...core.counts import Counts, RowWeights
 from ...core.decimals import Floats, Ints
 from ...core.errors import WoeError
 from ...core.profile import FullProfile
-from ...core.scores import Scores
+from ...core.scores import ScoreCounts, Summands
 from ...core.stability import ProfilePair, RecountedBins
 from ...core.variable import Level, Target, Variable
 from ...inputs.frames import Roles
@@ -54,6 +55,21 @@ class Patterns(NamedTuple):
         return cls(rows, *classes, squares(), sampled)
 
 
+class ScoreQuery(NamedTuple):
+    """What to count rows by."""
+
+    #: Each score by its name. The first is called "score".
+    scores: Mapping[str, Summands]
+    #: A column that holds another score, which is then called "other".
+    column: Hashable = None
+    segment: Hashable = None
+    #: If given, the first score's bins are counted too, and it says what bads they expect.
+    scaling: Scaling | None = None
+    #: Whether the rows that have no outcome are read.
+    everyone: bool = True
+    by_period: bool = False
+
+
 class Source(Hashable, Protocol):
     names: list[Hashable]
     roles: Roles
@@ -82,11 +98,8 @@ class Source(Hashable, Protocol):
     def patterns(self, binned: Sequence[Bins]) -> Patterns:
         """What a model on these variables is fitted to."""
 
-    def scores(self, binned: Sequence[Bins], points: Sequence[Ints], everyone: bool) -> Scores:
-        """Count the rows that have a target, or `everyone`, by their sum of points.
-
-        Each variable's last points are for unseen values.
-        """
+    def count_scores(self, wanted: ScoreQuery) -> ScoreCounts:
+        """Count the rows by their sums of points."""
 
 
 def profile_one(source: Source, name: Hashable, recipe: Recipe) -> tuple[Variable, FullProfile]:

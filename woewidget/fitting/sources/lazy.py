@@ -13,13 +13,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.bins import Bins
-from ...core.decimals import Floats, Ints
+from ...core.decimals import Floats
 from ...core.errors import WoeError
 from ...core.limits import MAX_OUTSIDE_CODES
 from ...core.plan import make_plan
 from ...core.profile import FullProfile
 from ...core.profiling import check_level_count, profile_of
-from ...core.scores import Scores
+from ...core.scores import ScoreCounts
 from ...core.stability import ProfilePair
 from ...core.variable import Target, Variable
 from ...inputs.columns import read_column
@@ -39,8 +39,9 @@ from ...inputs.engines.profiles import joined_profile, parts_of, typed_keys
 from ...inputs.frames import Roles, require_column
 from ...inputs.periods import read_periods
 from ..recipe import Recipe, profile_cells, read_first
-from .base import ALL_ROWS, Patterns, Profiled, Recounts, recounts_by_period
-from .lazy_patterns import count_patterns, count_scores
+from .base import ALL_ROWS, Patterns, Profiled, Recounts, ScoreQuery, recounts_by_period
+from .lazy_patterns import count_patterns
+from .lazy_scores import count_scores
 
 #: Correlations are measured among this many of the best variables.
 CORRELATED_VARIABLES = 25
@@ -146,9 +147,10 @@ class LazySource:
     def patterns(self, binned: Sequence[Bins]) -> Patterns:
         return count_patterns(self._engine, self._outcome, binned)
 
-    def scores(self, binned: Sequence[Bins], points: Sequence[Ints], everyone: bool) -> Scores:
-        both = self._outcome, self._outcome.everyone if everyone else self._outcome
-        return count_scores(self._engine, both, binned, points)
+    def count_scores(self, wanted: ScoreQuery) -> ScoreCounts:
+        both = self._outcome, self._outcome.everyone if wanted.everyone else self._outcome
+        timing = (self._timing, self._periods) if wanted.by_period else None
+        return count_scores(self._engine, both, wanted, timing)
 
     def _start(self, name: Hashable) -> Variable:
         return Variable(name, target=self.target)

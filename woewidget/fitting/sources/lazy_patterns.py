@@ -1,19 +1,15 @@
-"""Count a lazy frame by bin pattern or by score, inside its engine."""
+"""Count a lazy frame by bin pattern, inside its engine."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import narwhals as nw
 import numpy as np
 
 from ...core.bins import Bins
-from ...core.counts import Counts
-from ...core.decimals import Ints
-from ...core.plan import Output, Plan, make_plan
-from ...core.scores import Scores
+from ...core.plan import Plan, make_plan
 from ...inputs.engines.base import Engine
 from ...inputs.engines.outcome import LazyOutcome
 from ...inputs.frames import require_column
@@ -51,28 +47,6 @@ def count_patterns(engine: Engine, outcome: LazyOutcome, binned: Sequence[Bins])
     rows = [got[name].astype(np.int16) for name in plans]
     squares = np.array([got[name] for name in ("s0", "s1", "s2")])
     return Patterns.of(rows, (got["good"], got["bad"]), lambda: squares, outcome.weights, sampled)
-
-
-def count_scores(
-    engine: Engine, both: Sequence[LazyOutcome], binned: Sequence[Bins], points: Sequence[Ints]
-) -> Scores:
-    """`both` are the rows that have a target, and then all that are to count."""
-    plans = {
-        f"c{n}": replace(_plan(engine, bins), output=Output("points", int, tuple(own.tolist())))
-        for n, (bins, own) in enumerate(zip(binned, points, strict=True))
-    }
-    found = []
-    for rows in dict.fromkeys(both):
-        frame = rows.beside(plans).with_columns(score=nw.sum_horizontal(*plans))
-        found.append(_summed(engine, frame, ["score"], ["times", "good", "bad"]))
-    values = np.unique(np.concatenate([got["score"] for got in found])).astype(np.intp)
-    counts = [
-        Counts.of(got["times"], got["good"], got["bad"]).pooled(
-            values.searchsorted(got["score"]), len(values)
-        )
-        for got in found
-    ]
-    return Scores.of(values, counts[0], counts[-1])
 
 
 def _plan(engine: Engine, bins: Bins) -> Plan:

@@ -4,30 +4,31 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
-from ...core.bins import Bins
+from ...core.bins import Bins, BinSpec
+from ...core.counts import sum_by
 from ...core.decimals import Floats, Ints
 from ...core.errors import COLUMN_FAULTS, WoeError, as_woe_error
-from ...core.plan import make_plan
+from ...core.plan import index_plan, make_plan
 from ...core.profile import FullProfile
 from ...core.profiling import Coded, build_profile, take
-from ...core.scores import Scores
+from ...core.scores import PLACES, ScoreCounts
 from ...core.scoring import assign
 from ...core.stability import ProfilePair, RecountedBins
 from ...core.variable import Target, Variable
 from ...inputs import frames
 from ...inputs.columns import read_column
 from ...inputs.frames import Roles
-from ...inputs.periods import read_periods
+from ...inputs.periods import read_periods, read_segments
 from ...inputs.samples import Sample, no_outcomes, read_sample
 from ..recipe import Recipe, profile_column
-from .base import ALL_ROWS, Patterns, Profiled, Recounts, recounts_by_period
+from .base import ALL_ROWS, Patterns, Profiled, Recounts, ScoreQuery, recounts_by_period
 
 #: Correlations in memory are measured on at most this many evenly spaced rows.
 CORRELATION_ROWS = 20_000
@@ -52,7 +53,7 @@ class MemorySource:
         self._sample = read_sample(y, weight, frequency, target, fitting)
         self._periods = None if time is None else read_periods(time)
         self.target = self._sample.target
-        self._assigned: WeakKeyDictionary[Bins, Ints] = WeakKeyDictionary()
+        self._assigned: WeakKeyDictionary[BinSpec, dict[Sample, Ints]] = WeakKeyDictionary()
         self._spaced: dict[Hashable, tuple[Bins, Floats]] = {}
 
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
@@ -98,34 +99,60 @@ class MemorySource:
             square = weight * weight / (1.0 if outcome.frequency is None else outcome.frequency)
             return np.array([square, square * outcome.bad, square * outcome.bad * outcome.bad])
 
-        rows = [self._table_rows(bins) for bins in binned]
+        rows = [self._table_rows(bins.spec, self._sample) for bins in binned]
         classes = outcome.good_weight(), outcome.bad_weight()
         return Patterns.of(rows, classes, squares, outcome.row_weights)
 
-    def scores(self, binned: Sequence[Bins], points: Sequence[Ints], everyone: bool) -> Scores:
-        everyone = everyone and self._sample.population is not None
-        rows = (
-            self._read_rows(bins, None) if everyone else self._table_rows(bins) for bins in binned
-        )
-        total = reduce(np.add, (own.take(row) for own, row in zip(points, rows, strict=True)))
-        cells, values = pd.factorize(total, sort=True)
-        if not everyone:
-            return Scores.of(values, *[self._sample.outcome.counts(cells, len(values))] * 2)
-        samples = (self._sample, self._sample.everyone)
-        return Scores.of(
-            values, *(s.outcome.counts(s.rows_of(cells), len(values)) for s in samples)
-        )
+    def count_scores(self, wanted: ScoreQuery) -> ScoreCounts:
+        labelled, keys, labels = self._sample, dict[str, Any](), {}
+        sample = labelled.everyone if wanted.everyone else labelled
+        for name, (specs, values, base) in wanted.scores.items():
+            total = np.full(len(sample.outcome.bad), base, np.result_type(base, *values))
+            for spec, points in zip(specs, values, strict=True):
+                total += points.take(self._table_rows(spec, sample))
+            keys[name] = total.round(PLACES) if total.dtype.kind == "f" else total
+        if wanted.column is not None:
+            other = read_column(self._column(wanted.column), Variable(wanted.column))
+            keys["other"] = sample.rows_of(other)
+        groups = {"period": self._periods if wanted.by_period else None}
+        if wanted.segment is not None:
+            groups["segment"] = read_segments(self._column(wanted.segment))
+        for name, coded in groups.items():
+            if coded is not None:
+                keys[name], labels[name] = sample.rows_of(coded.codes), [*map(str, coded.levels)]
+        cells, firsts = _distinct(list(keys.values()))
+        # Which of the rows that were read have an outcome.
+        known = slice(None) if sample is labelled else sample.rows_of(labelled.kept)
+        own = labelled.outcome.counts(cells[known], len(firsts))
+        everyone = own if sample is labelled else sample.outcome.counts(cells, len(firsts))
+        bins = []
+        if wanted.scaling is not None:
+            expected = wanted.scaling.chance(keys["score"][firsts]).take(cells[known])
+            expected = expected * (
+                1 if labelled.outcome.weight is None else labelled.outcome.weight
+            )
+            for spec in wanted.scores["score"].specs:
+                size = len(spec.ids) + 1
+                rows = self._table_rows(spec, sample).astype(np.intp)
+                rows[rows < 0] = size - 1
+                counts = labelled.outcome.counts(rows[known], size)
+                weight = (
+                    counts if sample is labelled else sample.outcome.counts(rows, size)
+                ).weight
+                bins.append(
+                    np.array([weight, *counts.classes, sum_by(rows[known], expected, size)])
+                )
+        sums = np.array([everyone.rows, everyone.weight, *own.totals])
+        keys = {name: key[firsts] for name, key in keys.items()}
+        return ScoreCounts(keys, sums, labels, bins, labelled.outcome.row_weights)
 
-    def _table_rows(self, bins: Bins) -> Ints:
+    def _table_rows(self, spec: BinSpec, sample: Sample) -> Ints:
         """Kept for as long as the bins are, so that a refit reads only the columns that changed."""
-        if (rows := self._assigned.get(bins)) is None:
-            rows = self._assigned[bins] = self._read_rows(bins, self._sample)
-        return rows
-
-    def _read_rows(self, bins: Bins, sample: Sample | None) -> Ints:
-        series = self._column(bins.variable.name)
-        column = read_column(sample.series_of(series) if sample else series, bins.variable)
-        return assign(make_plan(bins), column).astype(np.int8 if len(bins.ids) < 2**7 else np.int16)
+        if sample not in (known := self._assigned.setdefault(spec, {})):
+            series = sample.series_of(self._column(spec.variable.name))
+            rows = assign(index_plan(spec), read_column(series, spec.variable))
+            known[sample] = rows.astype(np.int8 if len(spec.ids) < 2**7 else np.int16)
+        return known[sample]
 
     @cached_property
     def _spaced_rows(self) -> Ints:
@@ -170,6 +197,24 @@ def series_profile_pairs(
         if everyone.all_rows or periods is None:
             found[str(name)] = ProfilePair(labelled, everyone)
     return found
+
+
+def _distinct(keys: Sequence[np.ndarray]) -> tuple[Ints, Ints]:
+    """Each row's number among the distinct combinations of some keys, and a row that has each."""
+    cells, size = np.zeros(len(keys[0]), np.intp), 1
+    for key in keys:
+        low = key.min() if len(key) and key.dtype.kind == "i" else None
+        if low is not None and (span := int(key.max() - low) + 1) * size < 2**40:
+            codes = key - low
+        else:
+            cells, size = pd.factorize(cells)[0], min(size, len(key))
+            codes, values = pd.factorize(key, use_na_sentinel=False)
+            span = len(values)
+        cells, size = cells * span + codes, size * span
+    cells, values = pd.factorize(cells)
+    firsts = np.zeros(len(values), np.intp)
+    firsts[cells] = np.arange(len(cells))
+    return cells, firsts
 
 
 def _one_period(rows: int) -> Coded:

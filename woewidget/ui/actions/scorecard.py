@@ -63,7 +63,7 @@ def _scale(session: Session, message: Message) -> None:
     if (text or name != "rate") and number is None:
         raise WoeError(f"{text!r} is not a number. Type one, such as 20.")
     if name != "rate":
-        scaling = replace(choices.scaling, **{name: number or 0.0})
+        scaling = replace(choices.scaling, **{name: number or 0.0})  # type: ignore[arg-type]
         session.choose("change the scaling", scaling=scaling, cutoff=None)
     elif number is None or 0 < number < 100:
         rate = checked_bad_rate(None if number is None else round(number / 100, 12))

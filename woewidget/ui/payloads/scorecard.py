@@ -47,7 +47,7 @@ def _in_card(card: Card, place: int) -> Payload:
     adjustments = card.scaling.factor * (coefficient * term.bins.table.woe - term.log_odds[:-1])
     return {
         "points": term.points[:-1],
-        "base": card.base_points,
+        "base": card.neutral_points,
         "pdo": card.scaling.pdo,
         "shrunk": {"coefficient": coefficient, "adjustments": adjustments.tolist()}
         if fit.shrunk
@@ -116,7 +116,7 @@ def _terms(card: Card, named: Callable[[Hashable], Payload]) -> list[Payload]:
     ]
 
 
-def _cutoff(scores: Scores, holdout: object, chosen: int | None) -> Payload:
+def _cutoff(scores: Scores, holdout: object, chosen: float | None) -> Payload:
     """The rates at every stop of the cut-off, so that dragging it needs no kernel."""
     edges = band_edges(scores)
     low, high = edges[[0, -1]].tolist()

@@ -15,6 +15,7 @@ from ...core.card import Card, Choices
 from ...core.decimals import Floats
 from ...core.errors import COLUMN_FAULTS, WoeError, as_woe_error
 from ...core.scores import Scores
+from ...fitting.sources.base import ScoreQuery
 from ...model.card_fitting import fit_card
 from ...model.design_matrix import DesignMatrix, UnusableVariable, best_first
 from ...model.forward_selection import ForwardSelection
@@ -93,7 +94,9 @@ class Modeller:
         if (fitted := self.fitted) is None or fitted.card is None:
             return None
         card = replace(fitted.card, cutoff=self.choices.cutoff)
-        return scorecard_of(card, {name: self.study.entry(name) for name in fitted.names})
+        return scorecard_of(
+            card, {name: self.study.entry(name) for name in fitted.names}, self.study.source
+        )
 
     def selection(self) -> tuple[Hashable, ...]:
         """The variables that `fit_scorecard` would select."""
@@ -156,16 +159,18 @@ class Modeller:
                 continue
             except COLUMN_FAULTS as error:  # such as an engine that has gone
                 return Fitted((), left_out | dict.fromkeys(given, str(as_woe_error(error))))
-            held, doubts = self._held_out(matrix.binned, made.card), tuple(made.doubts)
+            held, doubts = self._held_out(made.card), tuple(made.doubts)
             plain = matrix, fit.beta, fit.deviance
             return Fitted(tuple(matrix.binned), left_out, made.card, *plain, doubts, held)
         return Fitted((), left_out)
 
-    def _held_out(self, binned: list[Bins], card: Card) -> Scores | WoeError | None:
+    def _held_out(self, card: Card) -> Scores | WoeError | None:
         if (source := self.study.holdout) is None:
             return None
         try:
-            scores = source.scores(binned, card.points, everyone=True)
+            scores = source.count_scores(ScoreQuery({"score": card.summands})).scores(
+                card.scaling.sign
+            )
         except COLUMN_FAULTS as error:
             return as_woe_error(error)
         if not scores.weight.any():
