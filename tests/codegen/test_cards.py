@@ -139,3 +139,14 @@ def test_what_is_refused():
     exec(card.to_python(unseen="error"), module := {})
     with pytest.raises(ValueError, match="unseen in fitting"):
         module["transform"](scoring())
+
+
+@pytest.mark.parametrize("export", EXPORTS)
+def test_decimal_points_base_points_and_a_change_by_hand(export, request):
+    df = applicants()[["a", "grade", "bad"]]
+    options = {"decimals": 2, "base_row": True, "higher": "riskier"}
+    card = ww.fit_scorecard(ww.screen(df, "bad"), df, **options).with_points("a", 0, -7)
+    points, rows = card.points(), card.binnings.transform(df := df[:200], "index")
+    own = (points["points"][points["variable"] == name].to_numpy()[rows[name]] for name in rows)
+    found = scored(export, card, as_table(df), request)["score"].astype(float)
+    assert found.tolist() == pytest.approx(points["points"][0] + sum(own), abs=1e-9)

@@ -191,7 +191,7 @@ def test_the_tail_of_chi_square(freedom):
 
 def test_half_a_point_is_rounded_up():
     bases = np.array([-1.5, -0.5, 0.5, 1.5, 2.49])
-    assert Scaling().whole_points(bases, -1, 0).tolist() == [-1, 0, 1, 2, 2]
+    assert Scaling().rounded(bases).tolist() == [-1, 0, 1, 2, 2]
 
 
 @pytest.mark.parametrize(("flipped", "vif"), [(115, 4.6), (95, 5.5), (10, 50)])

@@ -46,7 +46,7 @@ def test_it_shows_its_points_and_nothing_that_it_lacks(tmp_path):
     assert "220 in age, 295 in home" in card._repr_html_()
     card.to_excel(tmp_path / "card.xlsx")
     rows = list(openpyxl.load_workbook(tmp_path / "card.xlsx")["Scorecard"].values)
-    assert rows[-8:-6] == [("variable", "bin", "points"), ("age", labels[0], 200)]
+    assert rows[-10:-8] == [("variable", "bin", "points"), ("age", labels[0], 200)]
 
 
 @pytest.mark.parametrize("keep", [own for n in range(3) for own in combinations(RECORDS, n)])
@@ -63,7 +63,7 @@ def test_each_record_may_be_absent(card, df, keep, tmp_path):
         ({"fit"}, part.coefficients, "not fitted by a regression, so it has no coefficients"),
         ({"fit"}, part.steps, "has no steps"),
         ({"reference"}, lambda: part.reasons(df), "no record of its training rows"),
-        ({"reference", "bins"}, lambda: part.evaluate(df), "to compare other rows with"),
+        ({"reference"}, lambda: part.evaluate(df).drift(), "no shares to measure drift"),
         ({"bins"}, lambda: part.binnings, "no counts"),
         ({"bins"}, lambda: part.to_sql(check=True), "no counts"),
         ({"bins"}, lambda: part.to_sas(check=True), "no counts"),

@@ -11,6 +11,7 @@ import pytest
 import woewidget as ww
 from tests.release import record
 from tests.support import ROOT
+from woewidget.model import design_matrix
 from woewidget.screening import tidying
 
 
@@ -228,7 +229,9 @@ def test_screening_finds_the_same(release, tidy_as_released):
 
 
 @since_cards
-def test_fitting_gives_the_same_cards(release, tidy_as_released):
+def test_fitting_gives_the_same_cards(release, tidy_as_released, monkeypatch):
+    """But that a fit then took a WOE that was set by hand for the counted one."""
+    monkeypatch.setattr(design_matrix, "_counted", lambda bins: bins.table.woe)
     for name, card in record.cards().items():
         for part, found in record.card_results(card).items():
             # Selection estimates gains in single precision, which differs between processors.

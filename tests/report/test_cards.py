@@ -69,11 +69,9 @@ def test_what_is_said_of_points_and_woe_is_so(df, woe, word, sign):
 def test_the_chart_has_the_share_of_bads_in_each_band(card, df):
     html, bads = card.evaluate(df)._repr_html_(), card.score(df)[df["bad"] == 1]
     width = int(re.search(r"in bands of (\d+)", html)[1])
-    path = next(
-        p for p in ElementTree.fromstring(html).iter("path") if p.findtext("title") == "Bads"
-    )
-    *tops, floor = numbers(re.findall(r"V([\d.]+)", path.get("d")))
-    heights, counts = floor - np.array(tops), (bads // width).value_counts().sort_index()
+    lines = [*ElementTree.fromstring(html).iter("polyline")]
+    floor, *tops, _ = numbers(re.findall(r",([\d.]+)", lines[1].get("points")))
+    heights, counts = floor - np.array(tops[::2]), (bads // width).value_counts().sort_index()
     assert heights[heights > 0] / heights.sum() == approx(counts.to_numpy() / len(bads), abs=1e-3)
 
 
@@ -82,10 +80,10 @@ def test_an_evaluation_shows_only_what_its_rows_can_give(card, df):
     assert type(known._repr_html_()) is str
     assert f"Gini {known.gini:.3f}" in known._repr_html_()
     found = tables(known._repr_html_())
-    assert numbers(found["From"]["Rows"]) == known.calibration()["rows"].tolist()
+    assert numbers(found["Grade"]["Rows"]) == known.grades()["rows"].tolist()
     assert found["Variable"]["Variable"].tolist() == list(known.drift().index)
     assert list(tables(blind._repr_html_())["Cut-off"]) == ["Cut-off", "Approved", "Approval rate"]
-    assert not re.search("Gini|Bad|nan", blind._repr_html_())
+    assert not re.search("Gini|Bad rate|nan", blind._repr_html_())
     assert "nan" not in card.evaluate(df[:1])._repr_html_()
 
 

@@ -99,10 +99,10 @@ def scores(card):
         (lambda card: card["reference"]["shares"][0].__setitem__(0, 0.9), "add up to 1"),
         (lambda card: card["reference"]["shares"][0].pop(), "do not match its bins"),
         (lambda card: scores(card)["good"].pop(), "corrupt"),
-        (lambda card: scores(card)["values"].__setitem__(0, 0.5), "whole number"),
+        (lambda card: scores(card)["values"].__setitem__(0, 0.5), "its points cannot give"),
         (lambda card: scores(card)["values"].__setitem__(0, -1), "cannot give"),
         (lambda card: scores(card)["values"].__setitem__(-1, 10**9), "cannot give"),
-        (lambda card: scores(card).update(bad=[0] * len(scores(card)["bad"])), "empty"),
+        (lambda card: scores(card).update(rows=[0] * len(scores(card)["bad"])), "empty"),
     ],
 )
 def test_an_edited_file_is_refused(card, tmp_path, spoil, why):
@@ -119,7 +119,7 @@ def defined(card, term):
     [
         (lambda card: card["terms"].clear(), "no terms"),
         (lambda card: card["terms"].append(card["terms"][0]), "one twice"),
-        (lambda card: first_bin(card).update(points=200.5), "whole number"),
+        (lambda card: first_bin(card).update(points=201.5), "do not follow"),
         (lambda card: first_bin(card).update(points=201), "log odds"),
         (lambda card: defined(card, 0).update(cuts=[25, 41]), "not for its bins"),
         (lambda card: defined(card, 0).update(cuts=[40, 25]), "out of order"),

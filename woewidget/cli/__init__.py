@@ -23,19 +23,21 @@ from .outputs import (
 )
 from .printing import print_lines, ranking_lines
 from .scorecard import add_model_arguments, scorecard_file
+from .validate import add_validation_arguments, validate_file
 
 _OPEN = """Open JupyterLab on a ready notebook for a file; with no file, on the demo.
 
 other commands:
   woewidget screen FILE --target NAME      print the ranking of a file's columns
   woewidget scorecard FILE --target NAME   fit a scorecard, and print its points
+  woewidget validate CARD FILE             try a saved scorecard on other rows
   woewidget examples DIR                   copy the example notebooks to a folder
 
 Arguments after -- go to JupyterLab, as in: woewidget loans.csv --target bad -- --port 9000"""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0, or 2 after printing why the input cannot be used."""
+    """Returns 0; 1 if a validation raises an alarm; or 2 after printing why it cannot go on."""
     words = list(sys.argv[1:] if argv is None else argv)
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: print(f"note: {message}", file=sys.stderr)
@@ -70,6 +72,12 @@ def _run(words: list[str]) -> int:
         add_model_arguments(parser)
         add_output_arguments(parser, CARD_SUFFIXES)
         return scorecard_file(parser.parse_args(words[1:]))
+    if words[:1] == ["validate"]:
+        parser = _parser(
+            "woewidget validate", "Try a saved scorecard on other rows. An alarm gives status 1."
+        )
+        add_validation_arguments(parser)
+        return validate_file(parser.parse_args(words[1:]))
     if words[:1] == ["examples"]:
         parser = _parser(
             "woewidget examples", "Copy the example notebooks. Nothing is overwritten."

@@ -59,6 +59,14 @@ def add_data_arguments(parser: ArgumentParser, required: bool, tidy: bool) -> No
     add("--categorical", action="append", metavar="NAME", help=f"Its numbers are levels; {named}")
     add("--metadata", type=Path, help="A sheet of labels, valid ranges and special codes")
     add("--clip", action="store_true", help=text("clip"))
+    add = add_reading_arguments(parser)
+    for name in FILE_OPTIONS:
+        read: Any = {"sep": _separator, "header": int}.get(name, str)
+        add(f"--metadata-{name}", type=read, metavar=name.upper(), help=f"--{name} for --metadata")
+
+
+def add_reading_arguments(parser: ArgumentParser) -> Callable[..., Any]:
+    """Returns what adds a further argument to their group."""
     add = parser.add_argument_group("reading, where the file leaves it in doubt").add_argument
     add("--sheet", help="The workbook's sheet, by its name or its place from 0")
     add("--encoding", help="The file's encoding, if it is not UTF-8 or marked")
@@ -67,9 +75,7 @@ def add_data_arguments(parser: ArgumentParser, required: bool, tidy: bool) -> No
     add("--header", type=int, metavar="ROW", help="The row of column names, from 1")
     unnamed = "There is no such row; the columns are column_1, column_2 and so on"
     add("--no-header", dest="header", action="store_const", const=False, help=unnamed)
-    for name in FILE_OPTIONS:
-        read: Any = {"sep": _separator, "header": int}.get(name, str)
-        add(f"--metadata-{name}", type=read, metavar=name.upper(), help=f"--{name} for --metadata")
+    return add
 
 
 def _separator(text: str) -> str:

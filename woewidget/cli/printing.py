@@ -80,9 +80,9 @@ def card_lines(
         card.scaling.description,
         *("", *_points(card)),
         *("", *_variables(card, screened)),
-        *_wrapped(_left_out(card, screened, hint=bool(fitted.held_back))),
+        *wrapped(_left_out(card, screened, hint=bool(fitted.held_back))),
         *("", *_figures(tested)),
-        *_wrapped([*_verdicts(card, screened), *notes]),
+        *wrapped([*_verdicts(card, screened), *notes]),
     ]
 
 
@@ -152,7 +152,7 @@ def _figures(tested: Mapping[str, SampleFigures]) -> list[str]:
     return _in_columns(rows, rows[0][1:])
 
 
-def _wrapped(notes: Sequence[str]) -> list[str]:
+def wrapped(notes: Sequence[str]) -> list[str]:
     width = min(shutil.get_terminal_size((100, 0)).columns, 100)
     wrapper = textwrap.TextWrapper(width, subsequent_indent="  ", break_on_hyphens=False)
     return [""] * bool(notes) + [line for note in notes for line in wrapper.wrap(_printable(note))]

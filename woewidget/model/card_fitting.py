@@ -27,7 +27,7 @@ _HIGH_VIF = 5.0
 _FAR_OFF, _FAR_IN_LOGIT = 16.0, 0.25
 #: Oversampling seldom takes the bad rate past this, so a 1 may then well mean good.
 _MOSTLY = 0.6
-#: A loss of Gini that is worth a warning.
+#: A loss of Gini that is worth a note.
 _COSTLY = 0.005
 
 
@@ -91,12 +91,8 @@ def fit_card(
             f"sample of {sample.sampled:.1%} of them, {plural(len(sample.good), 'combination')}, "
             "each with all its rows."
         )
-    remarks += on_rows
-    doubts = [
-        *_doubts(terms, fit, reference),
-        *_counted_twice(model),
-        *_odd_scale(card, model, reference),
-    ]
+    remarks += [*on_rows, *_odd_scale(card, model, reference)]
+    doubts = [*_doubts(terms, fit, reference), *_counted_twice(model)]
     if suspects := [term.name for term in terms if may_leak(entries[term.name])]:
         doubts.insert(0, _resting_on(suspects, model, source, entries, named, options))
     remarks += [

@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..core.card import Card
 from . import card_tables as tables
+from .calculator import add_calculator
 from .card_parts import Part, card_parts, validation_parts
 from .card_wording import card_basis, card_headline, gains_rule, points_rule, reweighting
 from .cells import CellWriter
@@ -64,6 +65,7 @@ def _add_points(writer: CellWriter, card: Card) -> None:
 def add_card_sheets(writer: CellWriter, card: Card) -> None:
     sheet = partial(_sheet, writer)
     _add_points(writer, card)
+    add_calculator(writer, card)
     # The training scores have two fuller sheets, below.
     _add_parts(writer, (part for part in card_parts(card) if part.picture is None))
     reference = card.reference
