@@ -15,6 +15,7 @@ from . import datasets
 from .api.binning import Binning
 from .api.binning_set import BinningSet
 from .api.calls import fit, from_optbinning, load, logit_check, screen
+from .api.card_reading import read_scorecard
 from .api.cross_validation import CrossValidation, cross_validate
 from .api.evaluation import Evaluation
 from .api.model_calls import fit_scorecard
@@ -46,6 +47,7 @@ __all__ = [
     "from_optbinning",
     "load",
     "logit_check",
+    "read_scorecard",
     "read_table",
     "screen",
 ]
