@@ -1,4 +1,4 @@
-"""The bins of a fitted `optbinning.Scorecard`, with the cuts and codes that its table leaves out."""
+"""The bins of a fitted `optbinning.Scorecard`, with the cuts and codes that its table lacks."""
 
 from __future__ import annotations
 
