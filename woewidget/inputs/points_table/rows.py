@@ -147,7 +147,8 @@ def _by_variable(
 ) -> tuple[dict[Hashable, list[Row]], Row | None]:
     variables: dict[Hashable, list[Row]] = {}
     titles: dict[Hashable, int] = {}
-    current = base = None
+    current: Hashable = None
+    base = None
     for number, (named, label, points) in body.items():
         name = as_level(named) if _filled(named) else None
         name = name.strip() if isinstance(name, str) else name
