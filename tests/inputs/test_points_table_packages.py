@@ -40,7 +40,7 @@ def optbinning_card(df, y, codes=None, **options):
         list(df),
         max_n_bins=3,
         max_n_prebins=6,
-        categorical_variables=["code"],
+        categorical_variables=["home", "code", "kind"],
         binning_fit_params={"age": {"special_codes": codes}},
     )
     scale = {"pdo": 20, "odds": 50, "scorecard_points": 600}
@@ -164,7 +164,7 @@ def as_bytes(content):
 
 def test_a_fitted_card_is_read_back(tmp_path):
     df = ww.datasets.loans()[:2_000]
-    card = ww.fit_scorecard(ww.screen(df, "bad"), df)
+    card = ww.fit_scorecard(ww.screen(df.drop(columns=["opened", "weight"]), "bad"), df)
     card.to_excel(book := tmp_path / "card.xlsx")
     for source in (card.points(), book):
         assert ww.read_scorecard(source).score(df).equals(card.score(df))

@@ -39,8 +39,10 @@ _OTHER = re.compile(
     re.IGNORECASE,
 )
 #: A list as Python, numpy or pandas prints it.
-_ARRAY = re.compile(r"(?:<\w+>\s*)?\[(.*?)\](?:\s*(?:Length:|Categories) .*)?", re.DOTALL)
+_ARRAY = re.compile(r"(?:<\w+>\s*)?\[(.*?)\](\s*(?:Length:|Categories) .*)?", re.DOTALL)
 _ITEM = re.compile(r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|np\.\w+\(|[^\s,()]+""", re.DOTALL)
+#: pandas does not escape a quote inside a level.
+_PANDAS_ITEM = re.compile(r"'.*?'(?=,\s+(?:'|\.\.\.)|\s*$)|[^\s,]+")
 
 
 class Part(NamedTuple):
@@ -57,7 +59,7 @@ def spelling_of(sheet: Sheet) -> Spelling:
     rows = [row for own in groups for row in own]
     texts = [row.bin for row in rows if isinstance(row.bin, str)]
     exported = all(own[-1].bin == "Unseen" for own in groups)
-    if sheet.headings == ("variable", "bin", "woe", "points") or (
+    if sheet.headings[:4] == ("variable", "bin", "woe", "points") or (
         exported and {"variable", "bin", "points"} <= set(sheet.headings)
     ):
         return "woewidget"
@@ -172,18 +174,18 @@ def _is_array(row: Row) -> bool:
 
 def _array_levels(row: Row) -> list[Level]:
     found = _ARRAY.fullmatch(str(row.bin))
-    levels = []
-    for item in _ITEM.findall(found[1] if found else ""):
+    assert found is not None
+    by_pandas, levels = bool(found[2]), []
+    for item in (_PANDAS_ITEM if by_pandas else _ITEM).findall(found[1]):
         if item == "...":
             raise row.refusal(
                 "leaves out some of its levels. Write them all, or pass the fitted Scorecard."
             )
+        if by_pandas and item.startswith("'"):
+            item = repr(item[1:-1].replace("\\n", "\n").replace("\\t", "\t"))
         if not item.startswith("np."):
             try:
-                level = as_level(ast.literal_eval(item))
+                levels.append(ast.literal_eval(item))
             except (ValueError, SyntaxError):
-                level = None
-            if level is None:
-                raise row.refusal(f"has {item!r} in a list. Put each level in quotes.")
-            levels.append(level)
-    return levels
+                raise row.refusal(f"has {item!r} in a list. Put each level in quotes.") from None
+    return [level for level in map(as_level, levels) if level is not None]

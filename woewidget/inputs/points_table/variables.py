@@ -112,8 +112,10 @@ def _groups(
         if isinstance(level, str):
             notes.append(f"{variable.title}: {name!r} is read as the name of the code {level!r}.")
     bare = [v for v, row in seen.items() if isinstance(v, str) and f'"{v}"' not in row.bin]
-    doubtful = [v for v in bare if resembles_range(v) or _DOUBTFUL.fullmatch(v)]
-    if doubtful and spelling == "person":
+    doubtful = [v for v in bare if resembles_range(v)]
+    if spelling == "person":
+        doubtful += filter(_DOUBTFUL.fullmatch, bare)
+    if doubtful:
         notes.append(f"{variable.title}: each of {listing(doubtful)} is read as a level's text.")
     variable = replace(
         variable,
