@@ -105,7 +105,7 @@ def test_toad(tmp_path):
     homes = [None, "a b", "18-25", "boat"]
     df = pd.DataFrame({"age": [30, 30.5, NAN, 0], "debt": [0, 1, NAN, 0], "home": homes})
     for source in (card, *forms(pd.DataFrame(rows, columns=["name", "value", "score"]), tmp_path)):
-        assert ww.read_scorecard(source).score(df).tolist() == [111.25, 122.5, 224, 311.25]
+        assert ww.read_scorecard(source).score(df).tolist() == [111.25, 122.5, 214, 311.25]
 
 
 TEXTS = [*LEVELS, "a, b", "a,b", 'a", b', '"q"', " lead", "end ", "a + b", "c,", "+", "-1", "@x"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from bisect import bisect_right
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
@@ -49,8 +50,8 @@ def read_variable(
         if part.kind not in ("value", "special") and named.setdefault(part.kind, row) != row:
             raise _twice(named[part.kind], row, f"{part.kind} values")
     if spelling == "toad" and numeric and "missing" not in named:
-        named["missing"] = rows[-1]
-        notes.append(f"{name}: missing values go to the highest bin, as they do in toad.")
+        named["missing"] = rows[bisect_right(spec.cuts, -1)]
+        notes.append(f"{name}: missing values go to the bin of -1, as they do in toad.")
     if "outside" in named and spec.variable.valid_range == (None, None):
         raise named["outside"].refusal(
             "does not say what the valid range is. Write its limits in the first and last bins, "
