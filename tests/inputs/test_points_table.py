@@ -148,7 +148,9 @@ def test_bins_that_are_refused(bins, why):
     [
         ("Card\n\nVariable,Bin,Points\nv,a,1\nv,b,many\n", "Row 5 .* the points 'many'"),
         ("Variable,Bin,Points\nv,a,1\nv,b,\n", "Row 3 .* no points"),
-        ("Variable,Bin,Points\n,a,1\nv,b,2\n", "Row 2 has the bin 'a' but no variable"),
+        ("Variable,Bin,Points\n,a,1\nv,b,2\n", "Row 2 has no variable"),
+        ("Variable,Bin,Points\nage,< 5,1\nAge,5+,2\n", "Rows 2 .* and 3 .* in two ways"),
+        ("Variable,Bin,Points\nBase points,,\nv,a,2\n", "Row 2 .* has no points"),
         ("Variable,Bin,Points\nBase,,1\nIntercept,,2\n", "and so does row 2"),
         ("Base score: 400\nVariable,Bin,Points\nv,a,1\nv,b,2\n", "Row 1 gives base points"),
         ("Variable,Bin,Points,Score\nv,a,1,2\n", "could each hold the points"),

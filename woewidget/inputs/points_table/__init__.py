@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ...core.bins import BinSpec
 from ...core.errors import listing
 from .optbinning import fitted_parts, is_optbinning
-from .rows import read_rows
+from .rows import read_rows, refuse_twins
 from .spellings import Spelling, spelling_of
 from .variables import numeric_parts, read_variable
 
@@ -28,6 +28,8 @@ def read_points(source: Any, sheet: str | int | None, higher: str) -> PointsTabl
     else:
         table = read_rows(source, sheet, notes)
         spelling, commas = spelling_of(table), table.commas
+        if spelling == "person":
+            refuse_twins(table)
         base = table.base.points if table.base else 0
         variables = {n: numeric_parts(rows, spelling, notes) for n, rows in table.variables.items()}
         if spelling == "optbinning":

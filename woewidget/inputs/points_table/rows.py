@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -87,6 +88,18 @@ def read_rows(source: Any, sheet: str | int | None, notes: list[str]) -> Sheet:
     return Sheet(headings, variables, base, comma or sep == ";")
 
 
+def refuse_twins(sheet: Sheet) -> None:
+    """Names such as "age" and "Age" would split one variable's bins, and hide their gaps."""
+    seen: dict[str, Row] = {}
+    for first, *_ in sheet.variables.values():
+        plain = unicodedata.normalize("NFKC", str(first.variable)).casefold().rstrip(".:")
+        if (twin := seen.setdefault(plain, first)) is not first:
+            raise WoeError(
+                f"Rows {twin} and {first} seem to name one variable in two ways. Spell it in one, "
+                "or give two variables names that differ more."
+            )
+
+
 def _cells(source: Any, sheet: str | int | None) -> tuple[list[Cells], int, str | None]:
     """Every row with the headings among them, the number of the first, and a CSV's separator."""
     if isinstance(source, Mapping):
@@ -154,13 +167,15 @@ def _by_variable(
         name = name.strip() if isinstance(name, str) else name
         row = Row(number, current if name is None else name, _bin(label), math.nan)
         if not row.bin and not _filled(points):
+            if re.fullmatch(_BASE, str(name), re.IGNORECASE):
+                raise row.refusal("has no points. Write them, or delete the row.")
             current, titles[name] = name, number
         elif _is_base(name, row):
             if base is not None:
                 raise row.refusal(f"gives base points, and so does row {base.number}. Keep one.")
             current, base = None, row._replace(points=_points(points, comma, row))
         elif row.variable is None:
-            raise WoeError(f"Row {number} has the bin {row.bin!r} but no variable. Name it.")
+            raise WoeError(f"Row {number} has no variable. Name it, or delete the row.")
         else:
             current = row.variable
             row = row._replace(points=_points(points, comma, row))
