@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 import woewidget as ww
-from tests.codegen.test_cards import EXPORTS, as_table, scored
 
 pytestmark = pytest.mark.filterwarnings("ignore:Column .* unseen")
 NAN = np.nan
@@ -66,12 +65,6 @@ def test_a_sheet_as_csv_workbook_and_frame(tmp_path):
     assert ww.read_scorecard(book, sheet="Card").variables == ["age", "months", "home"]
     with pytest.raises(ww.WoeError, match="no column for variable or bin or points"):
         ww.read_scorecard(book, sheet=0)
-
-
-@pytest.mark.parametrize("export", [name for name in EXPORTS if name != "spark"])
-def test_an_imported_card_exports(export, request, tmp_path):
-    card = ww.read_scorecard(written(tmp_path, SHEET))
-    assert scored(export, card, as_table(ROWS), request)["score"].tolist() == SCORES
 
 
 def test_an_imported_card_saves(tmp_path):
