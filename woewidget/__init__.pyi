@@ -8,6 +8,7 @@ from .api.binning import Binning as Binning
 from .api.binning_set import BinningSet as BinningSet
 from .api.calls import load as load
 from .api.calls import logit_check as logit_check
+from .api.card_reading import read_scorecard as read_scorecard
 from .api.cross_validation import CrossValidation as CrossValidation
 from .api.cross_validation import cross_validate as cross_validate
 from .api.evaluation import Evaluation as Evaluation

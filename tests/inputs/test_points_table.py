@@ -110,6 +110,7 @@ def test_spellings(bins, values, places):
     [
         (["< 5", "7+"], r"Rows 1 \(v, '< 5'\) and 2 \(v, '7\+'\) leave a gap from 5 to 7"),
         (["< 5", "> 5"], "gap at 5"),
+        (["0.10-0.20", "0.30-0.40"], "gap from 0.2 to 0.3"),
         (["< 25", "26-35"], "gap from 25 to 26"),
         (["18-25", "25-35"], "Rows 1 .* and 2 .* overlap"),
         (["< 10", "20+", "5-19"], "Rows 1 .* and 3 .* overlap"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -17,6 +18,8 @@ from .ranges import Range, is_date, is_value, read_range
 from .rows import Row
 from .spellings import Part
 
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}\D*$")
+
 
 @dataclass(frozen=True)
 class Interval:
@@ -26,6 +29,8 @@ class Interval:
     has_low: bool = True
     has_high: bool = True
     bracketed: bool = False
+    #: The decimals that each end was written with.
+    places: tuple[int, int] = (0, 0)
 
     def holds(self, x: float) -> bool:
         on_end = (x == self.low and self.has_low) or (x == self.high and self.has_high)
@@ -65,12 +70,13 @@ def read_scale(
             continue
         low = -math.inf if span.low is None else number(span.low)
         high = math.inf if span.high is None else number(span.high)
+        places = _places(span.low, low), _places(span.high, high)
         if part.kind == "special":
             codes.append(Code(low, row, part.name))
         elif low < high:
-            ranges.append(Interval(row, low, high, *span[2:]))
+            ranges.append(Interval(row, low, high, *span[2:], places))
         elif low == high and span.has_low and span.has_high:
-            singles.append(Interval(row, low, high))
+            singles.append(Interval(row, low, high, places=places))
         else:
             raise row.refusal("holds no value. Write its lower end first, and with every digit.")
     if not ranges:
@@ -173,8 +179,13 @@ def _steps(below: Interval, above: Interval) -> bool:
     if not (below.has_high and above.has_low and math.isfinite(above.low - below.high)):
         return False
     high, low = Decimal(repr(below.high)), Decimal(repr(above.low))
-    place = min(0, *(int(end.normalize().as_tuple().exponent) for end in (high, low)))
-    return low - high == Decimal(1).scaleb(place)
+    return low - high == Decimal(1).scaleb(-max(below.places[1], above.places[0]))
+
+
+def _places(text: str | None, number: float) -> int:
+    """The digits after the last mark, unless that mark parts thousands."""
+    found = re.search(r"[.,](\d+)\D*$", text or "")
+    return len(found[1]) if found and not (number % 1 == 0 and _THOUSANDS.search(text or "")) else 0
 
 
 def _joined(
