@@ -227,3 +227,37 @@ def test_the_wide_lending_club_file_gets_no_variable_from_after_the_loan():
         later = "last_|total_(pymnt|rec_)|recover|settlement|hardship|out_prncp|issue_d"
         assert not pd.Index(card.variables).str.match(later).any()
         assert card.evaluate(df).gini < 0.7
+
+
+def test_what_tidy_dropped_for_another_reason_is_no_candidate():
+    steps = shrunk(many_weak().assign(one=1)).steps().set_index("variable")
+    assert steps["reason"]["one"].startswith("It is dropped from the set.")
+
+
+def test_a_variable_that_later_ones_explain_leaves_again():
+    rng = np.random.default_rng(0)
+    a, b = rng.integers(0, 2, (2, 20_000))
+    both = np.where(rng.random(20_000) < 0.1, rng.integers(0, 3, 20_000), a + b)
+    card = shrunk(pd.DataFrame({"a": a, "b": b, "both": both, "bad": drawn(rng, a + b - 2.0)}))
+    assert sorted(card.variables) == ["a", "b"]
+    assert "entered later" in card.steps().set_index("variable")["reason"]["both"]
+
+
+def test_neither_a_near_twin_nor_a_rare_trifle_enters_however_many_the_rows():
+    rng = np.random.default_rng(0)
+    a, rare = rng.random(200_000) < 0.5, rng.random(200_000) < 0.004
+    twin = a ^ (rng.random(200_000) < 0.015)
+    df = pd.DataFrame(
+        {"a": a, "twin": twin, "rare": rare, "bad": drawn(rng, a + 0.8 * twin + 0.45 * rare - 2)}
+    )
+    reasons = shrunk(df).steps().set_index("variable")["reason"]
+    assert "much the same as 'a'" in reasons["twin"] and "too little" in reasons["rare"]
+
+
+def test_many_levels_with_a_clear_effect_do_enter_a_plain_card():
+    rng = np.random.default_rng(0)
+    place = rng.integers(0, 50, 5_000)
+    df = pd.DataFrame(
+        {"state": pd.Categorical(place), "bad": drawn(rng, rng.normal(-1, 0.4, 50)[place])}
+    )
+    assert ww.fit_scorecard(ww.screen(df, "bad"), df).variables == ["state"]

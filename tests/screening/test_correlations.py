@@ -1,5 +1,6 @@
 """The limits of "redundant" and "unstable", each tried from both sides."""
 
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -143,3 +144,12 @@ def test_redundant_is_true_of_the_bins_as_they_now_are(loans):
     assert verdicts() == ["useful", "redundant"]
     do(w, "keep", key=w._session.names.index("ltv"), value=False)
     assert verdicts() == ["useful", "useful"]
+
+
+def test_a_lazy_table_measures_an_edit_against_its_near_variables(loans):
+    df = loans[["ltv", "bad"]].assign(twin=loans["ltv"])
+    w = ww.explore(duckdb.from_df(df), "bad")
+    w.binning = w.binnings["twin"].with_cuts([loans["ltv"].quantile(0.95)])
+    assert w.binnings["twin"].verdict == "useful"
+    do(w, "undo")
+    assert w.binnings["twin"].verdict == "redundant"

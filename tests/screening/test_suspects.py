@@ -96,3 +96,17 @@ def test_a_sliver_of_one_class_is_a_note_and_no_leak(cells):
 def test_bins_with_no_cut_are_not_called_useful():
     b = ww.fit(HONEST, BAD)
     assert (b.verdict, b.with_cuts([]).verdict) == ("useful", "slight")
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("x", [(0, 3_000, 2_400), (1, 3_000, 100), (2, 0, 0), (np.nan, 1_500, 0)]),
+        ("x", [(0, 900, 3), (np.nan, 0, 15)]),
+        ("settlement_flag", [(1, 4_500, 400), (2, 4_500, 600), (3, 0, 15)]),
+    ],
+    ids=["a fifth of the goods", "most of the bads", "a telling name"],
+)
+def test_but_these_stretches_are_leaks(name, cells):
+    x, y = rows(*cells)
+    assert ww.fit(x.rename(name), y).verdict == "leak"
