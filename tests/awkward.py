@@ -70,7 +70,7 @@ def binnings(closed):
 
 @cache
 def awkward_card(closed):
-    """The target is noise, so signs are wrong, and only a large pdo tells the bins apart."""
+    """The target is noise, so only a large pdo tells the bins apart."""
     s = binnings(closed)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ww.WoeWarning)

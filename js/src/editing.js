@@ -8,6 +8,7 @@
 import { nearestStop, roundStops, steppedStop, stopsFor } from "./snapping.js";
 import { scoreCut } from "./statistics/cut-scores.js";
 import { modelOf } from "./statistics/model.js";
+import { standingOf } from "./statistics/standing.js";
 import { flagsOf, holdoutOf, stopsOf, tableOf } from "./statistics/table.js";
 import { labelsOf } from "./wording.js";
 
@@ -67,7 +68,15 @@ export class Editing {
     return this.#once("figures", [this.variable, this.cuts], () => {
       const table = this.ahead ? tableOf(this.variable, this.cuts) : this.inForce;
       const [holdout, model] = [holdoutOf(table), modelOf(table, this.inForce)];
-      return { table, holdout, model, labels: labelsOf(table, this.axis), flags: flagsOf(table) };
+      const standing = standingOf(table, this.inForce);
+      return {
+        table,
+        holdout,
+        model,
+        standing,
+        labels: labelsOf(table, this.axis),
+        flags: flagsOf(table),
+      };
     });
   }
 

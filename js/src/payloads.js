@@ -13,6 +13,7 @@
  * @property {number[]} [holdout] The same for the hold-out's rows that have an outcome.
  * @property {number[]} [population] The same for all of the hold-out's rows, for PSI.
  * @property {number[]} [model] From the model without this variable. See statistics/model.js.
+ * @property {number[]} [card] From a card that stands as it is. See statistics/standing.js.
  *
  * @typedef {object} StopList
  * @property {number[]} values In rising order.
@@ -62,6 +63,7 @@
  * @property {Judged} judged
  * @property {{ iv: number, outline: Outline } | null} pinned
  * @property {PartInModel | null} model
+ * @property {Standing | null} standing In place of `model`, while a card stands as it is.
  *
  * @typedef {object} Convention
  * @property {"right" | "left"} closed
@@ -114,10 +116,21 @@
  * @property {number | null} gain The fall in deviance that it brings.
  * @property {number | null} coefficient
  * @property {number} dispersion
- * @property {{ points: number[], base: number, pdo: number,
+ * @property {{ points: number[], base: number, pdo: number, decimals: number, byHand: number[],
  *   shrunk: { coefficient: number, adjustments: number[] } | null } | null} card If it is in the
- *   card. A shrunk card has a coefficient of its own, and adds some points to each bin.
+ *   card. A shrunk card has a coefficient of its own, and adds some points to each bin. `pdo` is
+ *   negative if a higher score is riskier.
  * @property {Ginis} ginis
+ *
+ * @typedef {object} Standing
+ * @property {number[]} scores Those that the card's other variables give.
+ * @property {boolean} pooled Whether there were too many, so that each is the mean of a few.
+ * @property {number[] | null} points For each bin and for unseen values, if the card has them.
+ * @property {number} cutoff
+ * @property {number} factor The points for a fall of 1 in the log odds of bad.
+ * @property {number | null} offset The score at even odds, if the card has a scale.
+ * @property {Ginis} ginis
+ * @property {number[] | null} crossed The rows that the last change took in and turned away.
  *
  * ## The work as a whole
  *
@@ -149,15 +162,20 @@
  *   holdout_gini_before: number | null, holdout_gini_after: number | null,
  *   comment: string }} Change
  * @typedef {{ name: string, id: string, key: number | null }} Named
- * @typedef {{ low: number, high: number, step: number, value: number, ticks: number[],
- *   shares: number[][], rates: Record<string, (number | null)[][]> }} Cutoff
+ * @typedef {{ low: number, high: number, step: number, value: number, chosen: boolean,
+ *   ticks: number[], shares: number[][], rates: Record<string, (number | null)[][]>,
+ *   calibration: number[][][] }} Cutoff `rates` are at each step, and last at `value`.
  *
  * @typedef {object} ModelScreen
  * @property {Ginis} ginis
- * @property {{ points: number, odds: number, pdo: number, rate: number | null }} scaling
- * @property {(Named & { coefficient: number, p: number | null, wrongSign: boolean,
- *   bins: [string, number, number, string][] })[]} terms A bin is its label, its points, its bar
- *   from -1 to 1, and the class that it lacks, if any.
+ * @property {{ points: number, odds: number, pdo: number, higher: string,
+ *   rate: number | null }} scaling
+ * @property {string} scale The same in words.
+ * @property {boolean} stands Whether the card is kept as it was opened, with nothing fitted.
+ * @property {(Named & { coefficient: number | null, p: number | null, wrongSign: boolean,
+ *   bins: [string, number, number, string, [number, string] | null][] })[]} terms A bin is its
+ *   label, its points, its bar from -1 to 1, any class that it lacks, and if its points are set
+ *   by hand, the fitted ones and the reason.
  * @property {(Named & { why: string })[]} leftOut
  * @property {(Named & { gain: number, p: number, wrongSign: boolean,
  *   verdict: string })[]} candidates

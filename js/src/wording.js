@@ -80,6 +80,9 @@ export function amount(value) {
   return whole ? figure(value, 0) : value >= 1 ? figure(value, 2) : threeDigits(value);
 }
 
+/** @param {number} points */
+export const pointsText = (points) => figure(points, Number.isInteger(points) ? 0 : 2);
+
 /** @type {(count: number, noun: string) => string} */
 export const plural = (count, noun) => `${figure(count, 0)} ${noun}${count === 1 ? "" : "s"}`;
 

@@ -11,7 +11,8 @@ from pytest import approx
 
 import woewidget as ww
 from tests.model.simulated import applicants, stripped
-from tests.support import Page, rows
+from tests.report.test_reports import Page
+from tests.support import rows
 from woewidget.api.scorecard import card_of, scorecard_of
 from woewidget.core.card import Card
 
@@ -156,8 +157,7 @@ def test_a_row_of_base_points(s, df, card):
 
 def test_a_doubtful_scale_gets_a_note(s, df):
     assert "pass odds=19" in ww.fit_scorecard(s, df, odds=1 / 19).notes[0]
-    with pytest.warns(ww.WoeWarning, match="same whole points"):
-        assert "Rounding the points costs" in " ".join(ww.fit_scorecard(s, df, pdo=0.5).notes)
+    assert "Rounding the points costs" in " ".join(ww.fit_scorecard(s, df, pdo=0.5).notes)
     assert len(ww.fit_scorecard(s, df, pdo=0.5, decimals=2).notes) == 1
 
 

@@ -98,6 +98,7 @@ def test_given_variables_may_have_one_and_are_warned_of():
     with pytest.warns(ww.WoeWarning, match="Wrong sign for 'second': the points run against"):
         card = ww.fit_scorecard(s, df, variables=s.kept)
     assert card.coefficients()["coefficient"]["second"] > 0
+    assert "second · wrong sign" in card.to_html()
 
 
 def test_leaks_and_suspects_are_passed_over_unless_forced():

@@ -15,7 +15,7 @@ from sklearn.metrics import roc_auc_score, roc_curve
 
 import woewidget as ww
 from tests.model.simulated import stripped
-from tests.support import Page
+from tests.report.test_reports import Page
 from woewidget.core.counts import RowWeights
 from woewidget.core.validation import jeffreys
 

@@ -81,7 +81,7 @@ def test_an_evaluation_shows_only_what_its_rows_can_give(card, df):
     assert f"Gini {known.gini:.3f}" in known._repr_html_()
     found = tables(known._repr_html_())
     assert numbers(found["Grade"]["Rows"]) == known.grades()["rows"].tolist()
-    assert found["Variable"]["Variable"].tolist() == list(known.drift().index)
+    assert numbers(found["Variable"]["Points"]) == known.by_bin()["points"].tolist()
     assert list(tables(blind._repr_html_())["Cut-off"]) == ["Cut-off", "Approved", "Approval rate"]
     assert not re.search("Gini|Bad rate|nan", blind._repr_html_())
     assert "nan" not in card.evaluate(df[:1])._repr_html_()
@@ -96,7 +96,7 @@ def test_the_report_stands_alone_and_keeps_text_as_text():
         assert ODD_NAME in page.text
     page = Page(card.to_html())
     assert page.tags.count("svg") == len(card.variables) + 1
-    assert all(text in page.text for text in (*LEVELS, *card.notes, "wrong sign"))
+    assert all(text in page.text for text in (*LEVELS, *card.notes))
 
 
 def test_workbook(df, tmp_path):
@@ -105,9 +105,10 @@ def test_workbook(df, tmp_path):
     card = ww.fit_scorecard(s, df, population_bad_rate=0.05)
     card.to_excel(tmp_path / "card.xlsx")
     book, scores = openpyxl.load_workbook(tmp_path / "card.xlsx"), card.score(df)
-    own = ["Scorecard", "Coefficients", "Steps", "Scores", "Gains"]
+    own = ["Scorecard", "Calculator", "Lookup", "Coefficients", "Steps", "Scores", "Gains"]
     assert book.sheetnames == [*own, "Summary", "gains (2)", "=1+1", "grade"]
-    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+    plain = [sheet for sheet in book if sheet.title not in ("Calculator", "Lookup")]
+    assert not any(cell.data_type == "f" for sheet in plain for row in sheet for cell in row)
 
     def table(title):
         rows = list(book[title].values)

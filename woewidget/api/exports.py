@@ -204,7 +204,9 @@ def _csv(result: Any) -> str:
     frame = (
         ranked_summary(document).reset_index()
         if document.card is None
-        else points_frame(document.card, "woe", unseen=True)
+        else points_frame(
+            document.card, "woe", unseen=not document.card.fit or bool(document.card.history)
+        )
     )
     return "\ufeff" + frame.map(_never_a_formula).to_csv(index=False)
 

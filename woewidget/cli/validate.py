@@ -1,4 +1,4 @@
-"""`woewidget validate`: a saved card on a file's rows, with an exit status that a job can act on."""
+"""`woewidget validate`: a saved card on a file's rows, with an exit status for a job."""
 
 from __future__ import annotations
 
@@ -69,7 +69,7 @@ def _saved_card(path: Path) -> Scorecard:
 
 
 def _beyond_limits(found: ScoreEvaluation, given: Namespace) -> list[str]:
-    """A limit that cannot be checked is an error, or a job would pass on a file with no outcomes."""
+    """A limit that cannot be checked is an error, or a file with no outcomes would pass."""
     alarms = []
     for flag, limit, name, value, way, needs in (
         ("--min-gini", given.min_gini, "Gini", found.gini, -1, "rows with goods and bads"),

@@ -82,8 +82,14 @@ class BinSpec:
 
     @cached_property
     def full_labels(self) -> tuple[str, ...]:
-        """With every level of a group, however many."""
-        return self._with_apart(self._own_labels(max(map(len, self.groups), default=0)))
+        """With every level of a group, however many, and the limits of the valid range."""
+        labels = self._own_labels(max(map(len, self.groups), default=0))
+        low, high = self.variable.valid_range
+        if low is not None:
+            labels[0] = labels[0].replace("(-inf", f"[{self.variable.text(low)}")
+        if high is not None:
+            labels[-1] = labels[-1].replace("inf)", f"{self.variable.text(high)}]")
+        return self._with_apart(labels)
 
     def _own_labels(self, most: int) -> list[str]:
         text = self.variable.text

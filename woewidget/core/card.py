@@ -352,10 +352,18 @@ class Choices:
     variables: tuple[Hashable, ...] = ()
     scaling: Scaling = Scaling()
     population_bad_rate: float | None = None
-    #: The lowest score that is approved; None until the user has set one.
+    #: The riskiest score that is approved; None until the user has set one.
     cutoff: float | None = None
     on: bool = True
     shrink: bool = False
+    #: Why selection took each variable or did not, when it last ran.
+    steps: tuple[SelectionStep, ...] = ()
+    #: A card that a person brought in or changed. If it `stands`, it is the model, and nothing is
+    #: fitted. Otherwise each fit takes over its history, its reasons and its hand-set points.
+    card: Card | None = None
+    stands: bool = False
+    #: A digest of the card that the work began with, if it did.
+    opened: str = ""
 
 
 def checked_bad_rate(rate: object) -> float | None:

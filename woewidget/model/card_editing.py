@@ -65,7 +65,7 @@ def with_points(card: Card, place: int, row: int, points: float | None, reason: 
     term = replace(
         term, points=tuple(values), log_odds=tuple(log_odds), overrides=tuple(sorted(overrides))
     )
-    return _with_term(card, place, term)
+    return with_term(card, place, term)
 
 
 def recorded(before: Card, after: Card, rows: Source | None, *changes: CardChange) -> Card:
@@ -157,11 +157,11 @@ def with_wording(card: Card, wording: Mapping[Hashable, Any]) -> Card:
                     f"The reason for {name!r} must be text, or {{bin: text}}, not {text!r}."
                 )
             texts[row] = text
-        card = _with_term(card, place, replace(term, wording=tuple(texts) if any(texts) else ()))
+        card = with_term(card, place, replace(term, wording=tuple(texts) if any(texts) else ()))
     return card
 
 
-def _with_term(card: Card, place: int, term: Term) -> Card:
+def with_term(card: Card, place: int, term: Term) -> Card:
     return replace(card, terms=(*card.terms[:place], term, *card.terms[place + 1 :]))
 
 

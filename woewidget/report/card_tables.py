@@ -87,6 +87,7 @@ def points_frame(card: Card, *figures: str, unseen: bool = False) -> pd.DataFram
 
 def history_frame(card: Card) -> pd.DataFrame:
     frame = pd.DataFrame(card.history, columns=list(CardChange._fields))
+    frame = frame.astype(dict.fromkeys(CardChange._fields[5:], float))
     frame["when"] = pd.to_datetime(frame["when"], utc=True, format="ISO8601")
     return frame[[*(name for name in frame if name != "reason"), "reason"]]
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..core.card import Card, Reference
 from ..core.errors import plural
 from ..core.scores import Scores
@@ -45,6 +47,20 @@ def card_scale(card: Card) -> str:
 def card_basis(card: Card) -> str:
     target = [card.reference.target.description] if card.reference else []
     return " · ".join([card_scale(card), *target])
+
+
+def holdout_note(scores: Scores, cutoff: float | None) -> str:
+    note, (gini, ks) = (
+        f"The hold-out has {plural(round(scores.rows.sum()), 'row')}.",
+        scores.gini_and_ks,
+    )
+    if scores.has_both_classes:
+        note += f" On it the Gini is {figure(gini, 3)} and KS is {figure(ks, 3)}."
+    if cutoff is not None:
+        at = scores.gains(np.array([cutoff])).iloc[0]
+        bad = f", of whom {percent(at['bad_rate'])} are bad" * bool(at["bad_rate"] >= 0)
+        note += f" The cut-off approves {percent(at['approval_rate'])} of it{bad}."
+    return note
 
 
 def reweighting(reference: Reference) -> list[str]:

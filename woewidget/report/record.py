@@ -38,11 +38,9 @@ def has_record(document: Document) -> bool:
 def progress_line(document: Document) -> str:
     entries = document.entries.values()
     reviewed, edited = sum(e.reviewed for e in entries), sum(bool(e.automatic) for e in entries)
-    dropped = sum(not entry.keep for entry in entries)
-    return (
-        f"Reviewed: {reviewed:,} of {len(entries):,} · edited by hand: {edited:,} · "
-        f"dropped: {dropped:,}"
-    )
+    # A card holds only its own variables, and its steps say why the others are out.
+    dropped = "" if document.card else f" · dropped: {sum(not e.keep for e in entries):,}"
+    return f"Reviewed: {reviewed:,} of {len(entries):,} · edited by hand: {edited:,}{dropped}"
 
 
 def comparison_html(entry: Entry) -> Markup | None:

@@ -39,7 +39,8 @@ def validation_headline(found: Validation) -> str:
 def validation_findings(found: Validation) -> list[Finding]:
     """The alarms first."""
     each = (_ranking, _level, _population, _worst_bin, _worst_groups, _rival, _by_hand)
-    return sorted((one for find in each for one in find(found)), key=lambda one: not one.alarm)
+    findings = [Finding(text, bool(alarm)) for find in each for text, alarm in find(found)]
+    return sorted(findings, key=lambda one: not one.alarm)
 
 
 def _ranking(found: Validation) -> Iterator[Finding]:
@@ -56,7 +57,7 @@ def _ranking(found: Validation) -> Iterator[Finding]:
     elif high < _FALLEN * trained:
         yield Finding(f"{text} The card ranks worse than it did, by more than chance.", True)
     else:
-        yield Finding(text + " That is no better than chance could do." * (low <= 0))
+        yield Finding(text + " That is no better than chance could do." * bool(low <= 0))
     if share := share_with_outcome(scores):
         yield Finding(f"Gini, KS and bad rates are of the {share} that have an outcome.")
 

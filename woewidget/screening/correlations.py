@@ -36,6 +36,10 @@ class Correlations:
         self._ever_near = np.zeros(self._r.shape, bool)
         self._measured: dict[Hashable, Bins] = {}
 
+    def add(self, name: Hashable) -> None:
+        self._place.setdefault(name, len(self._place))
+        self._r, self._ever_near = np.pad(self._r, (0, 1)), np.pad(self._ever_near, (0, 1))
+
     def likeness(self, entries: Mapping[Hashable, Entry]) -> Likeness:
         ranked = sorted(entries.values(), key=lambda entry: entry.rank)
         ranked = [

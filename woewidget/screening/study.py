@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache, partial
 from time import monotonic
-from typing import Any
+from typing import Any, cast
+
+import pandas as pd
 
 from ..core.bins import Bins
 from ..core.errors import COLUMN_FAULTS, LikelyIdentifier, WoeError, as_woe_error
@@ -21,6 +23,7 @@ from ..fitting.recipe import Recipe, make_bins, recipe_of
 from ..fitting.resuming import resumed_bins, resumed_recipe
 from ..fitting.sources import names_in, open_source
 from ..fitting.sources.base import ALL_ROWS, Recounts, Source, profile_one
+from ..fitting.sources.memory import MemorySource
 from ..inputs.frames import Roles, without_weightless
 from ..inputs.targets import target_options
 from ..storage.document import Document, Entry
@@ -38,6 +41,8 @@ Reload = Callable[[Bins], FullProfile]
 _KEPT_PROFILES = 4
 #: The time before a line of progress first shows, and between its updates.
 PROGRESS_SECONDS = 1.0
+#: Stands for a column that has no options of its own.
+_ANY = object()
 
 
 class Study:
@@ -70,8 +75,9 @@ class Study:
         self.source = open_source(data, roles, target_options(bad, good, clip))
         names = chosen_columns(self.source, columns, exclude)
         self.recipes = table_recipes(
-            self.source.names, names, options, metadata, special, categorical, overrides
+            self.source.names, [*names, _ANY], options, metadata, special, categorical, overrides
         )
+        self._usual = self.recipes.pop(_ANY)
         self.holdout = None if validation is None else self._open_holdout(validation)
         #: Each variable as assessed alone. `entry` adds what other columns and rows show.
         self.entries: dict[Hashable, Entry] = {}
@@ -85,12 +91,33 @@ class Study:
         self._timed = None if time is None else self.source
         self._other_profiles = lru_cache(_KEPT_PROFILES)(_profile_pairs)
 
-    def run(self, saved: Mapping[Hashable, Entry] | None = None) -> None:
-        """Bin every column. One that has a `saved` entry keeps its decisions."""
+    def add(self, column: pd.Series, held_out: pd.Series | None) -> None:
+        """Take in one more column, for `run` to bin. Options for all variables apply to it."""
+        if held_out is not None and self.holdout is None:
+            raise WoeError("This editor has no hold-out. Leave validation= out.")
+        sources = [(self.source, column), *[(self.holdout, held_out)] * (held_out is not None)]
+        if not all(isinstance(source, MemorySource) for source, _ in sources):
+            raise WoeError(
+                "A column can be added only to a table in memory. Add it in the query, and open "
+                "the editor again with state= to keep the edits."
+            )
+        pairs = cast("list[tuple[MemorySource, pd.Series]]", sources)
+        for source, values in [(source, source.aligned(values)) for source, values in pairs]:
+            source.add(column.name, values)
+        self.recipes[column.name] = self._usual
+        self._correlations.add(column.name)
+
+    def run(
+        self,
+        saved: Mapping[Hashable, Entry] | None = None,
+        only: Collection[Hashable] | None = None,
+    ) -> None:
+        """Bin every column, or `only` some. One that has a `saved` entry keeps its decisions."""
         saved = saved or {}
         recipes = {
             name: resumed_recipe(saved[name].bins, recipe) if name in saved else recipe
             for name, recipe in self.recipes.items()
+            if only is None or name in only
         }
         ends: dict[Hashable, list[float]] = {}
         with _progress_line(len(recipes), self._progress) as advance:
@@ -107,7 +134,7 @@ class Study:
                     self.skipped[name] = Finding(kind, str(as_woe_error(error)))
                 advance()
         self._share_codes(ends, saved)
-        self._check_other_rows()
+        self._check_other_rows([self.entries[n].bins for n in recipes if n in self.entries])
 
     def _bin(
         self, variable: Variable, profile: FullProfile, recipe: Recipe, saved: Entry | None
@@ -142,8 +169,8 @@ class Study:
                         entry = replace(entry, keep=True, history=entry.history[:-1])
                     self._judge(tidied(entry, self.codes) if tidy else entry)
 
-    def _check_other_rows(self) -> None:
-        binned, nothing = [e.bins for e in self.entries.values()], [None] * len(self.entries)
+    def _check_other_rows(self, binned: list[Bins]) -> None:
+        nothing = [None] * len(binned)
         holdouts = self.holdout.recount_bins(binned, by_period=False) if self.holdout else nothing
         periods = self.source.recount_bins(binned, by_period=True) if self._timed else nothing
         for bins, holdout, by_period in zip(binned, holdouts, periods, strict=True):

@@ -141,13 +141,17 @@ def _decode_change(item: Json) -> CardChange:
     return CardChange(when, action, reason, decode_name(item["variable"]), label, *figures)
 
 
+def _encode_step(step: SelectionStep, write_name: NameWriter) -> Json:
+    figures = {name: encode_real(getattr(step, name)) for name in _FIGURES}
+    return step._asdict() | {"variable": write_name(step.variable)} | figures
+
+
+def _decode_step(item: Json) -> SelectionStep:
+    start = decode_name(item["variable"]), flag("entered", item["entered"]), str(item["reason"])
+    return SelectionStep(*start, *(decode_real(item[name]) for name in _FIGURES))
+
+
 def _encode_fit(fit: FitRecord, write_name: NameWriter) -> Json:
-    steps = [
-        step._asdict()
-        | {"variable": write_name(step.variable)}
-        | {name: encode_real(getattr(step, name)) for name in _FIGURES}
-        for step in fit.steps
-    ]
     return {
         "coefficients": [
             {name: encode_real(figure) for name, figure in coefficient._asdict().items()}
@@ -155,7 +159,7 @@ def _encode_fit(fit: FitRecord, write_name: NameWriter) -> Json:
         ],
         "intercept_error": encode_real(fit.intercept_error),
         "deviance": encode_real(fit.deviance),
-        "steps": steps,
+        "steps": [_encode_step(step, write_name) for step in fit.steps],
         "shrunk": fit.shrunk,
     }
 
@@ -173,17 +177,13 @@ def _decode_fit(data: Json, terms: Sequence[Term], changed: bool) -> FitRecord:
             )
         return Coefficient(value, _error(item["std_error"]), decode_real(item["vif"]))
 
-    def step(item: Json) -> SelectionStep:
-        start = decode_name(item["variable"]), flag("entered", item["entered"]), str(item["reason"])
-        return SelectionStep(*start, *(decode_real(item[name]) for name in _FIGURES))
-
     must(isinstance(data["steps"], list), "its steps are not a list")
     must(len(data["coefficients"]) == len(terms), "its coefficients do not match its terms")
     return FitRecord(
         tuple(map(coefficient, data["coefficients"], terms)),
         _error(data["intercept_error"]),
         decode_real(data["deviance"]),
-        tuple(map(step, data["steps"])),
+        tuple(map(_decode_step, data["steps"])),
         shrunk,
     )
 
@@ -230,10 +230,13 @@ def encode_choices(choices: Choices, write_name: NameWriter) -> Json:
         **asdict(choices.scaling),
         "population_bad_rate": choices.population_bad_rate,
         "cutoff": choices.cutoff,
+        "steps": [_encode_step(step, write_name) for step in choices.steps],
+        "stands": choices.stands,
+        "opened": choices.opened,
     }
 
 
-def decode_choices(data: Json) -> Choices:
+def decode_choices(data: Json, card: Card | None) -> Choices:
     must(isinstance(data["variables"], list), "the model's variables are not a list")
     return Choices(
         tuple(dict.fromkeys(map(decode_name, data["variables"]))),
@@ -242,6 +245,10 @@ def decode_choices(data: Json) -> Choices:
         _cutoff(data["cutoff"]),
         flag("on", data["on"]),
         flag("shrink", data.get("shrink", False)),
+        tuple(map(_decode_step, data.get("steps", ()))),
+        card,
+        flag("stands", data.get("stands", False)) and card is not None,
+        str(data.get("opened", "")),
     )
 
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..core.card import Choices
 from ..core.findings import Assessment, Change, Finding
 from ..core.options import choose
 from .bins_schema import decode_bins, encode_bins
-from .card_schema import decode_card, decode_choices, encode_card
+from .card_schema import decode_card, decode_choices, encode_card, encode_choices
 from .document import Document, Entry
 from .migrations import VERSION, Json, upgraded
 from .values import (
@@ -61,10 +62,23 @@ def decode(data: Json) -> Document:
         for item in data["skipped"]
     }
     if "model" in data:
-        decode_choices(data["model"])
+        decode_model(data["model"])
     binned = {name: entry.bins for name, entry in entries.items()}
     card = decode_card(data["scorecard"], binned) if data["kind"] == "scorecard" else None
     return Document(entries, single, skipped, card)
+
+
+def encode_model(choices: Choices) -> Json:
+    """An editor's model. Any card in it is written as in a file of its own."""
+    data = encode_choices(choices, encode_name)
+    if (card := choices.card) is not None:
+        entries = {term.name: Entry(term.bins) for term in card.terms if term.bins}
+        data["card"] = encode(Document(entries, card=card))
+    return data
+
+
+def decode_model(data: Json) -> Choices:
+    return decode_choices(data, decode(data["card"]).card if "card" in data else None)
 
 
 def encode_entry(entry: Entry, write_name: NameWriter | None = None) -> Json:

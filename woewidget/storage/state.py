@@ -15,9 +15,8 @@ from typing import NamedTuple
 from ..core.card import Choices
 from ..core.errors import WoeError, listing, warn
 from . import files, schema
-from .card_schema import decode_choices, encode_choices
 from .document import Document, Entry
-from .values import decode_name, encode_name
+from .values import decode_name
 
 Entries = Mapping[Hashable, Entry]
 Encoded = dict[Hashable, schema.Json]
@@ -72,7 +71,7 @@ class StateFile:
     @property
     def choices(self) -> Choices | None:
         """As last read or written."""
-        return decode_choices(self._model["model"]) if self._model else None
+        return schema.decode_model(self._model["model"]) if self._model else None
 
     def write(
         self,
@@ -99,7 +98,7 @@ class StateFile:
                     saved[name] = entry
                 else:
                     conflicts[name] = self._entries[name]
-            model = {"model": encode_choices(choices, encode_name)} if choices else self._model
+            model = {"model": schema.encode_model(choices)} if choices else self._model
             if saved or model != self._model:
                 self._save(saved, model, draft)
         if conflicts:

@@ -6,6 +6,7 @@ import logging
 import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,9 @@ from ..api.binning_set import BinningSet, set_of
 from ..api.exports import document_of
 from ..api.scorecard import Scorecard, card_of
 from ..core.bins import Bins
-from ..core.card import Choices
 from ..core.errors import WoeError, unknown, warn
+from ..inputs.columns import as_series
+from ..storage.document import Entry
 from . import display
 from .actions import ACTIONS
 from .actions.stale_edits import Message
@@ -29,6 +31,7 @@ from .payloads.description import describe
 from .payloads.panels import FOLLOW_A_DRAG, PANELS
 from .payloads.table import TablePayloads, work_status
 from .state import bulk
+from .state.card_changes import bins_on, holding, refitting
 from .state.session import Session
 
 _STATIC = Path(__file__).with_name("static")
@@ -109,7 +112,8 @@ class Explorer(ipywidgets.GridBox):
     def scorecard(self) -> Scorecard | None:
         """The card on screen; None while the model is off or empty.
 
-        Assigning a card takes its bins, variables and scaling, and fits them on this table.
+        Assigning a card takes its bins, variables and scaling, and fits them on this table. Its
+        cut-off, its reasons and any points set by hand stay.
         """
         with self._lock:
             return self._session.model.scorecard
@@ -125,11 +129,33 @@ class Explorer(ipywidgets.GridBox):
                 f"w.scorecard takes a Scorecard or None, not a {type(value).__name__}. Make one "
                 "with ww.fit_scorecard."
             )
-        card, entries = card_of(value), document_of(value.binnings).entries
+        card, known = card_of(value), document_of(value).entries
+        entries = {
+            t.name: known.get(t.name) or Entry(bins_on(session.study, t)) for t in card.terms
+        }
         rate = card.reference.population_bad_rate if card.reference else None
-        shrink = card.fit is not None and card.fit.shrunk
-        choices = Choices(tuple(value.variables), card.scaling, rate, card.cutoff, shrink=shrink)
+        opened = session.model.choices.opened
+        choices = replace(refitting(holding(card)), population_bad_rate=rate, opened=opened)
         self._from_python(lambda: bulk.take_entries(session, entries, "assign a card", choices))
+
+    def add(self, column: Any, validation: Any = None) -> None:
+        """Add a derived column to the open editor, and show it. No edit is lost.
+
+        A state file keeps its bins and not its values, so add it again after a restart.
+
+        Parameters
+        ----------
+        column : Series
+            A pandas or Polars Series with a name, and a value for each row of the table.
+        validation : Series, default None
+            The same column for the rows of the hold-out, if the editor has one.
+        """
+        own, other = (
+            None if x is None else as_series(x, "The column") for x in (column, validation)
+        )
+        if own is None or own.name in (None, ""):
+            raise WoeError("The column needs a name. Give it one, as in w.add(x.rename('dti')).")
+        self._from_python(lambda: self._session.add(own, other))
 
     def close(self) -> None:
         """Close this widget and every widget inside it. `binning` and `binnings` still work."""

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
+from ..api.exports import document_of
 from ..api.options import SCREEN_OPTIONS, with_options
+from ..api.scorecard import Scorecard
+from ..core.errors import WoeError
 from ..screening.study import Study
 from ..storage.files import PathLike
 
@@ -20,6 +23,7 @@ def explore(
     *,
     column: Hashable = None,
     state: PathLike | None = None,
+    scorecard: Scorecard | None = None,
     **options: Any,
 ) -> Explorer:
     """Screen a table, and open the editor on it.
@@ -34,6 +38,8 @@ def explore(
         The variable to open on. None is the first in the ranking.
     state : str or path, default None
         A file to which each edit is saved, and from which the next call resumes.
+    scorecard : Scorecard or None, default None
+        A card to open as it stands. Its bins keep their points, until you press Refit.
 
     Returns
     -------
@@ -52,4 +58,10 @@ def explore(
     from .explorer import Explorer
     from .state.session import Session
 
-    return Explorer(Session(Study(data, target, **options), column, state))
+    if not isinstance(scorecard, Scorecard | None):
+        raise WoeError(
+            f"scorecard= takes a Scorecard, not a {type(scorecard).__name__}. Open a saved one "
+            "with ww.load, or a table of points with ww.read_scorecard."
+        )
+    card = None if scorecard is None else document_of(scorecard)
+    return Explorer(Session(Study(data, target, **options), column, state, card))

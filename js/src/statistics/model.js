@@ -42,12 +42,14 @@ export function modelOf(table, inForce) {
     coefficient = card.shrunk.coefficient * (Number.isFinite(change) ? change : 1);
   }
   const sameBins = table.bins.length === card?.points.length;
+  const unit = 10 ** (card?.decimals ?? 0);
   const sums = table.sumsOf("model");
   const bins = table.bins.map((bin, row) => {
     const [weight, expected] = sums[row];
     const bad = weight > 0 ? (expected / weight) * bin.weight : 0;
     const good = bin.weight - bad;
     const adjustment = (sameBins && card?.shrunk?.adjustments[row]) || 0;
+    const byHand = sameBins && card?.byHand.includes(row);
     const unrounded = card
       ? card.base - (card.pdo / Math.LN2) * coefficient * bin.woe + adjustment
       : NaN;
@@ -57,7 +59,9 @@ export function modelOf(table, inForce) {
       woe: Math.log((good / bad) * (table.allBad / table.allGood)) * convention.factor,
       adjustment,
       unrounded,
-      points: exact && card ? card.points[row] : Math.floor(unrounded + 0.5),
+      byHand,
+      points:
+        card && (exact || byHand) ? card.points[row] : Math.floor(unrounded * unit + 0.5) / unit,
     };
   });
   const left = table.bins.map(({ gap, countedWoe }, row) => {
@@ -75,7 +79,9 @@ export function modelOf(table, inForce) {
 function estimate(table) {
   const { model, convention } = table.variable;
   const sums = table.sumsOf("model").slice(0, -1);
-  const woes = table.bins.map((bin) => bin.woe / convention.factor);
+  const woes = table.bins.map(
+    ({ woe, countedWoe }) => (Number.isNaN(countedWoe) ? woe : countedWoe) / convention.factor,
+  );
   /** @param {number} part */
   const weighted = (part) => sum(sums.map((row, n) => row[part] * woes[n]));
   const own = sum(sums.map((row, n) => row[3] * woes[n] ** 2));

@@ -68,7 +68,8 @@ export function useBinSelection() {
 export function Bins({ size: { width, height }, headroom, upright }) {
   const { editing } = usePage();
   const { variable, cuts, figures } = editing;
-  const { table, holdout, model, flags, labels } = figures;
+  const { table, holdout, flags, labels } = figures;
+  const model = figures.model ?? figures.standing;
   const { plot, codes } = variable;
   const selects = useBinSelection();
   const [y, asWoe] = [scaleOf(plot, height), plot.measure === "woe"];

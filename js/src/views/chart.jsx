@@ -83,7 +83,7 @@ export function Chart() {
  */
 function Caption({ legend }) {
   const page = usePage();
-  const { plot, samples, model, pinned } = page.editing.variable;
+  const { plot, samples, model, standing, pinned } = page.editing.variable;
   return (
     <div class="ww-caption">
       <Choice
@@ -101,6 +101,7 @@ function Caption({ legend }) {
         <div class="ww-legend" aria-hidden="true">
           {pinned && <Key kind="other">pinned, IV {figure(pinned.iv)}</Key>}
           {model && <Key kind="expected">predicted by the others</Key>}
+          {standing?.offset != null && <Key kind="expected">what the card expects</Key>}
           {samples.holdout && <Key kind="holdout">hold-out</Key>}
           <Key kind="band">bin, with its 95% band</Key>
           <Key kind="fine">narrow slices</Key>

@@ -5,6 +5,7 @@ import {
   figure,
   percent,
   plural,
+  pointsText,
   SHAPE_WORDS,
   threeDigits,
   woeDigits,
@@ -107,13 +108,18 @@ function stepsToIv({ variable, bins, allGood, allBad, iv }, row) {
  */
 function stepsToPoints({ variable, figures: { table, model } }, row) {
   if (!model) return [];
-  const [{ good, bad, woe, adjustment, unrounded, points }, digits] = [
+  const [{ good, bad, woe, adjustment, unrounded, points, byHand }, digits] = [
     model.bins[row],
     woeDigits(variable),
   ];
   const predicted = `the other variables predict ${figure(good, 1)} good and ${figure(bad, 1)} bad, a WOE of ${figure(woe, digits)}. The ring on the chart shows it. If the bin's own WOE is the same, it tells the model nothing new.`;
   const card = variable.model?.card;
   if (!card) return [["Predicted", predicted]];
+  if (byHand)
+    return [
+      ["Predicted", predicted],
+      ["Points", `${pointsText(points)}, set by hand`],
+    ];
   const about = model.exact ? "" : "≈";
   const more = Math.round(
     Math.min(Math.max(Math.log10(Math.abs(variable.convention.factor)), 0), 4),
@@ -121,7 +127,7 @@ function stepsToPoints({ variable, figures: { table, model } }, row) {
   const adjusted = card.shrunk
     ? ` ${adjustment < 0 ? "−" : "+"} the bin's own ${figure(Math.abs(adjustment), 2)}`
     : "";
-  const worked = `base ${figure(card.base, 2)} − PDO ${card.pdo} ÷ ln 2 × coefficient ${about}${figure(model.coefficient, 3 + more)} × WOE ${figure(table.bins[row].woe, digits)}${adjusted} = ${about}${figure(unrounded, 2)}, rounded to ${figure(points, 0)}`;
+  const worked = `base ${figure(card.base, 2)} ${card.pdo > 0 ? "−" : "+"} PDO ${Math.abs(card.pdo)} ÷ ln 2 × coefficient ${about}${figure(model.coefficient, 3 + more)} × WOE ${figure(table.bins[row].woe, digits)}${adjusted} = ${about}${figure(unrounded, 2)}, rounded to ${pointsText(points)}`;
   return [
     ["Predicted", predicted],
     ["Points", worked],

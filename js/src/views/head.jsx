@@ -1,6 +1,6 @@
 /** The words around the chart: the name, IV and trend, the verdict, the hold-out and the model. */
 
-import { figure, psiInWords, trendInWords, VERDICT_SIGNS } from "../wording.js";
+import { figure, pointsText, psiInWords, trendInWords, VERDICT_SIGNS } from "../wording.js";
 import { Button, usePage } from "./controls.jsx";
 
 /** @import { Finding as Found } from "../payloads.js" */
@@ -69,6 +69,7 @@ export function Head() {
       </div>
       {page.status.hasHoldout && <Holdout />}
       {editing.variable.model && <InModel />}
+      {editing.variable.standing && <InCard />}
     </div>
   );
 }
@@ -183,6 +184,29 @@ function InModel() {
           </span>
         ))}
       </div>
+    </div>
+  );
+}
+
+function InCard() {
+  const { editing } = usePage();
+  const [part, now] = [editing.variable.standing, editing.figures.standing];
+  if (!part || !now) return null;
+  const about = now.exact ? "" : "≈";
+  const [taken, turned] = (now.crossed ?? [0, 0]).map((rows) => about + figure(rows, 0));
+  return (
+    <div class="ww-in-model" data-testid="modelled">
+      <strong>{part.points ? "In the card" : "Not in the card"}</strong>
+      <span title="The card's Gini on these rows. Each bin keeps its points as its cuts move.">
+        Gini <b data-testid="card-gini">{about + figure(now.gini)}</b>
+        <span class="ww-change">{giniChange(now.change)}</span>
+      </span>
+      {part.points && (
+        <span title="The applicants whose decision this edit changes" data-testid="crossed">
+          {`Cut-off ${pointsText(part.cutoff)}: newly approved `}
+          <b>{taken}</b> newly refused <b>{turned}</b>
+        </span>
+      )}
     </div>
   );
 }

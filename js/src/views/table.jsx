@@ -2,7 +2,7 @@
 
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { giniAndKs, linearity } from "../statistics/table.js";
-import { amount, FLAG_SIGNS, figure, percent, woeDigits } from "../wording.js";
+import { amount, FLAG_SIGNS, figure, percent, pointsText, woeDigits } from "../wording.js";
 import { useBinSelection } from "./bins.jsx";
 import { classes, isPlainKey, usePage } from "./controls.jsx";
 
@@ -12,13 +12,14 @@ const ABOUT = {
   WOE: "Weight of evidence",
   IV: "The bin's part of the information value",
   "Hold-out": "The WOE on the validation rows",
+  Expected: "The bad rate that the card predicts for this bin",
   Predicted: "The WOE that the other variables in the model already predict for this bin",
 };
 
 export function BinTable() {
   const page = usePage();
   const { editing } = page;
-  const { table, holdout, model, labels, flags } = editing.figures;
+  const { table, holdout, model, standing, labels, flags } = editing.figures;
   const [digits, id, selects] = [woeDigits(editing.variable), useId(), useBinSelection()];
   const { selectedCut, selectedBins } = editing;
   const [first, last] =
@@ -36,7 +37,13 @@ export function BinTable() {
   if (holdout) columns["Hold-out"] = (row) => figure(holdout.bins[row].woe, digits);
   if (model) columns.Predicted = (row) => figure(model.bins[row].woe, digits);
   if (model && editing.variable.model?.card) {
-    columns.Points = (row) => (model.exact ? "" : "≈") + figure(model.bins[row].points, 0);
+    columns.Points = (row) => (model.exact ? "" : "≈") + pointsText(model.bins[row].points);
+  }
+  if (standing && editing.variable.standing?.offset !== null) {
+    columns.Expected = (row) => percent(standing.bins[row].badRate);
+  }
+  if (standing && editing.variable.standing?.points) {
+    columns.Points = (row) => pointsText(standing.bins[row].points);
   }
   const cells = Object.entries(columns).map(([name, text]) => {
     return { name, text, look: `ww-col-${name.toLowerCase().replace(" ", "-")}` };

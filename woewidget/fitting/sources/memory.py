@@ -44,6 +44,7 @@ class MemorySource:
         if not self.names:
             raise WoeError("The data is empty: it has no columns. Check how it was read.")
         roles.check(self.names, fitting)
+        self._added: dict[Hashable, pd.Series] = {}
         # A shallow copy is not affected when columns are later added, dropped or replaced.
         self._frame = frame.copy(deep=False) if isinstance(frame, pd.DataFrame) else frame
         y, weight, time, frequency = (
@@ -55,6 +56,31 @@ class MemorySource:
         self.target = self._sample.target
         self._assigned: WeakKeyDictionary[BinSpec, dict[Sample, Ints]] = WeakKeyDictionary()
         self._spaced: dict[Hashable, tuple[Bins, Floats]] = {}
+
+    def aligned(self, column: pd.Series) -> pd.Series:
+        """A new column in the order of these rows: by its index if both have one."""
+        index = self._frame.index if isinstance(self._frame, pd.DataFrame) else None
+        if len(column) != len(self._frame):
+            raise WoeError(
+                f"{column.name!r} has {len(column):,} rows, but its table has "
+                f"{len(self._frame):,}. Derive it from the same rows."
+            )
+        if index is None or index.equals(column.index):
+            return column.copy()
+        if not (column.index.is_unique and index.is_unique and index.isin(column.index).all()):
+            raise WoeError(
+                f"{column.name!r} has another index than its table. Derive it from the same rows, "
+                "or give it their index with set_axis."
+            )
+        return column.reindex(index)
+
+    def add(self, name: Hashable, column: pd.Series) -> None:
+        self.names, self._added[name] = [*dict.fromkeys([*self.names, name])], column
+
+    def has(self, column: pd.Series) -> bool:
+        """Whether these very values are here under the column's name."""
+        both = self._column(column.name), self.aligned(column)
+        return pd.Series.equals(*(own.reset_index(drop=True) for own in both))
 
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
         for name, recipe in recipes.items():
@@ -175,7 +201,7 @@ class MemorySource:
 
     def _column(self, name: Hashable) -> pd.Series:
         frames.require_column(name, self.names)
-        return frames.get_column(self._frame, name)
+        return self._added[name] if name in self._added else frames.get_column(self._frame, name)
 
 
 def series_profile_pairs(

@@ -28,8 +28,9 @@ from ..state.contribution import Sliced
 from ..state.cut_search import size_rules
 from ..state.geometry import WOE_BOTTOM, Geometry, heights_of
 from ..state.session import Session
+from ..state.standing import SlicedScores
 from . import Payload, as_json
-from .scorecard import part_in_model
+from .scorecard import part_in_model, part_in_standing_card
 
 _IN_PLACE_OF_STRENGTH = {"leak": "misleading", "identifier": "misleading", "suspect": "in doubt"}
 
@@ -46,9 +47,9 @@ class _Sums(NamedTuple):
 
 def describe(session: Session) -> tuple[str, Payload]:
     """The axis, already as JSON, and the variable."""
-    editor, own = session.editor, session.contribution
+    editor, own, scored = session.editor, session.contribution, session.sliced_scores
     bins, geometry = editor.committed, editor.geometry(session.measure)
-    depends_on = geometry.axis, geometry.apart, own and own.sliced.others
+    depends_on = geometry.axis, geometry.apart, own and own.sliced.others, scored
 
     def axis_part() -> tuple[dict[str, _Sums], ProfilePair | None, str]:
         samples = {"training": _sample(bins, geometry.axis, bins.profile)}
@@ -56,12 +57,14 @@ def describe(session: Session) -> tuple[str, Payload]:
             samples["holdout"] = _sample(bins, geometry.axis, pair.labelled)
             samples["population"] = _sample(bins, geometry.axis, pair.everyone)
         if own is not None:
-            samples["model"] = _model_sample(own.sliced)
+            samples["model"] = _sliced_sample(own.sliced, own.sliced.others.sums.T)
+        if scored is not None:
+            samples["card"] = _sliced_sample(scored, scored.sums)
         return samples, pair, as_json(_axis(geometry, samples))
 
     samples, pair, axis = editor.memo.get("axis", depends_on, axis_part)
     # The model is summed between the stops and the cuts alone.
-    best = None if own else editor.best_between_stops()
+    best = None if own or scored else editor.best_between_stops()
     extra = sorted({*editor.cuts, *([] if best is None else [best])})
     variable = {
         "key": session.names.index(session.name),
@@ -82,6 +85,7 @@ def describe(session: Session) -> tuple[str, Payload]:
         "pinned": editor.pinned
         and {"iv": editor.pinned.table.iv, "outline": outline(editor.pinned, geometry)},
         "model": own and part_in_model(session, own),
+        "standing": scored and part_in_standing_card(session, scored),
     }
     return axis, variable
 
@@ -139,8 +143,8 @@ def _sample(bins: Bins, axis: Axis, profile: AnyProfile) -> _Sums:
     return _Sums(running, np.array([part[-1] for part in sums]), apart)
 
 
-def _model_sample(sliced: Sliced) -> _Sums:
-    slices, sums = sliced.slices, sliced.others.sums.T
+def _sliced_sample(sliced: Sliced | SlicedScores, sums: Floats) -> _Sums:
+    slices = sliced.slices
     running = np.vstack([np.zeros(sums.shape[1]), sums[: slices.ordinary].cumsum(axis=0)])
     return _Sums(
         lambda cuts: running[sliced.edges.searchsorted(sliced.axis.edges(cuts)) + 1],

@@ -16,12 +16,11 @@ from ...report.card_wording import points_rule
 from ..state.contribution import Contribution
 from ..state.modelling import Fitted
 from ..state.session import Session
+from ..state.standing import SlicedScores, points_in
 from . import Payload
 
 _MOST_CANDIDATES = 10
 _TICKS, _STOPS = 7, 1_000
-#: Until the user moves it, the cut-off approves about this share.
-_APPROVED = 0.8
 _RATES = ["approval_rate", "bad_rate", "bads_rejected", "goods_rejected"]
 
 
@@ -40,6 +39,24 @@ def part_in_model(session: Session, own: Contribution) -> Payload:
     }
 
 
+def part_in_standing_card(session: Session, sliced: SlicedScores) -> Payload:
+    model, fitted = session.model, session.model.fitted
+    assert fitted is not None and fitted.card is not None
+    card, last = fitted.card, model.crossed
+    # The last change's figures hold until it is undone, or the cut-off moves.
+    is_current = last and card.history and (card.history[-1], model.cutoff) == last[:2]
+    return {
+        "scores": sliced.scores.tolist(),
+        "pooled": sliced.pooled,
+        "points": points_in(card, session.editor.committed),
+        "cutoff": model.cutoff,
+        "factor": card.scaling.factor,
+        "offset": card.scaling.offset if card.scaling.known else None,
+        "ginis": _ginis(session, fitted),
+        "crossed": last[2] if last and is_current else None,
+    }
+
+
 def _in_card(card: Card, place: int) -> Payload:
     term, fit = card.terms[place], card.require_fit("coefficients")
     assert term.bins is not None
@@ -48,7 +65,9 @@ def _in_card(card: Card, place: int) -> Payload:
     return {
         "points": term.points[:-1],
         "base": card.neutral_points,
-        "pdo": card.scaling.pdo,
+        "pdo": card.scaling.sign * card.scaling.pdo,
+        "decimals": card.scaling.decimals,
+        "byHand": [override.row for override in term.overrides],
         "shrunk": {"coefficient": coefficient, "adjustments": adjustments.tolist()}
         if fit.shrunk
         else None,
@@ -65,8 +84,9 @@ def model_screen(session: Session) -> Payload | None:
         key = session.names.index(name) if name in entries else None
         return {"name": str(name), "id": repr(name), "key": key}
 
-    notes = [*card.notes[len(fitted.doubts) :]] if card else []
-    if passed := held_back(session.study.document().entries, fitted.names):
+    notes = list(fitted.notes)
+    passed = held_back(session.study.document().entries, fitted.names)
+    if passed and not choices.stands:
         notes.insert(0, f"{passed} If one is known at the decision, open it and vouch for it.")
     if isinstance(fitted.holdout, WoeError):
         notes.insert(0, f"No hold-out: {fitted.holdout}")
@@ -74,6 +94,8 @@ def model_screen(session: Session) -> Payload | None:
         "ginis": _ginis(session, fitted),
         "scaling": vars(choices.scaling) | {"rate": choices.population_bad_rate},
         "shrink": choices.shrink,
+        "stands": choices.stands,
+        "scale": choices.scaling.description,
         "caveat": card.fit.caveat if card and card.fit else "",
         "terms": _terms(card, named) if card else [],
         "leftOut": [named(name) | {"why": why} for name, why in fitted.left_out.items()],
@@ -85,14 +107,12 @@ def model_screen(session: Session) -> Payload | None:
                 "wrongSign": bool(found.wrong_sign),
                 "verdict": session.study.entry(found.name).found.verdict.kind,
             }
-            for found in model.candidates(fitted)[:_MOST_CANDIDATES]
+            for found in ([] if choices.stands else model.candidates(fitted)[:_MOST_CANDIDATES])
         ],
         "doubts": fitted.doubts,
         "notes": notes,
         "rule": " ".join(points_rule(card)) if card else "",
-        "cutoff": card
-        and card.reference
-        and _cutoff(card.reference.scores, fitted.holdout, choices.cutoff),
+        "cutoff": card and _cutoff(session, fitted, card),
     }
 
 
@@ -103,37 +123,44 @@ def _ginis(session: Session, fitted: Fitted) -> list[tuple[float, float]]:
 
 
 def _terms(card: Card, named: Callable[[Hashable], Payload]) -> list[Payload]:
-    fitted = card.require_fit("coefficients").coefficients
-    return [
-        named(term.name)
-        | {
-            "coefficient": coefficient.value,
-            "p": None if card.fit and card.fit.shrunk else coefficient.p_value,
-            "wrongSign": term.has_wrong_sign,
-            "bins": [(row.bin, row.points, row.bar, row.lacks) for row in rows],
+    fit, found = card.fit, []
+    for place, (term, rows) in enumerate(zip(card.terms, points_rows(card), strict=True)):
+        overrides = {own.row: (own.fitted, own.reason) for own in term.overrides}
+        bins = [(r.bin, r.points, r.bar, r.lacks, overrides.get(n)) for n, r in enumerate(rows)]
+        figures = {
+            "coefficient": fit and fit.coefficients[place].value,
+            "p": fit.coefficients[place].p_value if fit and not fit.shrunk else None,
         }
-        for term, coefficient, rows in zip(card.terms, fitted, points_rows(card), strict=True)
-    ]
+        found.append(named(term.name) | figures | {"wrongSign": term.has_wrong_sign, "bins": bins})
+    return found
 
 
-def _cutoff(scores: Scores, holdout: object, chosen: float | None) -> Payload:
+def _cutoff(session: Session, fitted: Fitted, card: Card) -> Payload:
     """The rates at every stop of the cut-off, so that dragging it needs no kernel."""
+    scores, choices, value = fitted.scores, session.model.choices, session.model.cutoff
+    assert scores is not None
     edges = band_edges(scores)
     low, high = edges[[0, -1]].tolist()
     step = whole_step((high - low) / _STOPS)
-    stops = np.arange(low, high + 1, step)
-    if chosen is None:
-        below = (1 - _APPROVED) * scores.weight.sum()
-        chosen = scores.values[scores.weight.cumsum().searchsorted(below)]
-    samples = {"Training": scores} | ({"Hold-out": holdout} if isinstance(holdout, Scores) else {})
+    cutoffs = np.append(np.arange(low, high + 1, step), value)
+    samples = {"These rows" if choices.stands else "Training": scores}
+    if isinstance(fitted.holdout, Scores):
+        samples["Hold-out"] = fitted.holdout
+
+    def calibration(rows: Scores) -> list[list[float]]:
+        bands = rows.calibration(card.scaling.chance(rows.values), rows.band_starts())
+        return bands[["predicted", "bad_rate"]].dropna().to_numpy().tolist()
+
     return {
         "low": low,
         "high": high,
         "step": step,
-        "value": int(stops[abs(stops - chosen).argmin()]),
+        "value": value,
+        "chosen": choices.cutoff is not None,
         "ticks": multiples(low, high, whole_step((high - low) / _TICKS)).tolist(),
         "shares": [band_shares(scores, edges, part).tolist() for part in (scores.good, scores.bad)],
         "rates": {
-            name: rows.gains(stops)[_RATES].to_numpy().tolist() for name, rows in samples.items()
+            name: rows.gains(cutoffs)[_RATES].to_numpy().tolist() for name, rows in samples.items()
         },
+        "calibration": [calibration(rows) for rows in samples.values()],
     }

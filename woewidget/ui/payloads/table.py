@@ -56,6 +56,9 @@ class TablePayloads:
     def rows(self) -> tuple[str, str]:
         """As JSON: the rows as they were first sent, and by number those that differ from them."""
         session, entries = self._session, self._session.study.entries
+        if added := session.names[len(self._first) :]:
+            self._first += [_row(session, name) for name in added]
+            self._first_json = as_json(self._first)
         (then, _), self._likeness = self._likeness, session.study.likeness
         for key, name in enumerate(session.names):
             as_like = then.get(name) == self._likeness.correlated.get(name)

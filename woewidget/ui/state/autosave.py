@@ -71,22 +71,34 @@ class Autosave:
         #: This widget's edits while it has no file, and an earlier widget's.
         self.in_memory = Unsaved(study.source.roles.target)
         self.earlier: Unsaved | None = None
+        self._work = Work({}, {})
+        #: The card that the editor opened with, which is saved once there is any work on it.
+        self.opening: Choices | None = None
 
     def resume(self) -> None:
         """Run the study, with the saved bins of the variables that someone has edited."""
-        study = self._study
-        edited, marked = Work({}, {}) if self.file is None else self.file.read()
-        study.run(edited)
-        self._afresh = {name: entry for name, entry in study.entries.items() if name not in edited}
+        self._work = edited, marked = Work({}, {}) if self.file is None else self.file.read()
         self._resumed = {*edited, *marked}
-        for name in marked.keys() & study.entries.keys():
+        self.run(list(self._study.recipes))
+        self.earlier = _earlier_edits(self._study)
+
+    @property
+    def has_resumed(self) -> bool:
+        return bool(self._resumed)
+
+    def run(self, names: list[Hashable]) -> None:
+        """Bin some columns, each with any work that the file had on it."""
+        study, (edited, marked) = self._study, self._work
+        study.run(edited, set(names))
+        binned = [name for name in names if name in study.entries]
+        self._afresh |= {name: study.entries[name] for name in binned if name not in edited}
+        for name in marked.keys() & binned:
             entry, saved = study.entries[name], marked[name]
             bins = replace(entry.bins, stated=entry.bins.stated | saved.bins.stated & {"keep"})
             keep = saved.keep if "keep" in bins.stated else entry.keep
             study.record(
                 replace(entry, bins=bins, keep=keep, reviewed=saved.reviewed, history=saved.history)
             )
-        self.earlier = _earlier_edits(study)
 
     def start(self, path: PathLike) -> None:
         """Save to a new file, from now on."""
@@ -115,6 +127,9 @@ class Autosave:
         """Write what is unsaved. After a failure it stays unsaved, for the next try."""
         if not (self._unsaved or self._choices):
             return
+        if (opening := self.opening) is not None:
+            self._unsaved |= dict.fromkeys(opening.variables)
+            self._choices, self.opening = self._choices or opening, None
         edited, marked, untouched = self._sorted(self._unsaved)
         if self.file is None:
             for name in untouched:

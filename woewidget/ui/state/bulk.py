@@ -33,7 +33,8 @@ def _one_step(session: Session, what: str) -> Iterator[None]:
             names = step.names
             step.what = what.format(names[0] if len(names) == 1 else plural(len(names), "variable"))
             done = names or step.model
-            session.news = f"Done: {step.what}" if done else "Nothing needed to change."
+            said = f"Done: {step.what}" if done else "Nothing needed to change."
+            session.news = f"{said}. {session.news}" if done and session.news else said
 
 
 def _opened(session: Session, names: Names) -> Iterator[Bins]:
@@ -120,8 +121,6 @@ def take_entries(
         if name not in session.study.entries:
             raise unknown("variable", name, session.study.entries)
     with _one_step(session, what):
-        if model is not None:
-            session.choose(what, **vars(model))
         for name, theirs in entries.items():
             ours = session.study.entries[name]
             if not is_same(theirs.bins, ours.bins):
@@ -132,6 +131,8 @@ def take_entries(
             known = {_gist(change) for change in ours.history}
             if told := [change for change in theirs.history if _gist(change) not in known]:
                 session.amend(replace(session.study.entries[name], history=(*ours.history, *told)))
+        if model is not None:
+            session.choose(what, **vars(model))
 
 
 def _gist(change: Change) -> tuple[object, ...]:

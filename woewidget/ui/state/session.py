@@ -9,6 +9,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from ...core.bins import Bins
 from ...core.card import Choices
 from ...core.errors import COLUMN_FAULTS, WoeError, as_woe_error, unknown
@@ -16,25 +18,30 @@ from ...core.findings import Change
 from ...fitting.decisions import carry_over
 from ...fitting.recipe import make_bins, recipe_of
 from ...fitting.sources.base import profile_one
+from ...fitting.sources.memory import MemorySource
 from ...inputs.frames import require_column
 from ...screening.study import Study, reprofile
 from ...screening.suspects import WITHDRAW
 from ...screening.tidying import now, with_keep, with_vouching
-from ...storage.document import Entry
+from ...storage.document import Document, Entry
 from ...storage.files import PathLike
 from .autosave import Autosave
+from .card_changes import after_edit, bins_on, holding
 from .contribution import Contribution
 from .editor import Editor
 from .history import change_in_words
 from .journal import Journal, Marks
 from .modelling import Modeller
+from .standing import SlicedScores
 
 #: The variables opened last keep their profiles, so that going back to one is instant.
 _WARM = 3
 
 
 class Session:
-    def __init__(self, study: Study, column: Hashable, state: PathLike | None) -> None:
+    def __init__(
+        self, study: Study, column: Hashable, state: PathLike | None, card: Document | None = None
+    ) -> None:
         self.study = study
         self.autosave, self.journal = Autosave(study, state), Journal()
         #: What the chart's height shows: "woe" or "rate".
@@ -51,11 +58,44 @@ class Session:
         self.autosave.resume()
         if not study.entries:
             raise WoeError(f"No column can be binned. {next(iter(study.skipped.values())).text}")
-        saved = self.autosave.file and self.autosave.file.choices
+        saved = self.autosave.file.choices if self.autosave.file else None
+        if card is not None:
+            saved = self._open_card(card, saved)
         self.model = Modeller(study, saved or Choices(on=False, shrink=True))
         self._contribution: Contribution | None = None
         self.names: list[Hashable] = [*study.document().ranking, *study.skipped]
-        self.open(self.names[0] if column is None else column)
+        first = self.names[0] if card is None else self.model.choices.variables[0]
+        self.open(first if column is None else column)
+
+    def _open_card(self, given: Document, saved: Choices | None) -> Choices:
+        """The card as it stands, unless the state file holds work that began with it."""
+        assert given.card is not None
+        choices, file = holding(given.card), self.autosave.file
+        if saved and saved.opened == choices.opened:
+            return saved
+        if file and (saved or self.autosave.has_resumed):
+            raise WoeError(
+                f"{file.path.name} holds work that did not begin with this card. Give state= "
+                "another path, or leave scorecard= out to resume that work."
+            )
+        for term in given.card.terms:
+            entry = given.entries.get(term.name)
+            bins = bins_on(self.study, term)
+            self.study.put(Entry(bins, history=entry.history if entry else ()))
+        self.autosave.opening = choices
+        return choices
+
+    def add(self, column: pd.Series, held_out: pd.Series | None) -> None:
+        """Bin one more column, and open it. Adding the same one again only opens it."""
+        name, source = column.name, self.study.source
+        if name in source.names:
+            if not (name in self.names and isinstance(source, MemorySource) and source.has(column)):
+                raise WoeError(f"The table has a column {name!r} already. Rename the new one.")
+        else:
+            self.study.add(column, held_out)
+            self.autosave.run([name])
+            self.names.append(name)
+        self.open(name)
 
     @property
     def editor(self) -> Editor:
@@ -84,7 +124,7 @@ class Session:
         """What the open variable adds to the model, if that is on."""
         fitted, last, editor = self.model.fitted, self._contribution, self.editor
         now = editor.committed, editor.axis
-        if fitted is None:
+        if fitted is None or self.model.choices.stands:
             self._contribution = None
         elif last is None or last.fitted is not fitted or (last.bins, last.axis) != now:
             try:
@@ -93,6 +133,20 @@ class Session:
                 self.problem = f"No figures for the model here. {as_woe_error(error)}"
                 return None
         return self._contribution
+
+    @property
+    def sliced_scores(self) -> SlicedScores | None:
+        """For a card that stands. A release counts no rows again, unless it leaves the stops."""
+        choices, editor = self.model.choices, self.editor
+        if not (choices.stands and choices.card and self.model.has_card):
+            return None
+        card, bins, axis = choices.card, editor.committed, editor.axis
+        others = [(t.spec, t.points) for t in card.terms if t.name != self.name], card.base
+        return editor.memo.get(
+            "sliced scores",
+            (others, axis, {*editor.cuts} - {*axis.stops.tolist()}),
+            lambda: SlicedScores(self.study.source, card, bins, axis),
+        )
 
     def choose(self, what: str, **changes: Any) -> None:
         """Change the model's choices, as a step that can be undone."""
@@ -126,7 +180,10 @@ class Session:
             changes = [Change(now(), called or action, reason, *ivs)]
         with self.journal.step(f"{changes[-1].action} in {before.variable.title}") as step:
             step.edited.append(self.name)
-        self._store(before, changes)
+            self._store(before, changes)
+            card, news = after_edit(self.model, before, self.editor.committed, changes[-1].reason)
+            self.choose(step.what, card=card)
+            self.news = news or self.news
 
     def keep(self, name: Hashable, wanted: bool, reason: str = "") -> None:
         if (entry := self.study.entries.get(name)) and (
