@@ -136,8 +136,24 @@ def speed() -> None:
     versus("From table to card; its quantile", own, quantile)
 
 
+def validation() -> None:
+    df = applicants(1_000_000, 10, 10)
+    card = ww.fit_scorecard(ww.screen(df[:50_000], "bad"), df[:50_000])
+    df = df.assign(month=np.arange(len(df)) % 12, channel=pd.Categorical(df["x0"] > 0))
+    scoring, plain, full = race(
+        lambda: card.score(df),
+        lambda: card.evaluate(df).to_html(),
+        lambda: card.evaluate(df, time="month", by="channel", against="x1").to_html(),
+        rounds=3,
+    )
+    report("Scoring 1M rows", f"{scoring:.2f} s")
+    report("Validating them, with the report", f"{plain / scoring:.1f}x")
+    report("By period and segment, against a column", f"{full / scoring:.1f}x")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     heading("optbinning", "scikit-learn", "interpret-core")
     accuracy()
     speed()
+    validation()

@@ -9,11 +9,13 @@ from playwright.sync_api import expect
 
 from tests.browser.lab import Notebook, Server, chromium
 
-CELL = """import numpy as np
+ONE_COLUMN = """import woewidget as ww
+ww.explore(ww.datasets.loans(), "bad", columns=["bureau_score"])"""
+TABLE = """import numpy as np
 import woewidget as ww
 df = ww.datasets.loans(12_000)
 df["recovered"] = df["bad"] * np.random.default_rng(0).gamma(2, 400, len(df)).round()
-ww.explore(df[:9_000], "bad", weight="weight", validation=df[9_000:], column="bureau_score")"""
+ww.explore(df[:9_000], "bad", weight="weight", validation=df[9_000:], tidy=True)"""
 
 
 def shoot(notebook: Notebook, name: str) -> None:
@@ -28,14 +30,14 @@ if __name__ == "__main__":
         tempfile.TemporaryDirectory() as folder,
         Server(folder) as server,
         chromium() as browser,
-        Notebook(server, browser, [CELL], width=1440, height=800) as n,
     ):
-        n.ready().drag(1, 40)
-        expect(n.widget.get_by_role("button", name="Undo")).to_be_enabled()
-        shoot(n, "editor")
-        n.press("Overview")
-        shoot(n, "overview")
-        n.press("Editor")
-        n.press("Model")
-        expect(n.widget.get_by_test_id("model-gini")).to_be_visible()
-        shoot(n, "model")
+        with Notebook(server, browser, [ONE_COLUMN], width=1440, height=800) as n:
+            n.ready().drag(1, 40)
+            expect(n.widget.get_by_role("button", name="Undo")).to_be_enabled()
+            shoot(n, "editor")
+        with Notebook(server, browser, [TABLE], width=1440, height=800) as n:
+            n.ready().press("Overview")
+            shoot(n, "overview")
+            n.press("Model")
+            expect(n.widget.get_by_test_id("model-gini")).to_be_visible()
+            shoot(n, "model")

@@ -78,6 +78,13 @@ says(f'One of {df.branch.nunique()} codes', f'about {len(train) / train.branch.n
 assert gini['held out']['leaky'] > 2 * gini['held out']['honest'] and gini['on the day'].idxmin() == 'leaky'
 assert ginis['binned first'].min() > 0.2 and abs(ginis['in each fold'].mean()) < 0.06
 assert ww.screen(df[:1_000], 'bad', tidy=True)['income'].verdict == 'noise'""",
+    "9_last_years_card": """
+assert found.gini_interval[1] < card.evaluate(last_year).gini and 'understates the risk' in found.alarms[0]
+worst = by_bin.nlargest(2, 'ratio')
+assert worst.bin.iloc[0] == 'Missing' and worst.ratio.iloc[0] > 1.2 * worst.ratio.iloc[1]
+swaps = proof.swap_set(0.8).bad_rate
+assert swaps['this card only'] < swaps['the other only'] - 0.05 and mended.base_points < 0
+assert not proof.alarms and w.scorecard.points().equals(card.points())""",
 }
 SAYS = """
 import numpy as np

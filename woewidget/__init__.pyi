@@ -28,6 +28,7 @@ def explore(
     *,
     column: Hashable = None,
     state: str | PathLike[str] | None = None,
+    scorecard: Scorecard | None = None,
     weight: Hashable = None,
     frequency: Hashable = None,
     tidy: bool = False,

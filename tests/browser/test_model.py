@@ -27,6 +27,7 @@ def page(notebook, tmp_path):
 def test_a_model_is_built_read_and_exported_by_clicks(page):
     widget = page.widget
     expect(widget.locator(".ww-chart")).to_be_hidden()
+    widget.get_by_role("button", name="Variables (").click()
     page.press("Remove b from the model")
     expect(widget.get_by_test_id("candidates").locator("tbody th").first).to_have_text("b")
     assert "b" not in page.value("w.scorecard.variables")
@@ -65,7 +66,7 @@ def test_a_model_is_built_read_and_exported_by_clicks(page):
 
 def test_the_gain_follows_a_drag_with_no_kernel_and_the_release_refits(page):
     widget, gain = page.widget, page.widget.get_by_test_id("gain")
-    widget.get_by_test_id("in-model").get_by_role("button", name="a", exact=True).click()
+    widget.get_by_test_id("points").get_by_role("button", name="a", exact=True).click()
     expect(gain).to_be_visible()
     before, box = gain.inner_text(), widget.bounding_box()
     page.page.evaluate(BLOCK_SENDING)
@@ -86,3 +87,34 @@ def test_the_gain_follows_a_drag_with_no_kernel_and_the_release_refits(page):
     page.press("Turn off")
     expect(widget.get_by_test_id("iv")).to_be_visible()
     expect(gain).to_have_count(0)
+
+
+def test_a_card_that_stands_follows_a_drag_and_is_typed_over(notebook):
+    page = notebook(
+        "then, df = (ww.datasets.loans(4_000, n)[['ltv', 'age', 'income', 'bad']] for n in (0, 1))\n"
+        "card = ww.fit_scorecard(ww.screen(then, 'bad'), then).with_cutoff(535)\n"
+        "w = ww.explore(df, 'bad', scorecard=card, column='ltv')\nw"
+    )
+    widget, gini = page.widget, page.widget.get_by_test_id("card-gini")
+    before, box = gini.inner_text(), widget.bounding_box()
+    page.page.evaluate(BLOCK_SENDING)
+    x, y = page.grab(0)
+    page.page.mouse.move(x - 90, y, steps=5)
+    expect(gini).not_to_have_text(before)
+    page.page.mouse.up()
+    live = gini.inner_text()
+    assert widget.bounding_box() == box
+    page.page.evaluate(SEND_AGAIN)
+    expect(widget.get_by_role("button", name="Undo")).to_be_enabled()
+    assert live == f"{page.value('w.scorecard.evaluate(df).gini'):.4f}"
+    page.press("Model")
+    (first := widget.locator("[data-points]").first).click()
+    for text, key in (("41", "Tab"), ("policy", "Enter")):
+        page.page.keyboard.type(text)
+        page.page.keyboard.press(key)
+    expect(first).to_have_text("✎ 41")
+    expect(first).to_be_focused()
+    assert page.value("w.scorecard.history()['reason'].iloc[-1]") == "policy"
+    assert Axe().run(page.page, context=".woewidget").response["violations"] == []
+    page.value("w.add((df['income'] / df['age']).rename('ratio'))")
+    expect(widget.get_by_text("ratio", exact=True).first).to_be_visible()

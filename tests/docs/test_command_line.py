@@ -13,6 +13,7 @@ SECTIONS = {
     "": ["Open the editor", "Flags for any file"],
     "screen": ["Write files", "Flags for any file"],
     "scorecard": ["Fit a scorecard", "Write files", "Flags for any file"],
+    "validate": ["Validate a scorecard", "Reading"],
     "examples": [],
 }
 FLAG = r"--[a-z][a-z-]*"
@@ -34,6 +35,7 @@ def help_of(capsys, monkeypatch):
 @pytest.mark.parametrize("command", SECTIONS)
 def test_flags(command, help_of):
     sections = dict(part.split("\n", 1) for part in PAGE.split("\n## "))
+    sections["Reading"] = re.sub(r".*--metadata.*", "", PAGE.partition("### Reading")[2])
     tables = "".join(sections[title] for title in SECTIONS[command])
     first_cells = " ".join(re.findall(r"^\| (.*?) \|", tables, re.MULTILINE))
     usage = help_of(command).partition("\n\n")[0]

@@ -17,8 +17,8 @@ from ..inputs.columns import as_list
 from ..report.card_html import validation_html
 from ..report.card_tables import round_gains
 from ..report.page import validation_page
-from ..report.validation_findings import validation_findings, validation_headline
 from ..report.validation_tables import Validation
+from ..report.validation_wording import validation_findings, validation_headline
 from ..storage import files, pickles
 from ..storage.document import Document, Entry
 from ..storage.files import PathLike

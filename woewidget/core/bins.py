@@ -82,7 +82,12 @@ class BinSpec:
 
     @cached_property
     def full_labels(self) -> tuple[str, ...]:
-        """With every level of a group, however many, and the limits of the valid range."""
+        """With every level of a group, however many."""
+        return self._with_apart(self._own_labels(max(map(len, self.groups), default=0)))
+
+    @cached_property
+    def bounded_labels(self) -> tuple[str, ...]:
+        """The same, with the limits of any valid range in the outer intervals."""
         labels = self._own_labels(max(map(len, self.groups), default=0))
         low, high = self.variable.valid_range
         if low is not None:

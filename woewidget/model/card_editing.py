@@ -42,7 +42,7 @@ def find_row(term: Term, name: object) -> int:
     for key, row in spec.route.items():
         text = spec.variable.apart_text(key)
         known[text] = known[text.lower()] = row
-    for labels in (spec.own_labels, spec.full_labels, spec.labels):
+    for labels in (spec.own_labels, spec.bounded_labels, spec.full_labels, spec.labels):
         known |= {label: row for row, label in enumerate(labels)}
     if not isinstance(name, str) or name not in known:
         raise unknown("bin", name, spec.labels)

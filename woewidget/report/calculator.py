@@ -63,9 +63,9 @@ def add_calculator(writer: CellWriter, card: Card) -> None:
     writer.cell(front, 0, 0, "Calculator", bold=True, font_size=14)
     hint = "Type an applicant's values in the yellow cells. An empty cell is a missing value."
     writer.cell(front, 1, 0, hint, font_color="#555555")
-    for column, name in enumerate(("variable", "value", "bin", "points")):
+    for column, name in enumerate(("variable", "value", "bin", "its points")):
         writer.cell(front, _TOP, column, name, **_HEAD)
-    for column, name in enumerate(("variable", "test", "value", "bin", "points", "holds")):
+    for column, name in enumerate(("variable", "test", "value", "bin", "its points", "holds")):
         writer.cell(lookup, 0, column, name, **_HEAD)
     front.set_column(0, 2, 30)
     lookup.set_column(0, 3, 24)

@@ -11,7 +11,6 @@ import pandas as pd
 
 from ..core.card import Card, Term
 from . import card_tables as tables
-from .card_parts import Part, card_parts, validation_parts, validation_pictures
 from .card_wording import (
     card_basis,
     card_headline,
@@ -19,9 +18,10 @@ from .card_wording import (
 )
 from .markup import Markup, figure, h, percent
 from .picture import BLUE, RED
+from .sections import Part, card_parts, validation_parts, validation_pictures
 from .static import QUIET, TEXT, chart_box, static_root
-from .validation_findings import validation_findings, validation_headline
 from .validation_tables import Validation
+from .validation_wording import validation_findings, validation_headline
 from .wording import woe_digits
 
 _TABLE = "table-layout:auto;margin:4px 0;font-variant-numeric:tabular-nums"

@@ -11,13 +11,13 @@ import pandas as pd
 from ..core.card import Card
 from . import card_tables as tables
 from .calculator import add_calculator
-from .card_parts import Part, card_parts, validation_parts
 from .card_wording import card_basis, card_headline, gains_rule, points_rule, reweighting
 from .cells import CellWriter
 from .picture import BLUE, RED
 from .score_charts import roc_points
-from .validation_findings import validation_findings, validation_headline
+from .sections import Part, card_parts, validation_parts
 from .validation_tables import Validation
+from .validation_wording import validation_findings, validation_headline
 
 
 def add_validation_sheets(writer: CellWriter, found: Validation) -> None:

@@ -72,13 +72,13 @@ def _by_hand(term: Term, row: int) -> str:
 def points_frame(card: Card, *figures: str, unseen: bool = False) -> pd.DataFrame:
     """Those rows with every level in full, and these of their figures before the points.
 
-    With `unseen`, each variable ends with the points of a value that has no bin.
+    With `unseen`, each variable ends with the points of a value that has no bin, and its outer
+    intervals end at any valid range.
     """
     rows = [PointsRow(BASE_POINTS, "", card.base, 0.0)] * bool(card.base)
     for term, own in zip(card.terms, points_rows(card), strict=True):
-        rows += [
-            row._replace(bin=label) for row, label in zip(own, term.spec.full_labels, strict=True)
-        ]
+        labels = term.spec.full_labels if term.bins and not unseen else term.spec.bounded_labels
+        rows += [row._replace(bin=label) for row, label in zip(own, labels, strict=True)]
         note = _by_hand(term, len(own))
         rows += [PointsRow(term.name, UNSEEN_LABEL, term.points[-1], 0.0, note=note)] * unseen
     frame = pd.DataFrame(rows)

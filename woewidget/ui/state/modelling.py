@@ -29,7 +29,7 @@ from ...model.selection import (
     why_ineligible,
 )
 from ...report.card_wording import holdout_note
-from ...report.validation_findings import validation_findings
+from ...report.validation_wording import validation_findings
 from ...screening.study import Study
 from ...screening.suspects import vouching
 from .memo import Memo

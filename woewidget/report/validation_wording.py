@@ -135,7 +135,7 @@ def _worst_groups(found: Validation) -> Iterator[Finding]:
             if row.bad_rate > row.predicted
             and _is_off(row.bad_rate, row.predicted, row.p_value, len(groups))
         ]
-        if under and len(groups) > 1:
+        if 0 < len(under) < len(groups):  # if it is so in all, the bad rate has said it
             yield Finding(
                 f"The risk is understated in {len(under)} of {plural(len(groups), key)}: "
                 f"{listing(under)}."
