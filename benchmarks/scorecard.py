@@ -140,15 +140,22 @@ def validation() -> None:
     df = applicants(1_000_000, 10, 10)
     card = ww.fit_scorecard(ww.screen(df[:50_000], "bad"), df[:50_000])
     df = df.assign(month=np.arange(len(df)) % 12, channel=pd.Categorical(df["x0"] > 0))
-    scoring, plain, full = race(
-        lambda: card.score(df),
-        lambda: card.evaluate(df).to_html(),
-        lambda: card.evaluate(df, time="month", by="channel", against="x1").to_html(),
-        rounds=3,
-    )
-    report("Scoring 1M rows", f"{scoring:.2f} s")
-    report("Validating them, with the report", f"{plain / scoring:.1f}x")
-    report("By period and segment, against a column", f"{full / scoring:.1f}x")
+    other = ww.fit_scorecard(ww.screen(df[:5_000], "bad"), df[:5_000])
+    cases = {
+        "plain": {},
+        "by period and segment": {"time": "month", "by": "channel"},
+        "against a card": {"against": other},
+        "against a column of 1M different scores": {"against": "x1"},
+    }
+    for name, options in cases.items():
+        scoring, counting, reporting = race(
+            lambda: card.score(df),
+            lambda own=options: card.evaluate(df, **own),
+            lambda own=options: card.evaluate(df, **own).to_html(),
+            rounds=3,
+        )
+        ratios = f"{counting / scoring:.1f}x, or {reporting / scoring:.1f}x with the report"
+        report(f"Validating, {name}", f"{ratios}; scoring takes {scoring:.2f} s")
 
 
 if __name__ == "__main__":

@@ -21,6 +21,7 @@ ww.explore(df[:9_000], "bad", weight="weight", validation=df[9_000:], tidy=True)
 def shoot(notebook: Notebook, name: str) -> None:
     path = Path(__file__).parent / "images" / f"{name}.png"
     notebook.page.mouse.move(0, 0)
+    notebook.widget.evaluate("widget => widget.scrollIntoView({ block: 'center' })")
     notebook.page.wait_for_timeout(1_000)
     notebook.widget.screenshot(path=path)
 

@@ -171,7 +171,7 @@ class ScoreEvaluation:
             The `rows` that have both scores and an outcome, `gini`, `other_gini`, their
             `difference`, the `low` and `high` ends of its 95% interval, and its `p_value`.
         """
-        return pd.Series(self._found.comparison())
+        return pd.Series(self._found.comparison)
 
     def swap_set(self, approval_rate: float | None = None) -> pd.DataFrame:
         """Show whom each score approves, when both approve as many. It needs `against=`.

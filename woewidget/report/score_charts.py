@@ -116,7 +116,7 @@ def roc_svg(found: Validation) -> Markup:
     plot.line([0, 1], [0, 1], _GREY, stroke_dasharray=3, stroke_width=1)
     plot.line(*roc_points(scores.values, scores.good, scores.bad), BLUE)
     plot.key("This card", BLUE)
-    if found.against and not np.isnan(found.comparison()["other_gini"]):
+    if found.against and not np.isnan(found.comparison["other_gini"]):
         _, other, (*_, good, bad) = found.both_scores()
         plot.line(*roc_points(other, good, bad), RED)
         plot.key(found.against, RED)

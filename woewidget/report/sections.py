@@ -55,7 +55,7 @@ def validation_parts(found: Validation) -> list[Part]:
         picture = gini_svg(groups) if groups["gini"].notna().sum() > 1 else None
         parts.append(Part(f"By {key}", f"By {key}", about[1:], groups.reset_index(), picture))
     if found.against:
-        paired = pd.DataFrame([found.comparison()]).rename(columns=_PAIRED).astype({"rows": int})
+        paired = pd.DataFrame([found.comparison]).rename(columns=_PAIRED).astype({"rows": int})
         lines = ["DeLong's paired test, on the rows that have both scores and an outcome."]
         parts.append(Part(f"Against {found.against}", "Comparison", lines, paired))
         if found.both_scores()[2][1].any():

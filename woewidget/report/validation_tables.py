@@ -83,9 +83,16 @@ class Validation:
             raise WoeError(
                 f"There are no {key}s. Pass {option}= to evaluate, with a column's name."
             )
+        return self._groups[key].copy()
+
+    @cached_property
+    def _groups(self) -> dict[str, pd.DataFrame]:
+        return {key: self._by_group(key) for key in self.counts.labels}
+
+    def _by_group(self, key: str) -> pd.DataFrame:
         found = {}
         for number, label in enumerate(self.counts.labels[key]):
-            cells = self.counts.keys[key] == number
+            cells = np.flatnonzero(self.counts.keys[key] == number)
             if not (scores := self.scores_of("score", cells)).weight.any():
                 continue
             (gini, ks), (low, high) = scores.gini_and_ks, self.gini_interval(scores)
@@ -99,7 +106,7 @@ class Validation:
                 "psi": self.psi(cells),
             }
             if self.against:
-                found[label]["other_gini"] = self.comparison(cells)["other_gini"]
+                found[label]["other_gini"] = self._compared(cells)["other_gini"]
         return pd.DataFrame.from_dict(found, "index").rename_axis(key)
 
     def _totals(self, scores: Scores) -> dict[str, Any]:
@@ -184,7 +191,11 @@ class Validation:
         sums = self.counts.sums[:, cells][:, known]
         return self.scores.sign * own[known], self.other_sign * other[known], sums
 
-    def comparison(self, cells: Any = slice(None)) -> dict[str, float]:
+    @cached_property
+    def comparison(self) -> dict[str, float]:
+        return self._compared(slice(None))
+
+    def _compared(self, cells: Any) -> dict[str, float]:
         *both, (_, _, rows, good, bad) = self.both_scores(cells)
         ginis, error = [math.nan] * 2, math.nan
         if good.any() and bad.any():

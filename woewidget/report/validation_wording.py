@@ -55,7 +55,8 @@ def _ranking(found: Validation) -> Iterator[Finding]:
     if high < 0:
         yield Finding(f"{text} The card ranks backwards: check which value means bad.", True)
     elif high < _FALLEN * trained:
-        yield Finding(f"{text} The card ranks worse than it did, by more than chance.", True)
+        cause = "Either it was overfitted, or what makes a loan go bad has changed."
+        yield Finding(f"{text} The card ranks worse than it did, beyond chance. {cause}", True)
     else:
         yield Finding(text + " That is no better than chance could do." * bool(low <= 0))
     if share := share_with_outcome(scores):
@@ -149,7 +150,7 @@ def _rival(found: Validation) -> Iterator[Finding]:
         yield Finding(
             f"The comparison leaves out {plural(lacking, 'row')} with no {found.against}."
         )
-    if math.isnan((paired := found.comparison())["p_value"]):
+    if math.isnan((paired := found.comparison)["p_value"]):
         return
     way = "better than" if paired["difference"] > 0 else "worse than"
     chance = "p < 0.001" if paired["p_value"] < 0.001 else f"p = {paired['p_value']:.3f}"

@@ -45,7 +45,7 @@ export function Overview() {
       like ? [row.name, row.like].includes(like) : KINDS[kind](row) && (limit?.(row) ?? true),
     );
     return reversed ? found.reverse() : found;
-  }, [filter]);
+  }, [filter, rows.length]);
   // What is hidden is not selected, so a change reaches only rows that can be seen.
   const selected = useMemo(() => {
     const listed = new Set(order);

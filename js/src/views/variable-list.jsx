@@ -34,7 +34,7 @@ export function VariableList() {
   const [sort, setSort] = useState("Rank");
   const [asked, setAsked] = useState(shown);
   // Rows keep their places while they are edited, until the list is filtered or sorted again.
-  const order = useMemo(() => rankRows(rows, search, sort), [search, sort]);
+  const order = useMemo(() => rankRows(rows, search, sort), [search, sort, rows.length]);
   const current = page.link.settled ? shown : asked;
   if (asked !== current) setAsked(current);
   const most = rows.reduce((iv, row) => Math.max(iv, Math.min(row.cvIv ?? 0, 1)), 0.1);
