@@ -18,7 +18,7 @@ from .card_wording import (
 )
 from .markup import Markup, figure, h, percent
 from .picture import BLUE, RED
-from .sections import Part, card_parts, validation_parts, validation_pictures
+from .sections import Section, card_parts, validation_parts, validation_pictures
 from .static import QUIET, TEXT, chart_box, static_root
 from .validation_tables import Validation
 from .validation_wording import validation_findings, validation_headline
@@ -112,7 +112,7 @@ def validation_html(found: Validation, folded: bool = True) -> Markup:
     )
 
 
-def _parts(parts: Iterable[Part], folded: bool) -> list[Markup]:
+def _parts(parts: Iterable[Section], folded: bool) -> list[Markup]:
     return [
         (_folded if folded else _headed)(
             title, _quiet(lines), svg and chart_box(svg), _table(table)

@@ -15,7 +15,7 @@ from .card_wording import card_basis, card_headline, gains_rule, points_rule, re
 from .cells import CellWriter
 from .picture import BLUE, RED
 from .score_charts import roc_points
-from .sections import Part, card_parts, validation_parts
+from .sections import Section, card_parts, validation_parts
 from .validation_tables import Validation
 from .validation_wording import validation_findings, validation_headline
 
@@ -51,7 +51,7 @@ def _sheet(
     return page, top
 
 
-def _add_parts(writer: CellWriter, parts: Iterable[Part]) -> None:
+def _add_parts(writer: CellWriter, parts: Iterable[Section]) -> None:
     for part in parts:
         _sheet(writer, part.sheet, part.lines, part.table)
 

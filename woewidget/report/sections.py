@@ -18,7 +18,7 @@ from .validation_tables import Validation
 _JEFFREYS = "The p-value is Jeffreys'. Below 0.05, the predicted bad rate is too low."
 
 
-class Part(NamedTuple):
+class Section(NamedTuple):
     title: str
     #: The name of its sheet in a workbook.
     sheet: str
@@ -27,15 +27,15 @@ class Part(NamedTuple):
     picture: Markup | None = None
 
 
-def card_parts(card: Card) -> list[Part]:
+def card_parts(card: Card) -> list[Section]:
     """All but its points."""
     parts = _history(card)
     if card.fit:
         coefficients = tables.coefficients_frame(card).iloc[:, :4].reset_index()
         changed = ["These are of the fit, before the changes to the card."] * bool(card.history)
         parts += [
-            Part("Coefficients", "Coefficients", [card.fit.caveat, *changed], coefficients),
-            Part(
+            Section("Coefficients", "Coefficients", [card.fit.caveat, *changed], coefficients),
+            Section(
                 "Why each variable entered or did not", "Steps", [STEPS], tables.steps_frame(card)
             ),
         ]
@@ -45,27 +45,27 @@ def card_parts(card: Card) -> list[Part]:
     return parts
 
 
-def validation_parts(found: Validation) -> list[Part]:
+def validation_parts(found: Validation) -> list[Section]:
     card, scores = found.card, found.scores
     grades = found.grades(found.training_starts()).reset_index()
     about = ["Grade 1 is the safest.", *[_JEFFREYS] * bool(grades["p_value"].notna().any())]
-    parts = [_gains("Cut-offs", [], card, scores), Part("Grades", "Grades", about, grades)]
+    parts = [_gains("Cut-offs", [], card, scores), Section("Grades", "Grades", about, grades)]
     for key in found.counts.labels:
         groups = found.by_group(key)
         picture = gini_svg(groups) if groups["gini"].notna().sum() > 1 else None
-        parts.append(Part(f"By {key}", f"By {key}", about[1:], groups.reset_index(), picture))
+        parts.append(Section(f"By {key}", f"By {key}", about[1:], groups.reset_index(), picture))
     if found.against:
         paired = pd.DataFrame([found.comparison]).rename(columns=_PAIRED).astype({"rows": int})
         lines = ["DeLong's paired test, on the rows that have both scores and an outcome."]
-        parts.append(Part(f"Against {found.against}", "Comparison", lines, paired))
+        parts.append(Section(f"Against {found.against}", "Comparison", lines, paired))
         if found.both_scores()[2][1].any():
             lines = [f"Each score approves {found.approval_rate:.1%} of the applicants."]
             swaps = found.swap_set(found.approval_rate).reset_index()
-            parts.append(Part("Swap set", "Swap set", lines, swaps))
-    parts.append(Part("Actual against expected, by bin", "By bin", about[1:], found.by_bin()))
+            parts.append(Section("Swap set", "Swap set", lines, swaps))
+    parts.append(Section("Actual against expected, by bin", "By bin", about[1:], found.by_bin()))
     if card.reference:
         parts.append(
-            Part("Which variables moved the score", "Drift", [], found.drift().reset_index())
+            Section("Which variables moved the score", "Drift", [], found.drift().reset_index())
         )
     return parts + _history(card)
 
@@ -83,18 +83,20 @@ def validation_pictures(found: Validation) -> list[Markup]:
     return pictures
 
 
-def _gains(title: str, lines: list[str], card: Card, scores: Scores) -> Part:
+def _gains(title: str, lines: list[str], card: Card, scores: Scores) -> Section:
     rates = " Bad rate is among the approved." * scores.has_both_classes
     table = tables.round_gains(scores, card.cutoff)
     picture = scores_svg(scores, None) if lines else None
-    return Part(title, "Cut-offs", [*lines, gains_rule(card) + rates], table, picture)
+    return Section(title, "Cut-offs", [*lines, gains_rule(card) + rates], table, picture)
 
 
-def _history(card: Card) -> list[Part]:
+def _history(card: Card) -> list[Section]:
     lines = ["Each Gini is on the rows that the change was made with."]
     table = tables.history_frame(card)
     table = table.assign(
         when=table["when"].dt.tz_localize(None), variable=table["variable"].fillna("")
     )
     table = table.rename(columns={"when": "when (UTC)"})
-    return [Part("Changes to the card", "Changes to the card", lines, table)] * bool(card.history)
+    return [Section("Changes to the card", "Changes to the card", lines, table)] * bool(
+        card.history
+    )

@@ -20,7 +20,7 @@ _FALLEN = 0.9
 _OFF, _CHANCE = 1.2, 0.01
 
 
-class Finding(NamedTuple):
+class Conclusion(NamedTuple):
     text: str
     #: Whether the card should not be used further without a look.
     alarm: bool = False
@@ -36,16 +36,18 @@ def validation_headline(found: Validation) -> str:
     return f"Scores of {scores.rows.sum():,.0f} rows: {', '.join(figures) or 'no outcomes yet'}"
 
 
-def validation_findings(found: Validation) -> list[Finding]:
+def validation_findings(found: Validation) -> list[Conclusion]:
     """The alarms first."""
     each = (_ranking, _level, _population, _worst_bin, _worst_groups, _rival, _by_hand)
-    findings = [Finding(text, bool(alarm)) for find in each for text, alarm in find(found)]
+    findings = [Conclusion(text, bool(alarm)) for find in each for text, alarm in find(found)]
     return sorted(findings, key=lambda one: not one.alarm)
 
 
-def _ranking(found: Validation) -> Iterator[Finding]:
+def _ranking(found: Validation) -> Iterator[Conclusion]:
     if not (scores := found.scores).has_both_classes:
-        yield Finding("These rows do not have both goods and bads, so the ranking is not tested.")
+        yield Conclusion(
+            "These rows do not have both goods and bads, so the ranking is not tested."
+        )
         return
     (low, high), reference = found.gini_interval(scores), found.card.reference
     trained = reference.scores.gini_and_ks[0] if reference else math.nan
@@ -53,14 +55,14 @@ def _ranking(found: Validation) -> Iterator[Finding]:
     text += "" if math.isnan(low) else f" (95% interval {figure(low, 3)} to {figure(high, 3)})"
     text += "." if math.isnan(trained) else f", against {figure(trained, 3)} in training."
     if high < 0:
-        yield Finding(f"{text} The card ranks backwards: check which value means bad.", True)
+        yield Conclusion(f"{text} The card ranks backwards: check which value means bad.", True)
     elif high < _FALLEN * trained:
         cause = "Either it was overfitted, or what makes a loan go bad has changed."
-        yield Finding(f"{text} The card ranks worse than it did, beyond chance. {cause}", True)
+        yield Conclusion(f"{text} The card ranks worse than it did, beyond chance. {cause}", True)
     else:
-        yield Finding(text + " That is no better than chance could do." * bool(low <= 0))
+        yield Conclusion(text + " That is no better than chance could do." * bool(low <= 0))
     if share := share_with_outcome(scores):
-        yield Finding(f"Gini, KS and bad rates are of the {share} that have an outcome.")
+        yield Conclusion(f"Gini, KS and bad rates are of the {share} that have an outcome.")
 
 
 def _is_off(actual: float, predicted: float, chance: float, tries: int = 1) -> bool:
@@ -68,7 +70,7 @@ def _is_off(actual: float, predicted: float, chance: float, tries: int = 1) -> b
     return beyond and not predicted / _OFF < actual < predicted * _OFF
 
 
-def _level(found: Validation) -> Iterator[Finding]:
+def _level(found: Validation) -> Iterator[Conclusion]:
     scores, reference = found.scores, found.card.reference
     actual, predicted = scores.bad_rate, found.predicted(scores)
     if math.isnan(actual) or math.isnan(predicted):
@@ -80,10 +82,10 @@ def _level(found: Validation) -> Iterator[Finding]:
             text += " If these rows are oversampled too, pass population_bad_rate=."
         else:
             text += " card.recalibrated(rows) moves it to this level."
-    yield Finding(text, off and actual > predicted)
+    yield Conclusion(text, off and actual > predicted)
 
 
-def _population(found: Validation) -> Iterator[Finding]:
+def _population(found: Validation) -> Iterator[Conclusion]:
     card = found.card
     if card.reference:
         drift, shifted = found.drift(), found.shift == "large shift"
@@ -94,14 +96,14 @@ def _population(found: Validation) -> Iterator[Finding]:
             f"{drift.index[0]} ({figure(moved.iloc[0], 1, signed=True)})."
         )
         lead = f"The applicants have changed: the score's PSI is {found.psi():.2f}. " * shifted
-        yield Finding(lead + text, shifted)
+        yield Conclusion(lead + text, shifted)
     pairs = zip(card.terms, found.counts.bins, strict=True)
     if unseen := [term.name for term, sums in pairs if sums[0, -1]]:
         points = "the points of WOE 0" if card.fit else "the points for other values"
-        yield Finding(f"Values unseen in fitting got {points} in {listing(unseen)}.")
+        yield Conclusion(f"Values unseen in fitting got {points} in {listing(unseen)}.")
 
 
-def _worst_bin(found: Validation) -> Iterator[Finding]:
+def _worst_bin(found: Validation) -> Iterator[Conclusion]:
     """The bin whose odds are furthest from their prediction, beside those of the other rows."""
     each, misfits = found.counts.weights, []
     for term, (_, good, bad, expected) in zip(found.card.terms, found.counts.bins, strict=True):
@@ -116,20 +118,20 @@ def _worst_bin(found: Validation) -> Iterator[Finding]:
             where = f"{(*term.spec.labels, 'Unseen')[row]} of {term.name}"
             misfits.append((chi_squares[row], where, bad[row] / rows[row], due[row]))
     if misfits and (worst := max(misfits))[0] > critical_value(_CHANCE / len(misfits)):
-        yield Finding(
+        yield Conclusion(
             f"The bin {worst[1]} is {percent(worst[2])} bad, where {percent(worst[3])} would fit "
             "its points at this level of risk."
         )
 
 
-def _worst_groups(found: Validation) -> Iterator[Finding]:
+def _worst_groups(found: Validation) -> Iterator[Conclusion]:
     low = found.gini_interval(found.scores)[0]
     for key in found.counts.labels:
         groups = found.by_group(key)
         # Allowing for the number of groups looked at.
         wider = math.sqrt(critical_value(0.05 / len(groups)) / critical_value(0.05))
         if weak := list(groups.index[groups.gini + wider * (groups.gini_high - groups.gini) < low]):
-            yield Finding(f"The card ranks worse than elsewhere in {listing(weak)}.")
+            yield Conclusion(f"The card ranks worse than elsewhere in {listing(weak)}.")
         under = [
             label
             for label, row in groups.iterrows()
@@ -137,17 +139,17 @@ def _worst_groups(found: Validation) -> Iterator[Finding]:
             and _is_off(row.bad_rate, row.predicted, row.p_value, len(groups))
         ]
         if 0 < len(under) < len(groups):  # if it is so in all, the bad rate has said it
-            yield Finding(
+            yield Conclusion(
                 f"The risk is understated in {len(under)} of {plural(len(groups), key)}: "
                 f"{listing(under)}."
             )
 
 
-def _rival(found: Validation) -> Iterator[Finding]:
+def _rival(found: Validation) -> Iterator[Conclusion]:
     if not found.against:
         return
     if lacking := round(found.scores.rows.sum() - found.both_scores()[2][0].sum()):
-        yield Finding(
+        yield Conclusion(
             f"The comparison leaves out {plural(lacking, 'row')} with no {found.against}."
         )
     if math.isnan((paired := found.comparison)["p_value"]):
@@ -167,10 +169,10 @@ def _rival(found: Validation) -> Iterator[Finding]:
             f" At {rate:.0%} approval, it takes in {percent(swaps['share'].iloc[0])} of applicants "
             f"at {gained} bad, in place of as many at {lost}."
         )
-    yield Finding(text)
+    yield Conclusion(text)
 
 
-def _by_hand(found: Validation) -> Iterator[Finding]:
+def _by_hand(found: Validation) -> Iterator[Conclusion]:
     if "fitted" in found.counts.keys and found.scores.has_both_classes:
         change = found.scores.gini_and_ks[0] - found.scores_of("fitted").gini_and_ks[0]
-        yield Finding(f"The points set by hand change the Gini by {figure(change, 4, True)}.")
+        yield Conclusion(f"The points set by hand change the Gini by {figure(change, 4, True)}.")

@@ -44,7 +44,7 @@ class Code(NamedTuple):
     name: str = ""
 
 
-class Scale(NamedTuple):
+class NumberLine(NamedTuple):
     """Where the intervals meet. `rows` has the row of each."""
 
     variable: Variable
@@ -56,7 +56,7 @@ class Scale(NamedTuple):
 
 def read_scale(
     variable: Variable, parts: Sequence[tuple[Row, Part]], commas: bool, notes: list[str]
-) -> Scale:
+) -> NumberLine:
     written = [(row, part, _range(row, part)) for row, part in parts]
     ends = [(row, e) for row, _, span in written if span for e in span[:2] if e is not None]
     bracketed = all(span.bracketed for _, _, span in written if span and span.low != span.high)
@@ -190,7 +190,7 @@ def _places(text: str | None, number: float) -> int:
 
 def _joined(
     variable: Variable, ranges: list[Interval], codes: list[Code], notes: list[str]
-) -> Scale:
+) -> NumberLine:
     pairs, text = list(pairwise(ranges)), variable.text
     for below, above in pairs:
         if above.low < below.high or (above.low == below.high and below.has_high and above.has_low):
@@ -222,7 +222,7 @@ def _joined(
             codes.append(Code(end, None))
     low, high = (end if math.isfinite(end) else None for end in (first.low, last.high))
     variable = replace(variable, valid_range=(low, high))
-    return Scale(
+    return NumberLine(
         variable, "right" if right else "left", tuple(cuts), [r.row for r in ranges], codes
     )
 

@@ -90,7 +90,7 @@ def is_interval(row: Row, spelling: Spelling) -> bool:
     return any(read_range(text, str(row.variable)) for text in texts)
 
 
-def parts_of(row: Row, spelling: Spelling, numeric: bool) -> list[Part]:
+def bin_parts(row: Row, spelling: Spelling, numeric: bool) -> list[Part]:
     """None at all for a row of optbinning's that names special codes without giving them."""
     text = row.bin
     if not isinstance(text, str):

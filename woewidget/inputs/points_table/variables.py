@@ -15,7 +15,7 @@ from ..columns import as_level
 from .intervals import read_scale
 from .ranges import resembles_range
 from .rows import Row
-from .spellings import MISSING_TEXT, Part, Spelling, is_interval, parts_of
+from .spellings import MISSING_TEXT, Part, Spelling, bin_parts, is_interval
 
 Parts = Sequence[tuple[Row, Part]]
 #: Levels that a person may have meant as missing, as all other values, or as several levels.
@@ -27,7 +27,7 @@ def numeric_parts(rows: Sequence[Row], spelling: Spelling, notes: list[str]) -> 
     numeric = any(is_interval(row, spelling) for row in rows)
     parts = []
     for row in rows:
-        if not (own := parts_of(row, spelling, numeric)):
+        if not (own := bin_parts(row, spelling, numeric)):
             notes.append(
                 f"Row {row} is left out, as it does not give its codes. If it has any, pass the "
                 "fitted Scorecard, or write the bin as in 'Special 999'."
