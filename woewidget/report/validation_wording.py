@@ -46,7 +46,7 @@ def validation_findings(found: Validation) -> list[Conclusion]:
 def _ranking(found: Validation) -> Iterator[Conclusion]:
     if not (scores := found.scores).has_both_classes:
         yield Conclusion(
-            "These rows do not have both goods and bads, so the ranking is not tested."
+            "These rows lack goods or bads, so the ranking is not tested."
         )
         return
     (low, high), reference = found.gini_interval(scores), found.card.reference
