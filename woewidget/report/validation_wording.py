@@ -45,9 +45,7 @@ def validation_findings(found: Validation) -> list[Conclusion]:
 
 def _ranking(found: Validation) -> Iterator[Conclusion]:
     if not (scores := found.scores).has_both_classes:
-        yield Conclusion(
-            "These rows lack goods or bads, so the ranking is not tested."
-        )
+        yield Conclusion("These rows lack goods or bads, so the ranking is not tested.")
         return
     (low, high), reference = found.gini_interval(scores), found.card.reference
     trained = reference.scores.gini_and_ks[0] if reference else math.nan
