@@ -262,3 +262,22 @@ def test_a_column_is_added_to_polars_but_not_to_a_query(df):
     assert w.binning.iv == ww.fit(df["a"].abs(), df["bad"]).iv
     with pytest.raises(ww.WoeError, match="only to a table in memory"):
         ww.explore(duckdb.from_df(df), "bad", columns=["a"]).add(df["a"].rename("x"))
+
+
+def test_the_target_and_weights_are_read_as_in_training(then, df):
+    then, df = (rows.assign(bad=1 - rows["bad"]) for rows in (then, df))
+    card = ww.fit_scorecard(ww.screen(then, "bad", columns=NAMES, bad=0, weight="weight"), then)
+    w = opened(df, card, column="a")
+    expected = 2 * roc_auc_score(df["bad"], card.score(df), sample_weight=df["weight"]) - 1
+    assert text(w, "[data-testid=card-gini]") == figure(expected) and expected > 0.3
+    w.binning = w.binning.with_woe(0, 0.0)
+    assert "when you press Refit" in sent(w, "status")["news"]
+
+
+def test_a_warning_names_what_unseen_values_get(df, card):
+    rows, floored = df[:5].assign(grade="new"), card.with_points("grade", 1, -99)
+    with pytest.warns(ww.WoeWarning, match="They get the card's points for other values"):
+        floored.score(rows)
+    with pytest.warns(ww.WoeWarning, match="the card's points for the riskiest bin"):
+        worst = floored.score(rows, unseen="worst")
+    assert (card.score(rows) - worst > 99).all()

@@ -166,10 +166,15 @@ class Term:
         return float(safety @ log_odds) > 1e-12
 
     def plan(self, output: Output, unseen: str) -> Plan:
-        """The worst bin is that of the worst WOE, or without counts, of the highest log odds."""
+        """The worst bin is that of the worst WOE, as long as the points follow from the WOE."""
+        bins = None if self.overrides else self.bins
         if unseen == "worst":
-            riskiest = self.bins.riskiest if self.bins else int(np.argmax(self.log_odds[:-1]))
-            output = output.with_unseen_as(riskiest)
+            output = output.with_unseen_as(
+                bins.riskiest if bins else int(np.argmax(self.log_odds[:-1]))
+            )
+        if bins is None:
+            which = "the riskiest bin" if unseen == "worst" else "other values"
+            output = output._replace(unseen_gets=f"the card's points for {which}")
         return Plan.of(self.spec, output, unseen)
 
 

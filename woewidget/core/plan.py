@@ -49,9 +49,13 @@ class Output(NamedTuple):
     values: tuple[Any, ...]
     #: The rows whose value was set by hand.
     by_hand: frozenset[int] = frozenset()
+    #: What a warning calls the value that unseen ones get.
+    unseen_gets: str = "WOE 0"
 
     def with_unseen_as(self, row: int) -> Output:
-        return self._replace(values=(*self.values[:-1], self.values[row]))
+        return self._replace(
+            values=(*self.values[:-1], self.values[row]), unseen_gets="the riskiest bin's WOE"
+        )
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,7 @@ def _require_columns(wanted: list[Any], present: list[Any]) -> None:
 
 def _score(plans: Sequence[Plan], columns: Iterable[pd.Series]) -> list[np.ndarray]:
     """Score each column, with one warning for all the values that have no bin."""
-    scored, strangers = [], []
+    scored, strangers, gets = [], [], {}
     for plan, series in zip(plans, columns, strict=True):
         column = read_column(series, plan.variable)
         index = assign(plan, column)
@@ -87,9 +87,10 @@ def _score(plans: Sequence[Plan], columns: Iterable[pd.Series]) -> list[np.ndarr
             if plan.unseen == "error":
                 raise refuse_unseen(found)
             strangers.append(found)
+            gets[plan.output.unseen_gets] = True
         scored.append(np.array(plan.output.values, _DTYPES[plan.output.type])[index])
     if strangers:
-        given = "the riskiest bin's WOE" if plans[0].unseen == "worst" else "WOE 0"
+        given = " or ".join(gets)
         more = f"; so have {len(strangers) - 5} more columns" if len(strangers) > 5 else ""
         warn(f"{'; '.join(strangers[:5])}{more}. They get {given}. To change that, pass unseen=.")
     return scored

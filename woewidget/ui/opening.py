@@ -9,6 +9,8 @@ from ..api.exports import document_of
 from ..api.options import SCREEN_OPTIONS, with_options
 from ..api.scorecard import Scorecard
 from ..core.errors import WoeError
+from ..core.variable import Target
+from ..fitting.sources import names_in
 from ..screening.study import Study
 from ..storage.files import PathLike
 
@@ -39,7 +41,8 @@ def explore(
     state : str or path, default None
         A file to which each edit is saved, and from which the next call resumes.
     scorecard : Scorecard or None, default None
-        A card to open as it stands. Its bins keep their points, until you press Refit.
+        A card to open as it stands. Its bins keep their points, until you press Refit. The
+        target and any weights are read as in its training, unless you say otherwise.
 
     Returns
     -------
@@ -64,4 +67,19 @@ def explore(
             "with ww.load, or a table of points with ww.read_scorecard."
         )
     card = None if scorecard is None else document_of(scorecard)
+    if card and card.card and card.card.reference:
+        options = _as_trained(card.card.reference.target, data, target, options)
     return Explorer(Session(Study(data, target, **options), column, state, card))
+
+
+def _as_trained(
+    trained: Target, data: Any, target: Hashable, given: dict[str, Any]
+) -> dict[str, Any]:
+    present, given = names_in(data), dict(given)
+    for role in ("weight", "frequency"):
+        if given.get(role) is None and (name := getattr(trained, role)) in present:
+            given[role] = name
+    stated = given.get("bad") is not None or given.get("good") is not None
+    if target == trained.name and not (stated or trained.inferred):
+        given |= {"bad": list(trained.bad) or None, "good": list(trained.good) or None}
+    return given

@@ -83,8 +83,11 @@ def with_typed_points(
 def after_edit(model: Modeller, before: Bins, after: Bins, what: str) -> tuple[Card | None, str]:
     """The choices' card on a variable's new bins, and what the user must be told of that."""
     card, name = model.choices.card, after.variable.name
-    if card is None or before.spec == after.spec or all(t.name != name for t in card.terms):
+    if card is None or all(term.name != name for term in card.terms):
         return card, ""
+    if before.spec == after.spec:
+        ignored = model.choices.stands and before.layout.manual != after.layout.manual
+        return card, "That WOE reaches the points when you press Refit, under Model." * ignored
     moved, place = with_bins(card, before, after), editing.find_term(card, name)
     old, new = (
         {(own.points[override.row], override.reason) for override in own.overrides}
