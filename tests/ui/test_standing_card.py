@@ -1,5 +1,7 @@
 """A card in the editor as it stands, points typed over, and columns added: against plain pandas."""
 
+import re
+
 import duckdb
 import numpy as np
 import pandas as pd
@@ -281,3 +283,33 @@ def test_a_warning_names_what_unseen_values_get(df, card):
     with pytest.warns(ww.WoeWarning, match="the card's points for the riskiest bin"):
         worst = floored.score(rows, unseen="worst")
     assert (card.score(rows) - worst > 99).all()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_edits_resume_from_the_state_file_and_undo_retraces_them(df, card, tmp_path, seed):
+    rng, state = np.random.default_rng(seed), tmp_path / "state.json"
+    w, scores = opened(df, card, state=state), {0: card.score(df)}
+    for _ in range(10):
+        show(w, name := str(rng.choice(["a", "b", "grade"])))
+        page, key = page_of(w).set(), w._session.names.index(name)
+        cut = float(rng.choice(page.cuts or [0]))
+        labels = w.scorecard.points().query("variable == @name")["bin"].tolist() or [""]
+        edits = [
+            ("points", {"key": key, "bin": str(rng.choice(labels)), "value": "77"}),
+            ("move", {"cut": cut, "to": float(rng.choice(page.stops))}),
+            ("remove", {"cut": cut}),
+            ("split_bin", {"bin": 0}),
+            ("merge_bins", {"first": len(labels) - 2, "last": len(labels) - 1}),
+            ("reset", {}),
+            ("adopt", {"method": "quantile"}),
+            ("add_codes", {"values": ["A" if name == "grade" else "0"]}),
+            ("refit", {}),
+        ]
+        action, details = edits[rng.choice([0, 1, *range(len(edits))])]
+        assert not re.match(r"\w+Error|Unknown action", send(w, action, **details))
+        scores[len(w._session.journal.done)] = w.scorecard.score(df)
+    assert len(scores) > 3
+    assert opened(df, card, state=state).scorecard.score(df).equals(w.scorecard.score(df))
+    while done := w._session.journal.done:
+        do(w, "undo")
+        assert w.scorecard.score(df).equals(scores[len(done)])
