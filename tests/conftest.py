@@ -40,6 +40,8 @@ def spark(tmp_path_factory):
     options = {
         "spark.ui.enabled": "false",
         "spark.driver.host": "127.0.0.1",
+        # Over TCP, a Jupyter server that seeks a dead kernel can take the port of a result.
+        "spark.python.unix.domain.socket.enabled": "true",
         "spark.sql.shuffle.partitions": "2",
         "spark.sql.session.timeZone": "UTC",
         "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("spark")),
