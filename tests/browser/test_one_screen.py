@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.lab import centre
 from tests.browser.simulated import OPENING
 from tests.browser.test_dragging import shows
-from woewidget.ui.state.geometry import WOE_BOTTOM
+from woewidget.chart.geometry import WOE_BOTTOM
 
 LABELS = ".ww-value, .ww-tag, .ww-tick, .ww-slot span, .ww-flag, .ww-pane, .ww-way, .ww-figure .tick text"
 OVERPRINTED = """labels => {

@@ -15,7 +15,7 @@ from ..core.checks import run_checks
 from ..core.errors import WoeError
 from ..core.findings import SOUND, Assessment, Finding
 from ..core.plan import OutputName, UnseenPolicy, make_plan
-from ..core.profile import FullProfile, IntervalProfile
+from ..core.profile import IntervalProfile
 from ..core.profiling import Coded
 from ..core.stability import RecountedBins
 from ..core.trend import MONOTONIC
@@ -432,7 +432,7 @@ def with_full_profile(binning: Binning) -> Bins:
     bins = binning._bins
     if binning._reload is None or not isinstance(bins.profile, IntervalProfile):
         return bins
-    whole = replace(bins, profile=binning._reload(bins))
+    whole = replace(bins, profile=binning._reload.profile(bins))
     if not whole.same_counts(bins):
         raise WoeError(
             f"{bins.variable.mention} has changed since it was screened. Screen it again, or use "
@@ -455,13 +455,10 @@ def renamed(binning: Binning, name: Hashable) -> Binning:
     bins, reload = binning._bins, binning._reload
     if bins.variable.name == name:
         return binning
-
-    def reload_by_old_name(new: Bins) -> FullProfile:
-        assert reload is not None
-        return reload(replace(new, variable=replace(new.variable, name=bins.variable.name)))
-
+    if reload is not None and reload.column is None:
+        reload = replace(reload, column=bins.variable.name)
     moved = replace(bins, variable=replace(bins.variable, name=name))
-    return Binning(moved, reload and reload_by_old_name, binning._assessment)
+    return Binning(moved, reload, binning._assessment)
 
 
 def _unpickled(packed: pickles.Packed) -> Binning:

@@ -28,6 +28,8 @@ from .splits import held_by_class_rule, relax_size_rule
 
 #: A peak or valley is sought among about this many cuts.
 _TURN_CUTS = 30
+#: The most bins that the best are sought among, for methods that set no limit.
+_MOST_FOR_BEST = 20
 
 
 def auto_bin(bins: Bins, rules: Rules) -> Bins:
@@ -45,6 +47,18 @@ def auto_bin(bins: Bins, rules: Rules) -> Bins:
     ruled = any(key in bins.profile.apart_keys for key, _ in bins.layout.merge_rules)
     stated = bins.stated - {"cuts", "groups"}
     return replace(result, stated=stated, proven=None if ruled else result.proven)
+
+
+def rules_for_best(bins: Bins) -> Rules | None:
+    """The optimiser's rules for finding the best bins of this kind; None if these are the best."""
+    rules = bins.rules
+    if bins.proven and not bins.by_hand and not bins.layout.merges:
+        return None
+    if rules.method == "optimal":
+        return rules
+    most = min(rules.most, max(_MOST_FOR_BEST, min(bins.ordinary, 100)))
+    fewest = min(rules.fewest, most)
+    return replace(rules, method="optimal", min_bins=fewest, max_bins=most, min_share=rules.share)
 
 
 def _bin(bins: Bins) -> Bins:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
-from functools import lru_cache, partial
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from time import monotonic
 from typing import Any, cast
 
@@ -34,8 +34,6 @@ from .suspects import with_tie
 from .table_options import chosen_columns, table_recipes
 from .tidying import tidied
 from .verdict import assess, refuse_text_identifier
-
-Reload = Callable[[Bins], FullProfile]
 
 #: How many columns of other rows are kept. The open variable needs two, and a pinned version more.
 _KEPT_PROFILES = 4
@@ -204,9 +202,8 @@ class Study:
         return Document(entries, skipped=dict(self.skipped))
 
     @property
-    def reload(self) -> Reload | None:
-        """What counts a column again for bins that dropped their profile to save memory."""
-        return None if self.source.keeps_profiles else partial(reprofile, self.source)
+    def reload(self) -> Reload:
+        return Reload(self.source, self.holdout)
 
     # The editor changes one variable at a time, through the methods from here on.
 
@@ -260,6 +257,29 @@ class Study:
             return open_source(data, roles, self.source.target, fitting=False)
         except WoeError as error:
             raise WoeError(f"In the validation data: {error}") from error
+
+
+@dataclass(frozen=True, eq=False)
+class Reload:
+    """Counts a column again, for bins that dropped their profile to save memory."""
+
+    source: Source
+    holdout: Source | None
+    #: The column's name in the table, if the bins have been given another.
+    column: Hashable = None
+
+    def profile(self, bins: Bins) -> FullProfile:
+        return reprofile(self.source, self._as_in_table(bins))
+
+    def holdout_profiles(self, bins: Bins) -> ProfilePair | None:
+        variable = self._as_in_table(bins).scoring_variable
+        found = self.holdout and _profile_pairs(self.holdout, variable, False)
+        return found[ALL_ROWS] if isinstance(found, dict) else None
+
+    def _as_in_table(self, bins: Bins) -> Bins:
+        if self.column is None:
+            return bins
+        return replace(bins, variable=replace(bins.variable, name=self.column))
 
 
 def _profile_pairs(

@@ -18,6 +18,7 @@ from ..api.binning import Binning, bins_of
 from ..api.binning_set import BinningSet, set_of
 from ..api.exports import document_of
 from ..api.scorecard import Scorecard, card_of
+from ..chart.payload import Payload, as_json
 from ..core.bins import Bins
 from ..core.errors import WoeError, unknown, warn
 from ..inputs.columns import as_series
@@ -25,11 +26,10 @@ from ..storage.document import Entry
 from . import display
 from .actions import ACTIONS
 from .actions.stale_edits import Message
-from .chart import Chart
-from .payloads import Payload, as_json
-from .payloads.description import describe
+from .figure import Chart
 from .payloads.panels import FOLLOW_A_DRAG, PANELS
 from .payloads.table import TablePayloads, work_status
+from .payloads.variable import describe
 from .state import bulk
 from .state.card_changes import bins_on, holding, refitting
 from .state.session import Session

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import Any
 
+from ...chart.axes import axis_order
 from ...core.bins import Bins
 from ...core.errors import WoeError
 from ...core.options import MERGE_RULES
-from ..state.axes import axis_order
 from ..state.editor import Editor
 
 Message = dict[str, Any]

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from ...chart.axes import axis_order
 from ...core import edits, text_numbers
 from ...core.errors import WoeError, listing, unknown
 from ...core.options import MERGE_RULES, Rules
@@ -15,7 +16,6 @@ from ...core.variable import Apart, Level, Variable
 from ...fitting.decisions import match_levels
 from ...fitting.recipe import recipe_of
 from ...inputs.columns import as_number
-from ..state.axes import axis_order
 from ..state.cut_search import repair_trend
 from ..state.level_order import ordered_as_shown, placed, regrouped, shifted
 from ..state.session import Session

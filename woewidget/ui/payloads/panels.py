@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 
 from ...api.exports import Scope, exports_for
+from ...chart.description import outline
+from ...chart.payload import Payload
 from ...codegen.call import fit_call
 from ...core.bins import Bins
 from ...core.checks import checks_in_words
@@ -24,8 +26,6 @@ from ...report.cells import clipboard_rows
 from ..state.cut_search import repair_trend
 from ..state.level_order import is_in_hand_order
 from ..state.session import Session
-from . import Payload
-from .description import outline
 from .scorecard import model_screen
 
 #: A group shows this many of its largest levels. Any level can be moved by name.

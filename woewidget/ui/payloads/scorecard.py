@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 
 import numpy as np
 
+from ...chart.payload import Payload
 from ...core.card import Card
 from ...core.decimals import multiples
 from ...core.errors import WoeError
@@ -17,7 +18,6 @@ from ..state.contribution import Contribution
 from ..state.modelling import Fitted
 from ..state.session import Session
 from ..state.standing import SlicedScores, points_in
-from . import Payload
 
 _MOST_CANDIDATES = 10
 _TICKS, _STOPS = 7, 1_000

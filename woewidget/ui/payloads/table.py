@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable
 
-import numpy as np
-
+from ...chart.description import list_row
+from ...chart.payload import Payload, as_json
 from ...core.errors import plural
 from ...core.findings import VERDICTS, Change
 from ...storage.document import Entry
 from ...storage.state import Conflict
 from ..state import bulk
 from ..state.session import Session
-from . import Payload, as_json
 
 #: Past this many changed rows, all are sent afresh, so that later edits stay small.
 _MOST_CHANGED = 50
-_MOST_BARS = 14
 
 
 def work_status(session: Session) -> Payload:
@@ -94,27 +91,6 @@ def _row(session: Session, name: Hashable) -> Payload:
     if (why := study.skipped.get(name)) is not None:
         verdict = why.kind if why.kind in VERDICTS else ""
         return row | {"verdict": verdict, "trend": "skipped", "note": why.text}
-    entry = study.entry(name)
-    bins, kinds = entry.bins, {finding.kind: finding for finding in entry.found.findings}
-    shifts = [entry.figures.get(key, math.nan) for key in ("psi", "worst_period_psi")]
-    # Up is safer, whatever the variable's sign and scale.
-    woe = np.nan_to_num(bins.table.safety).clip(-9, 9).round(2).tolist()
     if like := study.likeness.correlated.get(name):
         row["like"], row["r"] = like.detail
-    if "codes" in kinds:
-        row["codes"] = [*map(bins.variable.text, kinds["codes"].detail)]
-    return row | {
-        "label": bins.variable.label or "",
-        "iv": bins.table.iv,
-        "cvIv": entry.found.cv_iv,
-        "psi": max((psi for psi in shifts if not math.isnan(psi)), default=None),
-        "unstable": "unstable" in kinds,
-        "verdict": entry.found.verdict.kind,
-        "trend": bins.trend.shape,
-        "keep": entry.keep,
-        "edited": entry.automatic is not None or bins.by_hand,
-        "reviewed": entry.reviewed,
-        "note": " ".join(finding.text for finding in entry.found.warnings),
-        "woe": woe[: bins.ordinary : math.ceil(bins.ordinary / _MOST_BARS) or 1],
-        "apart": woe[bins.ordinary :][:3],
-    }
+    return row | list_row(study.entry(name)) | {"name": str(name)}

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...chart.axes import Axis
 from ...core.bins import Bins
 from ...core.decimals import Ints
 from ...fitting.sources.base import Source
 from ...model.design_matrix import DesignMatrix, UnusableVariable
 from ...model.marginal import ReducedModel
-from .axes import Axis
 from .modelling import Fitted
 
 

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from ...chart.axes import Axis
+from ...chart.description import size_rules
 from ...core.bins import Bins
 from ...core.decimals import Ints
 from ...core.edits import ruled_host
 from ...core.statistics import bad_rate, woe_and_iv
 from ...core.trend import count_breaks, find_trend, steps
-from ...methods.problem import CutProblem, cut_problem, first_best
-from .axes import Axis
+from ...methods.problem import first_best
 
 #: A search looks at all the edges between two cuts, up to this many.
 _SEARCHED = 2_000
@@ -31,12 +32,6 @@ def best_split(bins: Bins, axis: Axis, row: int) -> float | None:
     if stop - start < 2:
         return None
     return _best_place(axis.apply(bins, [*cuts, axis.cut_at((start + stop) // 2)]), axis, row)
-
-
-def size_rules(bins: Bins, axis: Axis) -> CutProblem:
-    """The rules that both bins beside a cut must meet for its place to be allowed."""
-    problem = cut_problem(bins, axis.good, axis.bad, axis.good, axis.good)
-    return problem.under(min_share=bins.rules_in_force.small)
 
 
 def repair_trend(bins: Bins, axis: Axis) -> Bins | None:

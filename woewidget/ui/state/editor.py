@@ -6,21 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from ...chart.axes import Axis, LevelAxis, axis_order, make_axis
+from ...chart.geometry import Geometry, fit_geometry
 from ...core import edits
 from ...core.bins import Bins
 from ...core.errors import WoeError
 from ...core.options import METHODS
 from ...core.profile import FullProfile, IntervalProfile
 from ...core.variable import Apart
-from ...methods.auto import auto_bin
+from ...methods.auto import auto_bin, rules_for_best
 from ...methods.rounding import with_round_cuts
-from .axes import Axis, LevelAxis, axis_order, make_axis
 from .cut_search import best_between_stops, best_split
-from .geometry import Geometry, fit_geometry
 from .memo import Memo
-
-#: The most bins that "the best found" is sought among, for methods that set no limit.
-_MOST_FOR_BEST = 20
 
 
 @dataclass
@@ -256,17 +253,9 @@ class Editor:
 
     def best(self) -> Bins:
         """The optimiser's bins under the rules in force, around the locked cuts."""
-        bins, rules = self.committed, self.committed.rules
-        if bins.proven and not bins.by_hand and not bins.layout.merges:
+        bins = self.committed
+        if (rules := rules_for_best(bins)) is None:
             return bins
-        if rules.method != "optimal":
-            most = min(rules.most, max(_MOST_FOR_BEST, min(bins.ordinary, 100)))
-            sizes = {
-                "min_bins": min(rules.fewest, most),
-                "max_bins": most,
-                "min_share": rules.share,
-            }
-            rules = replace(rules, method="optimal", **sizes)  # type: ignore[arg-type]
         key = (bins.profile, bins.convention, rules, *_kept_by_methods(bins))
         return self.memo.get("best", key, lambda: auto_bin(bins, rules))
 

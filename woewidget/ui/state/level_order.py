@@ -11,6 +11,7 @@ from itertools import groupby, islice
 
 import numpy as np
 
+from ...chart.axes import axis_order
 from ...core import edits
 from ...core.bins import Bins
 from ...core.errors import WoeError
@@ -18,7 +19,6 @@ from ...core.ordering import unplaced_note
 from ...core.profile import LevelProfile
 from ...core.statistics import bad_rate
 from ...core.variable import Level
-from .axes import axis_order
 
 
 def is_in_hand_order(bins: Bins) -> bool:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...chart.axes import Axis
 from ...core.bins import Bins
 from ...core.card import Card
 from ...core.counts import sum_by
 from ...core.scores import Summands
 from ...fitting.sources.base import ScoreQuery, Source
 from ...model.card_rebinning import continued_rows
-from .axes import Axis
 
 #: If the other variables give more different scores than this, they are pooled into so many.
 _MOST_SCORES = 256

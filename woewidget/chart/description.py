@@ -6,6 +6,7 @@ It has two parts. The *axis* holds the stops with their running sums, and seldom
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -13,29 +14,27 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.bins import Bins
-from ...core.decimals import Floats
-from ...core.findings import UNUSABLE, Finding
-from ...core.options import THIN_CLASS
-from ...core.profile import AnyProfile, LevelProfile, NumericProfile
-from ...core.stability import ProfilePair
-from ...core.statistics import STRENGTHS, strength
-from ...core.table import Table
-from ...core.variable import MISSING, Apart
-from ...screening.suspects import vouching
-from ..state.axes import Axis, LevelAxis
-from ..state.contribution import Sliced
-from ..state.cut_search import size_rules
-from ..state.geometry import WOE_BOTTOM, Geometry, heights_of
-from ..state.session import Session
-from ..state.standing import SlicedScores
-from . import Payload, as_json
-from .scorecard import part_in_model, part_in_standing_card
+from ..core.bins import Bins
+from ..core.decimals import Floats
+from ..core.findings import UNUSABLE, Finding
+from ..core.options import THIN_CLASS
+from ..core.profile import AnyProfile, LevelProfile, NumericProfile
+from ..core.stability import ProfilePair
+from ..core.statistics import STRENGTHS, strength
+from ..core.table import Table
+from ..core.variable import MISSING, Apart
+from ..methods.problem import CutProblem, cut_problem
+from ..screening.suspects import vouching
+from ..storage.document import Entry
+from .axes import Axis, LevelAxis
+from .geometry import WOE_BOTTOM, Geometry, heights_of
+from .payload import Payload
 
+_MOST_BARS = 14
 _IN_PLACE_OF_STRENGTH = {"leak": "misleading", "identifier": "misleading", "suspect": "in doubt"}
 
 
-class _Sums(NamedTuple):
+class Sums(NamedTuple):
     """Some sums over one set of rows, such as its good and bad weight."""
 
     #: For each of some cuts, the sums of the ordinary values on its left.
@@ -45,49 +44,33 @@ class _Sums(NamedTuple):
     apart: dict[Apart | None, Floats]
 
 
-def describe(session: Session) -> tuple[str, Payload]:
-    """The axis, already as JSON, and the variable."""
-    editor, own, scored = session.editor, session.contribution, session.sliced_scores
-    bins, geometry = editor.committed, editor.geometry(session.measure)
-    depends_on = geometry.axis, geometry.apart, own and own.sliced.others, scored
+Samples = dict[str, Sums]
 
-    def axis_part() -> tuple[dict[str, _Sums], ProfilePair | None, str]:
-        samples = {"training": _sample(bins, geometry.axis, bins.profile)}
-        if (pair := session.study.holdout_profiles(bins)) is not None:
-            samples["holdout"] = _sample(bins, geometry.axis, pair.labelled)
-            samples["population"] = _sample(bins, geometry.axis, pair.everyone)
-        if own is not None:
-            samples["model"] = _sliced_sample(own.sliced, own.sliced.others.sums.T)
-        if scored is not None:
-            samples["card"] = _sliced_sample(scored, scored.sums)
-        return samples, pair, as_json(_axis(geometry, samples))
 
-    samples, pair, axis = editor.memo.get("axis", depends_on, axis_part)
-    # The model is summed between the stops and the cuts alone.
-    best = None if own or scored else editor.best_between_stops()
-    extra = sorted({*editor.cuts, *([] if best is None else [best])})
-    variable = {
-        "key": session.names.index(session.name),
-        "revision": len(editor.revisions) - 1,
+def samples_of(bins: Bins, axis: Axis, holdout: ProfilePair | None) -> Samples:
+    samples = {"training": _sample(bins, axis, bins.profile)}
+    if holdout is not None:
+        samples["holdout"] = _sample(bins, axis, holdout.labelled)
+        samples["population"] = _sample(bins, axis, holdout.everyone)
+    return samples
+
+
+def variable_part(
+    bins: Bins, geometry: Geometry, samples: Samples, holdout: ProfilePair | None
+) -> Payload:
+    """All that follows from the bins themselves."""
+    return {
         "name": bins.variable.title,
         "label": bins.variable.label or "",
-        "cuts": editor.cuts,
-        "locked": bins.layout.locked,
-        "extraStops": _stops(geometry, samples, np.array(extra)),
+        "cuts": geometry.axis.cuts_of(bins),
         "groupLabels": bins.own_labels if bins.variable.categorical else None,
         "codes": [_code(bins, key, samples) for key in geometry.apart],
         "manual": [*bins.table.manual.items()],
-        "samples": _totals(bins, samples, pair),
+        "samples": _totals(bins, samples, holdout),
         "convention": _convention(bins),
         "rules": _rules(bins, geometry.axis),
-        "plot": _plot(geometry),
-        "judged": _judged(session),
-        "pinned": editor.pinned
-        and {"iv": editor.pinned.table.iv, "outline": outline(editor.pinned, geometry)},
-        "model": own and part_in_model(session, own),
-        "standing": scored and part_in_standing_card(session, scored),
+        "plot": plot_of(geometry),
     }
-    return axis, variable
 
 
 def outline(bins: Bins, geometry: Geometry) -> list[tuple[float, float, float]]:
@@ -109,7 +92,7 @@ def outline(bins: Bins, geometry: Geometry) -> list[tuple[float, float, float]]:
     ]
 
 
-def _sample(bins: Bins, axis: Axis, profile: AnyProfile) -> _Sums:
+def _sample(bins: Bins, axis: Axis, profile: AnyProfile) -> Sums:
     """The rows, the good weight and the bad weight."""
     apart: dict[Apart | None, Floats] = dict(
         zip(profile.apart_keys, np.array(profile.apart.totals).T, strict=True)
@@ -140,48 +123,38 @@ def _sample(bins: Bins, axis: Axis, profile: AnyProfile) -> _Sums:
         at = edges(cuts)
         return np.array([part[at] for part in sums]).T
 
-    return _Sums(running, np.array([part[-1] for part in sums]), apart)
+    return Sums(running, np.array([part[-1] for part in sums]), apart)
 
 
-def _sliced_sample(sliced: Sliced | SlicedScores, sums: Floats) -> _Sums:
-    slices = sliced.slices
-    running = np.vstack([np.zeros(sums.shape[1]), sums[: slices.ordinary].cumsum(axis=0)])
-    return _Sums(
-        lambda cuts: running[sliced.edges.searchsorted(sliced.axis.edges(cuts)) + 1],
-        running[-1],
-        {key: sums[row] for key, row in slices.route.items()},
-    )
-
-
-def _stops(geometry: Geometry, samples: dict[str, _Sums], values: Floats) -> Payload:
+def stop_list(geometry: Geometry, samples: Samples, values: Floats) -> Payload:
     axis = geometry.axis
     return {
         "values": values.tolist(),
         "texts": [axis.text(value) for value in values.tolist()],
         "xs": (axis.spots(values) * geometry.width).round(5).tolist(),
-        "sums": {name: _short(sample.running(values)) for name, sample in samples.items()},
+        "sums": {name: compact(sample.running(values)) for name, sample in samples.items()},
     }
 
 
-def _short(sums: Floats) -> list[object]:
+def compact(sums: Floats) -> list[object]:
     """Whole numbers are written without their ".0", which is also much quicker."""
     is_whole = ((sums == sums.round()) & (abs(sums) < 2**53)).all()
     return (sums.astype(np.int64) if is_whole else sums).tolist()
 
 
-def _axis(geometry: Geometry, samples: dict[str, _Sums]) -> Payload:
+def axis_part(geometry: Geometry, samples: Samples) -> Payload:
     axis = geometry.axis
     levels = [*map(axis.variable.text, axis.order)] if isinstance(axis, LevelAxis) else None
     return {
         "mode": axis.mode,
-        "stops": _stops(geometry, samples, axis.stops),
+        "stops": stop_list(geometry, samples, axis.stops),
         "round": np.flatnonzero(np.isin(axis.stops, axis.round_stops)).tolist(),
         "ticks": [(spot * geometry.width, text) for spot, text in axis.ticks()],
         "levels": levels,
     }
 
 
-def _code(bins: Bins, key: Apart, samples: dict[str, _Sums]) -> Payload:
+def _code(bins: Bins, key: Apart, samples: Samples) -> Payload:
     row, label = bins.route[key], bins.variable.apart_text(key)
     merges = list(bins.layout.merges)
     return {
@@ -198,7 +171,7 @@ def _code(bins: Bins, key: Apart, samples: dict[str, _Sums]) -> Payload:
     }
 
 
-def _totals(bins: Bins, samples: dict[str, _Sums], pair: ProfilePair | None) -> Payload:
+def _totals(bins: Bins, samples: Samples, pair: ProfilePair | None) -> Payload:
     found: Payload = {}
     for name, sample in samples.items():
         unseen = [sums for key, sums in sample.apart.items() if key not in bins.route]
@@ -235,6 +208,12 @@ def _convention(bins: Bins) -> Payload:
     }
 
 
+def size_rules(bins: Bins, axis: Axis) -> CutProblem:
+    """The rules that both bins beside a cut must meet for its place to be allowed."""
+    problem = cut_problem(bins, axis.good, axis.bad, axis.good, axis.good)
+    return problem.under(min_share=bins.rules_in_force.small)
+
+
 def _rules(bins: Bins, axis: Axis) -> Payload:
     limits = size_rules(bins, axis)
     return {
@@ -247,7 +226,7 @@ def _rules(bins: Bins, axis: Axis) -> Payload:
     }
 
 
-def _plot(geometry: Geometry) -> Payload:
+def plot_of(geometry: Geometry) -> Payload:
     return {
         "measure": geometry.measure,
         "low": geometry.low,
@@ -258,10 +237,9 @@ def _plot(geometry: Geometry) -> Payload:
     }
 
 
-def _judged(session: Session) -> Payload:
-    """What the kernel has found about the committed bins."""
-    editor, entry = session.editor, session.entry
-    bins, found, best = editor.committed, entry.found, editor.best()
+def judged_part(entry: Entry, bins: Bins, best: Bins) -> Payload:
+    """What only Python can find about these bins. `best` has the most IV under their rules."""
+    found = entry.found
     word = _IN_PLACE_OF_STRENGTH.get(found.verdict.kind) or found.strength(bins.table.iv)
     # The word follows a drag only where it is that of the IV itself.
     words = [*STRENGTHS, (None, strength(np.inf))] if word == strength(bins.table.iv) else []
@@ -269,17 +247,40 @@ def _judged(session: Session) -> Payload:
         words = [(None, word)]
     return {
         "cvIv": found.cv_iv,
-        "ivChange": editor.iv_change,
         "strengths": words,
         "trusted": found.verdict.kind not in (*UNUSABLE, "suspect"),
         "findings": [_finding(bins, f) for f in (found.verdict, *found.remarks) if f.kind],
         "notes": [*_empty_bins(bins), *bins.own_notes, *bins.variable.target.notes],
         "best": {"iv": best.table.iv, "proven": bool(best.proven and not best.layout.merges)},
-        "edited": editor.edited,
         "keep": entry.keep,
         "reviewed": entry.reviewed,
         "vouched": act.reason if (act := vouching(entry)) else "",
         "changes": len(entry.history),
+    }
+
+
+def list_row(entry: Entry) -> Payload:
+    """A variable in the list of all."""
+    bins, kinds = entry.bins, {finding.kind: finding for finding in entry.found.findings}
+    shifts = [entry.figures.get(key, math.nan) for key in ("psi", "worst_period_psi")]
+    # Up is safer, whatever the variable's sign and scale.
+    woe = np.nan_to_num(bins.table.safety).clip(-9, 9).round(2).tolist()
+    return {
+        "name": bins.variable.title,
+        "label": bins.variable.label or "",
+        "iv": bins.table.iv,
+        "cvIv": entry.found.cv_iv,
+        "psi": max((psi for psi in shifts if not math.isnan(psi)), default=None),
+        "unstable": "unstable" in kinds,
+        "verdict": entry.found.verdict.kind,
+        "trend": bins.trend.shape,
+        "codes": [*map(bins.variable.text, kinds["codes"].detail)] if "codes" in kinds else [],
+        "keep": entry.keep,
+        "edited": entry.automatic is not None or bins.by_hand,
+        "reviewed": entry.reviewed,
+        "note": " ".join(finding.text for finding in entry.found.warnings),
+        "woe": woe[: bins.ordinary : math.ceil(bins.ordinary / _MOST_BARS) or 1],
+        "apart": woe[bins.ordinary :][:3],
     }
 
 

@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
-from ....core.bins import Bins
-from ....core.profile import NumericProfile
+from ...core.bins import Bins
+from ...core.profile import NumericProfile
 from .base import Axis
 from .levels import LevelAxis, axis_order
 from .numeric import PercentileAxis, ValueAxis, finite_range, is_whole

@@ -9,11 +9,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ....core import edits
-from ....core.bins import Bins, Layout
-from ....core.decimals import Floats, Ints, multiples, round_step, shortest_between
-from ....core.profile import NumericProfile
-from ....core.variable import moment
+from ...core import edits
+from ...core.bins import Bins, Layout
+from ...core.decimals import Floats, Ints, multiples, round_step, shortest_between
+from ...core.profile import NumericProfile
+from ...core.variable import moment
 from .base import BARS, ROUND_STOPS, STOPS, Axis, Tick
 from .round_values import date_tiers, number_tiers, spread_out
 

@@ -7,9 +7,9 @@ from typing import Any
 import bqplot
 import numpy as np
 
+from ..chart.geometry import HISTOGRAM_TOP, WOE_BOTTOM, Geometry
 from ..core.bins import Bins
 from ..core.decimals import Floats, multiples, round_step
-from .state.geometry import HISTOGRAM_TOP, WOE_BOTTOM, Geometry
 
 #: js/styles/chart.css insets the plot that lies over the figure by the same margins.
 MARGIN = {"top": 52, "right": 12, "bottom": 54, "left": 48}

@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ...core.bins import Bins
-from ...core.decimals import Floats
-from ...core.statistics import bad_rate, woe_and_iv
-from ...core.table import Table
-from ...core.variable import Apart
+from ..core.bins import Bins
+from ..core.decimals import Floats
+from ..core.statistics import bad_rate, woe_and_iv
+from ..core.table import Table
+from ..core.variable import Apart
 from .axes import Axis
 
 #: Parts of the plot's height, from the bottom: the histogram, a gap, then WOE or the bad rate.

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....core.bins import Bins
-from ....core.decimals import Floats, Ints
+from ...core.bins import Bins
+from ...core.decimals import Floats, Ints
 
 #: About how many stops a handle has, how many of them are round, and the histogram's bars.
 STOPS = 500

@@ -7,7 +7,7 @@ from decimal import ROUND_FLOOR, Decimal
 
 import numpy as np
 
-from ....core.decimals import Floats
+from ...core.decimals import Floats
 from .base import ROUND_STOPS
 
 #: Calendar steps, longest first: a numpy unit, how many of it, and how far past a multiple its

@@ -9,12 +9,12 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from ....core import edits
-from ....core.bins import Bins, Layout
-from ....core.decimals import Floats, Ints
-from ....core.profile import LevelProfile
-from ....core.statistics import bad_rate
-from ....core.variable import Level
+from ...core import edits
+from ...core.bins import Bins, Layout
+from ...core.decimals import Floats, Ints
+from ...core.profile import LevelProfile
+from ...core.statistics import bad_rate
+from ...core.variable import Level
 from .base import BARS, STOPS, Axis, Tick
 
 
