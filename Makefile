@@ -5,7 +5,7 @@ export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 # JupyterLab refuses to start as root, as in a container, unless it is told to.
 AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
 
-.PHONY: demo test test-all test-lowest lint format bundle docs benchmarks film
+.PHONY: demo test test-all test-lowest lint format bundle docs site benchmarks film
 
 demo: $(VENV)/.demo
 	$(VENV)/bin/jupyter lab $(AS_ROOT) $(LAB_OPTIONS) --ServerApp.root_dir=. examples/quickstart.ipynb
@@ -40,10 +40,14 @@ bundle: node_modules/.installed
 docs: $(VENV)/.dev
 	for name in generate outputs figures; do $(VENV)/bin/python -m docs.$$name || exit; done
 
+site: $(VENV)/.site
+	rm -rf site
+	$(VENV)/bin/python -m docs.site
+
 benchmarks: $(VENV)/.dev
 	$(VENV)/bin/pip install --quiet fastbinning==0.0.3 interpret-core
 	for name in engine quality verdicts advice editing dragging reading screening warehouse \
-		scorecard model_editing; do \
+		scorecard model_editing pages; do \
 		$(VENV)/bin/python -m benchmarks.$$name || exit; done
 
 film: $(VENV)/.dev
@@ -55,6 +59,10 @@ $(VENV)/bin/python:
 
 $(VENV)/.demo: pyproject.toml | $(VENV)/bin/python
 	$(VENV)/bin/pip install --quiet --editable ".[examples]"
+	touch $@
+
+$(VENV)/.site: pyproject.toml | $(VENV)/bin/python
+	$(VENV)/bin/pip install --quiet --editable ".[site]"
 	touch $@
 
 # This also brings Node, as a wheel, for the JavaScript checks.

@@ -33,6 +33,7 @@ CLASSES = (
     ww.ScoreEvaluation,
     ww.CrossValidation,
     ww.Explorer,
+    ww.Task,
     WOETransformer,
     ScorecardClassifier,
 )

@@ -3,13 +3,16 @@
 import shutil
 
 import nbformat
+import pandas as pd
 import pytest
 from nbclient import NotebookClient
 from nbconvert import HTMLExporter
 from pytest import approx
 
-from examples import loss_models
+import woewidget as ww
+from examples import lesson_tasks, loss_models
 from tests.support import ROOT, data
+from tests.ui.driver import Page, Standalone, content_of
 
 #: What each notebook's text tells the reader to notice, as code run after its last cell.
 #: `says` fails unless the text has the given words, which are built from the results.
@@ -27,7 +30,10 @@ assert 0 < w.binning.with_cuts([]).iv < 0.01 and np.ptp([b.iv for b in fits.valu
     "3_overfitting": """
 wild, tame = chased['noise', 'free, 30 bins'], chased['noise', 'monotonic']
 assert wild['IV'] > 0.1 > tame['IV'] and wild['hold-out IV'] < 0.03
-assert wild['CV IV'] < 0.02 and w.binnings.kept == ['ltv']
+assert wild['CV IV'] < 0.02
+luck = {name: shuffled(free.binnings[name]) for name in free.binnings}
+assert (luck['income'] > 0.1).mean() > 0.8 and (luck['income'] >= free.binnings['income'].iv).mean() > 0.1
+assert luck['bureau_score'].max() < 0.7 * free.binnings['bureau_score'].iv
 assert chased['ltv', 'free, 30 bins']['hold-out Gini'] < chased['ltv', 'monotonic']['hold-out Gini'] - 0.02
 best = pd.DataFrame(compared).T[['IV', 'hold-out Gini']].astype(float).idxmax()
 assert best.nunique() == 2
@@ -68,6 +74,8 @@ poisson, hyper = (abs(seen.sum() * loss_models.hyper_poisson(events, *p) - seen)
 assert (hyper < poisson).all()""",
     "8_leaks_and_noise": """
 leaks = ['collection_fee', 'latest_score']
+honest, noise = (ww.fit(fields[name], fields.bad) for name in ('field_1', 'field_2'))
+assert (shuffled(noise)[:20] >= noise.iv).mean() >= 0.2 and shuffled(honest).max() < 0.6 * honest.iv
 assert summary.iv['branch'] > summary.iv['ltv'] and summary.loc['branch', ['cv_iv', 'validation_iv']].max() < 0.02
 assert summary.loc[leaks, ['cv_iv', 'validation_iv']].min(axis=None) > 3
 assert summary.loc[leaks, ['verdict', 'keep']].values.tolist() == [['leak', False], ['suspect', True]]
@@ -88,6 +96,10 @@ assert not proof.alarms and w.scorecard.points().equals(card.points())""",
 }
 SAYS = """
 import numpy as np
+def shuffled(b):
+    from woewidget.api.binning import with_full_profile
+    from woewidget.screening.chance import searched_by_chance
+    return np.array([searched_by_chance(with_full_profile(b), 'shuffled', n).table.iv for n in range(100)])
 def says(*phrases):
     for phrase in phrases:
         assert phrase in TEXT, phrase"""
@@ -98,7 +110,8 @@ def says(*phrases):
     "path", sorted((ROOT / "examples").glob("*.ipynb")), ids=lambda path: path.stem
 )
 def test_notebook(path, tmp_path):
-    shutil.copy(ROOT / "examples" / "loss_models.py", tmp_path)
+    for module in (ROOT / "examples").glob("*.py"):
+        shutil.copy(module, tmp_path)
     notebook = nbformat.read(path, 4)
     text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     claims = f"TEXT = {text!r}\n{SAYS}\n{CLAIMS[path.stem]}"
@@ -111,6 +124,35 @@ def test_notebook(path, tmp_path):
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
     page, _ = HTMLExporter().from_notebook_node(notebook)
     assert "woewidget-static" in page
+    charts = [
+        html
+        for output in outputs
+        if "ww-stand-in" in (html := output.get("data", {}).get("text/html", ""))
+    ]
+    [lesson] = [html for html in charts if content_of(html)["tasks"]]
+    do_tasks(Standalone(lesson))
+
+
+def do_tasks(page):
+    """In turn, with no kernel: each starts undone, and its worked solution does it."""
+    tasks = page.value("page.lesson.tasks")
+    assert len(tasks) in (2, 3)
+    for number, task in enumerate(tasks):
+        page.run(f"page.lesson.open({number})")
+        assert page.value("page.lesson.faults"), task["text"]
+        for choice, (_, reply) in enumerate(task["choices"]):
+            page.run(f"page.lesson.pick({choice})")
+            assert choice == task["answer"] or reply in page.text("[data-testid=check]")
+        page.run("page.lesson.solve()")
+        said = page.text("[data-testid=check]")
+        assert said.startswith("✓ Done. "), f"{task['text']} {said}"
+
+
+def test_the_loss_tasks_can_be_done_on_lius_data(losses):
+    df = pd.DataFrame(dict(zip(("ltv", "lgd"), losses, strict=True)))
+    do_tasks(
+        Page(ww.explore(df, "lgd", method="monotone_quantile", tasks=lesson_tasks.LOSS_MODELS))
+    )
 
 
 @pytest.fixture

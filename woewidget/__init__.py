@@ -21,6 +21,7 @@ from .api.evaluation import Evaluation
 from .api.model_calls import fit_scorecard
 from .api.score_evaluation import ScoreEvaluation
 from .api.scorecard import Scorecard
+from .chart.tasks import Task
 from .core.errors import WoeError, WoeWarning
 from .inputs.files import read_table
 from .storage.pickles import unpickle as _unpickle  # noqa: F401
@@ -37,6 +38,7 @@ __all__ = [
     "Explorer",
     "ScoreEvaluation",
     "Scorecard",
+    "Task",
     "WoeError",
     "WoeWarning",
     "cross_validate",

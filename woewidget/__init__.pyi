@@ -15,6 +15,7 @@ from .api.evaluation import Evaluation as Evaluation
 from .api.model_calls import fit_scorecard as fit_scorecard
 from .api.score_evaluation import ScoreEvaluation as ScoreEvaluation
 from .api.scorecard import Scorecard as Scorecard
+from .chart.tasks import Task as Task
 from .core.errors import WoeError as WoeError
 from .core.errors import WoeWarning as WoeWarning
 from .inputs.files import read_table as read_table
@@ -29,6 +30,8 @@ def explore(
     column: Hashable = None,
     state: str | PathLike[str] | None = None,
     scorecard: Scorecard | None = None,
+    chance: bool = False,
+    tasks: Sequence[Task] | None = None,
     weight: Hashable = None,
     frequency: Hashable = None,
     tidy: bool = False,

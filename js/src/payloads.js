@@ -1,5 +1,5 @@
 /**
- * All that the kernel sends, which woewidget/ui/payloads writes. It holds counts and never rows.
+ * All that Python sends, which woewidget/chart and ui/payloads write. It holds counts and never rows.
  * A figure that is not defined arrives as null.
  *
  * ## The description of a variable
@@ -99,7 +99,7 @@
  * @property {boolean} trusted False for a leak, a suspect or an unusable variable.
  * @property {Finding[]} findings The verdict first.
  * @property {string[]} notes
- * @property {{ iv: number, proven: boolean }} best What the optimal method finds.
+ * @property {{ iv: number, proven: boolean } | null} best What the optimal method finds.
  * @property {boolean} edited
  * @property {boolean} keep
  * @property {boolean} reviewed
@@ -146,6 +146,9 @@
  * @property {string} saveError
  * @property {number | null} conflict The variable that another widget has saved otherwise.
  * @property {boolean} modelOn
+ * @property {boolean} chance Whether the Chance tab is on show from the start.
+ * @property {{ minRows: number, leftOut: number, small: string[], totalsOnly: boolean,
+ *   inNotebook: boolean }} [standalone] What a page with no kernel says of itself.
  * @property {boolean} hasHoldout
  * @property {boolean} hasPeriods
  *
@@ -186,6 +189,9 @@
  * @property {string} rule How the points follow from the fit.
  * @property {Cutoff | null} cutoff
  *
+ * @typedef {{ real: number, draws: { iv: number, xs?: number[], woe?: number[],
+ *   rate?: number[] }[] }} Draws The IV that the search finds on the real rows and on each draw.
+ *
  * @typedef {object} Panels
  * @property {{ groups: { rate: number | null, levels: [string, number | null, number][],
  *   more: number }[], order: "" | "natural" | "hand", method: string } | null} levels
@@ -195,6 +201,9 @@
  *   enoughRows: number, worst: number } | null} stability
  * @property {{ obstacle?: string, cuts?: number[], iv?: number } | null} repair
  * @property {string} code
+ * @property {string} changes With no kernel, the code for every variable that was edited.
+ * @property {Draws} shuffled
+ * @property {Draws} redrawn
  * @property {(Summary & { figures: Record<string, number | null>, labels: string[],
  *   same: boolean })[] | null} compare The pinned version, then the present one.
  * @property {(Change & { number: number })[]} history
@@ -206,6 +215,50 @@
  * @property {string} save A file name that is free.
  * @property {ModelScreen | null} model
  * @property {{ rows: (Change & { key: number })[], more: number }} suggestions
+ *
+ * ## A lesson
+ *
+ * @typedef {object} Task See `Task` in woewidget/chart/tasks.py.
+ * @property {string} text
+ * @property {number | null} key Its variable.
+ * @property {Record<string, number>} atLeast
+ * @property {Record<string, number>} atMost
+ * @property {string | null} trend
+ * @property {{ text: string, value: number | null, rows: number }[]} alone
+ * @property {string[]} merged The labels of codes.
+ * @property {[string, string][]} choices Each with its reply.
+ * @property {number | null} answer
+ * @property {number[]} hides The variables whose verdicts would give it away.
+ * @property {boolean} solvable Whether it has bins to show as a solution.
+ * @property {string} why
+ *
+ * ## A page with no kernel
+ *
+ * @typedef {object} PageContent
+ * @property {Snapshot[]} variables
+ * @property {Task[]} tasks
+ * @property {number} minRows The rows that lie between two stops at least.
+ * @property {number} opened
+ * @property {number} leftOut The editor's variables that it lacks.
+ *
+ * @typedef {Omit<import("./local/layout.js").Layout, "groups"> & { cuts: number[],
+ *   groups: number[][] }} SavedLayout For numbers, `cuts` stands for the groups.
+ *
+ * @typedef {object} Snapshot
+ * @property {Variable} variable For the opening bins, without what only an editor has.
+ * @property {VariableRow} row
+ * @property {Axis | null} axis For numbers.
+ * @property {{ lots: string[][], literals: [number, number, string][],
+ *   sums: StopList["sums"] } | null} levels A *lot* is a level, or a few rare ones that are counted
+ *   together. `literals` has the place and the Python source of any level that is not just its name.
+ * @property {Record<"woe" | "rate", Plot>} plots
+ * @property {SavedLayout} layout
+ * @property {(SavedLayout | null)[]} solutions For each task.
+ * @property {string[]} call The arguments of `ww.fit` that no edit changes.
+ * @property {{ name: string, dates: boolean, codes: string[] }} literals
+ * @property {string[]} small The labels of bins that have fewer rows than `minRows`.
+ * @property {boolean} totalsOnly Whether its stops are just the cuts of saved bins.
+ * @property {{ shuffled: Draws, redrawn: Draws } | null} chance
  *
  * ## What the page sends
  *

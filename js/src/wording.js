@@ -107,6 +107,12 @@ export function psiInWords(psi, rows, bins) {
   return psi < 0.25 ? "some shift" : "large shift";
 }
 
+/** @param {string[]} levels */
+export function groupLabel(levels) {
+  const [shown, rest] = [levels.slice(0, LEVELS_IN_LABEL), levels.length - LEVELS_IN_LABEL];
+  return shown.join(", ") + (rest > 0 ? ` and ${figure(rest, 0)} more` : "");
+}
+
 /**
  * Each bin's label before anything is merged into it.
  * @param {Table} table
@@ -124,10 +130,7 @@ export function ownLabels({ variable, cuts, bins, ordinary, route }, { levels })
     const known = low ? variable.cuts.indexOf(low.value) + 1 || NaN : 0;
     if (known >= 0 && variable.cuts[known] === high?.value)
       return variable.groupLabels?.[known] ?? "";
-    const [start, end] = [low?.value ?? 0, high?.value ?? levels.length];
-    const rest = end - start - LEVELS_IN_LABEL;
-    const shown = levels.slice(start, Math.min(end, start + LEVELS_IN_LABEL)).join(", ");
-    return rest > 0 ? `${shown} and ${figure(rest, 0)} more` : shown;
+    return groupLabel(levels.slice(low?.value, high?.value));
   });
 }
 

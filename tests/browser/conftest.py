@@ -1,3 +1,4 @@
+import re
 from contextlib import ExitStack
 
 import pytest
@@ -27,6 +28,33 @@ def notebook(lab):
         assert [error for page in pages for error in page.errors if "blob:" in error] == []
         # The browser words a drawing's faults so. Other errors in the console are JupyterLab's own.
         assert [text for page in pages for text in page.logged if "> attribute" in text] == []
+
+
+@pytest.fixture
+def visit(lab):
+    """Open an address or a file. Nothing else can be fetched, and no script may fail."""
+    contexts, errors = [], []
+
+    def opened(address, width=1366, height=900, **options):
+        address = address if isinstance(address, str) else address.as_uri()
+        contexts.append(lab[1].new_context(viewport={"width": width, "height": height}, **options))
+        page = contexts[-1].new_page()
+        page.outside = []
+
+        def refuse(route):
+            page.outside.append(route.request.url)
+            route.abort()
+
+        page.route(re.compile(r"^https?://(?!127\.0\.0\.1:)"), refuse)
+        page.on("pageerror", lambda error: errors.append(error.stack or str(error)))
+        page.on("console", lambda said: "> attribute" in said.text and errors.append(said.text))
+        page.goto(address)
+        return page
+
+    yield opened
+    for context in contexts:
+        context.close()
+    assert errors == []
 
 
 @pytest.fixture

@@ -1,4 +1,4 @@
-"""Voilà and Firefox, for the tests that leave JupyterLab or Chromium."""
+"""Voilà, marimo and Firefox, for the tests that leave JupyterLab or Chromium."""
 
 import importlib.util
 import json
@@ -8,6 +8,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import textwrap
 import time
 from contextlib import contextmanager
 
@@ -79,6 +80,24 @@ def voila(folder, *cells):
         command, port, folder / "voila.log", cwd=folder, env=jupyter_environment(folder)
     ):
         yield f"http://127.0.0.1:{port}/?token={token}"
+
+
+@contextmanager
+def marimo(folder, *cells):
+    """Serve a marimo app of these cells, and yield its address."""
+    if importlib.util.find_spec("marimo") is None:
+        missing_here("marimo is not installed")
+    bodies = (f"@app.cell\ndef _():\n{textwrap.indent(cell, '    ')}\n" for cell in cells)
+    (folder / "app.py").write_text(
+        "import marimo\napp = marimo.App(width='full')\n" + "".join(bodies)
+    )
+    port, token = free_port(), secrets.token_hex(16)
+    options = ["--headless", "--host=127.0.0.1", f"--port={port}", f"--token-password={token}"]
+    homes = dict.fromkeys(("HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME"), str(folder))
+    env = os.environ | homes | {"MARIMO_SKIP_UPDATE_CHECK": "1"}
+    command = [sys.executable, "-m", "marimo", "run", "app.py", *options]
+    with listening(command, port, folder / "marimo.log", cwd=folder, env=env):
+        yield f"http://127.0.0.1:{port}/?access_token={token}"
 
 
 @contextmanager

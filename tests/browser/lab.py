@@ -233,6 +233,17 @@ class Notebook:
         self.widget.get_by_label("Filter variables").fill("")
 
 
+def drag_by(page, handle, pixels):
+    """Drag a handle with the mouse, and return the cut that it then stands for."""
+    handle.scroll_into_view_if_needed()
+    x, y = centre(handle)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + pixels, y, steps=6)
+    page.mouse.up()
+    return float(handle.get_attribute("aria-valuenow"))
+
+
 def centre(locator):
     box = locator.bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

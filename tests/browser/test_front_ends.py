@@ -1,11 +1,8 @@
-"""Other browsers and hosts than Chromium with JupyterLab, and notebooks that have no kernel."""
+"""Other browsers and hosts than Chromium with JupyterLab."""
 
 import io
 import secrets
-import subprocess
-import sys
 
-import nbformat
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
@@ -192,51 +189,3 @@ def test_a_frame_for_outputs_offers_no_full_window(page):
     frame = page.locator("iframe").element_handle().content_frame()
     source = (ROOT / "js" / "src" / "host" / "full-window.js").read_text()
     assert page.evaluate(offered, source) and not frame.evaluate(offered, source)
-
-
-def test_a_reopened_notebook_shows_its_bins(scores, lab):
-    server = lab[0]
-    n = scores()
-    expect(n.page.locator(".ww-stand-in")).to_have_css("display", "none")
-    n.page.evaluate("jupyterapp.shell.currentWidget.context.save()")
-    state = n.value("__import__('ipywidgets').Widget.get_manager_state()")
-    saved = (server.folder / "work" / n.name).read_text()
-    n.run("w.close()")
-    expect(n.page.locator(".woewidget")).to_have_count(0)
-    expect(n.page.locator(".ww-stand-in")).to_have_css("display", "none")
-
-    def reopened(trusted, with_state, kernel):
-        notebook, name = nbformat.reads(saved, 4), f"{secrets.token_hex(4)}.ipynb"
-        notebook.cells[0].source += f"  # {name}"
-        if with_state:
-            notebook.metadata.widgets = {"application/vnd.jupyter.widget-state+json": state}
-        nbformat.write(notebook, path := server.folder / "work" / name)
-        if trusted:
-            trust = "from nbformat.sign import TrustNotebookApp as App; App.launch_instance()"
-            subprocess.run([sys.executable, "-c", trust, path], env=server.env, check=True)
-        n.command("docmanager:open", path=name, kernelPreference={"shouldStart": kernel})
-        n.page.wait_for_function(
-            "name => jupyterapp.shell.currentWidget.context.path === name", arg=name
-        )
-        panel = n.page.evaluate("jupyterapp.shell.currentWidget.id")
-        return n.page.locator(f"#{panel} .jp-OutputArea").first
-
-    for trusted, with_state, kernel in [
-        (False, True, False),
-        (True, True, False),
-        (True, False, True),
-    ]:
-        outputs = reopened(trusted, with_state, kernel)
-        if kernel:
-            expect(outputs).to_contain_text("model not found")
-        copy = outputs.locator(".woewidget-static:visible")
-        expect(copy).to_contain_text(f"IV {iv_at(OPENING)}")
-        expect(copy).to_be_in_viewport(ratio=1)
-        chart = copy.locator("> div", has_text="Missing: WOE")
-        assert (chart.bounding_box()["height"] > 0) == trusted
-    outputs = reopened(trusted=True, with_state=True, kernel=True)
-    expect(outputs.get_by_test_id("kernel")).to_contain_text("The kernel is gone")
-    expect(outputs.get_by_test_id("iv")).to_have_text(iv_at(OPENING))
-    expect(outputs.locator(".woewidget-static")).to_be_hidden()
-    for session in server.api("sessions"):
-        server.api(f"sessions/{session['id']}", "DELETE")

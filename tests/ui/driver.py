@@ -2,15 +2,17 @@
 
 import atexit
 import json
+import re
 import shutil
 import subprocess
 from contextlib import contextmanager
 from functools import cache
 from itertools import count
 
+import woewidget as ww
 from tests.support import ROOT, missing_here
 
-TRAITS = ("axis", "variable", "status", "panels", "rows", "changed_rows", "drag", "acks")
+TRAITS = ("axis", "variable", "status", "panels", "rows", "changed_rows", "drag", "acks", "tasks")
 PARTS = {
     "head": ".ww-headline, .ww-head",
     "bar": ".ww-tools, .ww-news",
@@ -55,6 +57,19 @@ def node():
     return process
 
 
+def ask_node(**request):
+    process = node()
+    print(json.dumps(request), file=process.stdin, flush=True)
+    reply = json.loads(process.stdout.readline())
+    assert "error" not in reply, reply["error"]
+    return reply
+
+
+def content_of(html):
+    """The data in a page that has no kernel."""
+    return json.loads(re.search(r'<script type="application/json">(.*?)</script>', html)[1])
+
+
 class Page:
     """The widget's real scripts, joined to its kernel side."""
 
@@ -68,11 +83,7 @@ class Page:
         """Run statements in which `page` and `editing` are at hand, and deliver what they send."""
         traits = {name: getattr(self.surface, name) for name in TRAITS}
         changed = {name: text for name, text in traits.items() if self.known.get(name) != text}
-        self.known, process = traits, node()
-        print(json.dumps({"id": self.id, "traits": changed, "code": code}), file=process.stdin)
-        process.stdin.flush()
-        reply = json.loads(process.stdout.readline())
-        assert "error" not in reply, reply["error"]
+        self.known, reply = traits, ask_node(id=self.id, traits=changed, code=code)
         if self.queue is None:
             self._deliver(reply["messages"])
         else:
@@ -132,6 +143,26 @@ class Page:
 
     def text(self, selector, soup=None):
         return " ".join(self.texts(selector, soup))
+
+
+class Standalone(Page):
+    """The same scripts with no kernel, on the data of a file or of a saved output."""
+
+    def __init__(self, html):
+        self.id, self.queue = next(self.numbers), None
+        ask_node(id=self.id, traits={}, content=content_of(html), code="")
+
+    def run(self, code):
+        return ask_node(id=self.id, traits={}, code=code)["value"]
+
+    def send(self, action, **details):
+        """Returns why it was refused, if it was."""
+        self.run(f"page.send({json.dumps({'action': action, **details})})")
+        return self.value("page.status.problem")
+
+    def pasted(self, df):
+        """The bins that the Code tab's call gives."""
+        return eval(self.value("page.panels.code"), {"ww": ww, "df": df})
 
 
 def page_of(w):

@@ -4,6 +4,7 @@ import sys
 from types import SimpleNamespace
 
 import woewidget as ww
+from tests.ui.driver import Standalone, content_of, show
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -20,16 +21,20 @@ def test_colab_is_asked_for_its_custom_widget_manager(loans, monkeypatch):
     assert metadata[WIDGET] == {"colab": {"custom_widget_manager": {"url": "manager.js"}}}
 
 
-def test_marimo_gets_the_bins_and_the_reason(loans):
-    w = ww.explore(loans, "bad")
-    kind, html = w._mime_()
-    assert kind == "text/html"
-    assert w.binning._repr_html_() in html
-    assert "marimo cannot show" in html
-    assert "Run the cell" not in html
-
-
 def test_html_is_a_plain_str_which_is_all_that_marimo_can_send(loans):
     w = ww.explore(loans, "bad")
-    shown = (w._mime_()[1], w.binning._repr_html_(), w.binnings._repr_html_())
-    assert {type(html) for html in shown} == {str}
+    assert {type(result._repr_html_()) for result in (w.binning, w.binnings)} == {str}
+
+
+def test_the_saved_chart_has_the_open_and_the_edited_variables_of_a_wide_table(loans):
+    df = loans.assign(id=loans.index, **{f"copy{n}": loans["noise"] + n for n in range(20)})
+    w = ww.explore(df, "bad", column="copy18")
+    w.binning = w.binnings["copy19"].with_cuts([19])
+    show(w, "copy18")
+    content = content_of(w._stand_in.html())
+    names = [own["row"]["name"] for own in content["variables"]]
+    assert len(names) == 12 and names[content["opened"]] == "copy18"
+    assert "id" not in names and content["variables"][names.index("copy19")]["layout"]["cuts"] == [
+        19
+    ]
+    assert "leaves out 21 more variables" in Standalone(w._stand_in.html()).text(".ww-foot")

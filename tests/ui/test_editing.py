@@ -251,7 +251,8 @@ def test_close_frees_every_child(loans):
 
 def test_the_fallback_is_the_static_display(w):
     bundle = w._repr_mimebundle_()
-    assert bundle["text/html"].startswith(w.binning._repr_html_())
+    assert w.binning._repr_html_().partition("</svg>")[2] in bundle["text/html"]
+    assert '<img src="data:image/svg+xml' in bundle["text/html"]
     assert "shows the opening bins" in bundle["text/html"]
     assert "application/vnd.jupyter.widget-view+json" in bundle
 

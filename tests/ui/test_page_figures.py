@@ -65,7 +65,7 @@ def explorer(seed):
     if rng.random() < 0.4:
         do(w, "set_woe", bin=int(rng.integers(2)), value=one("0.25", "-3", "0"))
     do(w, "measure", value=one("woe", "woe", "rate"))
-    return rng, w
+    return rng, w, df, options.get("validation")
 
 
 def on_page(page):
@@ -123,7 +123,7 @@ def edit(rng, page):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_edits_under_a_busy_kernel_show_what_it_then_finds(seed):
-    rng, w = explorer(seed)
+    rng, w, *_ = explorer(seed)
     page = Page(w)
     assert on_page(page) == in_python(w)
     for _ in range(6):

@@ -17,7 +17,7 @@ from ..core.findings import SOUND, Assessment, Finding
 from ..core.plan import OutputName, UnseenPolicy, make_plan
 from ..core.profile import IntervalProfile
 from ..core.profiling import Coded
-from ..core.stability import RecountedBins
+from ..core.stability import ProfilePair, RecountedBins
 from ..core.trend import MONOTONIC
 from ..core.variable import Level, moment
 from ..fitting import decisions, recipe
@@ -385,6 +385,11 @@ class Binning(Exportable):
 
     def _exported(self) -> list[Bins]:
         return [self._bins]
+
+    def _counted(self, name: Hashable) -> tuple[Entry, ProfilePair | None]:
+        bins = with_full_profile(self)
+        holdout = self._reload.holdout_profiles(bins) if self._reload else None
+        return replace(entry_of(self), bins=bins), holdout
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("A Binning is immutable. Use with_cuts or with_groups for a new one.")

@@ -14,6 +14,7 @@ from ..core.errors import WoeError, unknown
 from ..core.findings import Finding
 from ..core.options import choose
 from ..core.plan import OutputName, UnseenPolicy
+from ..core.stability import ProfilePair
 from ..fitting.transforming import transform_frame
 from ..inputs.columns import as_list
 from ..report.ranking import changes_frame, ranked_summary, summary
@@ -309,6 +310,10 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         if not (kept := self.kept):
             raise WoeError("No variable is kept, so there is nothing to score or export. Keep one.")
         return [self._about.entries[name].bins for name in kept]
+
+    def _counted(self, name: Hashable) -> tuple[Entry, ProfilePair | None]:
+        (own, holdout), known = self._binnings[name]._counted(name), self._about.entries[name]
+        return replace(known, bins=own.bins, assessment=known.assessment or own.assessment), holdout
 
 
 def set_of(document: Document, reload: Reload | None = None) -> BinningSet:

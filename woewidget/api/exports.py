@@ -6,22 +6,26 @@ The command line's `--out` and the editor's Export menu are both drawn from that
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any, Literal, NamedTuple
 
+from ..chart.page import page_file
+from ..chart.snapshot import MIN_ROWS
+from ..chart.tasks import Task
 from ..codegen.dialects import DIALECTS
 from ..codegen.python import module
 from ..codegen.sas import check_steps, data_step
 from ..codegen.sql import check_query, select_bins
 from ..core.bins import Bins
 from ..core.plan import OUTPUTS, OutputName, Plan, UnseenPolicy, make_plan
+from ..core.stability import ProfilePair
 from ..report.card_tables import points_frame
 from ..report.page import report_page
 from ..report.ranking import ranked_summary
 from ..report.svg import slide_svg
 from ..storage import files, schema
-from ..storage.document import Document
+from ..storage.document import Document, Entry
 from ..storage.files import PathLike
 from ..storage.state import save_document
 from .options import SCORING_OPTIONS, with_options
@@ -82,6 +86,42 @@ class Exportable(Reportable):
     @abstractmethod
     def _exported(self) -> list[Bins]:
         """The bins that exports hold."""
+
+    @abstractmethod
+    def _counted(self, name: Hashable) -> tuple[Entry, ProfilePair | None]:
+        """One variable with the counts of its values, and of any hold-out's."""
+
+    def _page(self, min_rows: int = MIN_ROWS, chance: bool = False, tasks: Any = None) -> str:
+        held = {bins.variable.name for bins in self._exported()}
+        names = [name for name in self._document().ranking if name in held]
+        return page_file(names, self._counted, min_rows, chance, tasks)
+
+    def to_page(
+        self,
+        path: PathLike,
+        *,
+        min_rows: int = MIN_ROWS,
+        chance: bool = False,
+        tasks: Sequence[Task] | None = None,
+    ) -> None:
+        """Write the chart as one HTML file, in which a reader can drag the cuts with no Python.
+
+        The file needs no network, and holds counts but no rows. It gives the reader's bins as a
+        `ww.fit` call to send back. A set's page has its kept variables, and any hold-out.
+
+        Parameters
+        ----------
+        path : str or path
+            The .html file.
+        min_rows : int, default 10
+            At least this many rows lie between any two places where a cut can stand. Levels with
+            fewer rows are counted together.
+        chance : bool, default False
+            Add the Chance tab, with 100 shuffles of the target and 100 new draws of the sample.
+        tasks : list of Task, default None
+            Things for a learner to do in the chart.
+        """
+        files.write_atomically(path, self._page(min_rows, chance, tasks).encode())
 
     def _plans(self, output: str, unseen: str) -> list[Plan]:
         return [make_plan(bins, output, unseen) for bins in self._exported()]
@@ -232,11 +272,12 @@ def _picture(result: Reportable) -> str:
     return slide_svg(entry.bins)
 
 
-#: Every export, by a key that is its suffix or, for SQL, its dialect.
+#: Every export, by a key that is its suffix, but for the page and for the dialects of SQL.
 EXPORTS = {
     "json": Export("Saved file (JSON)", ".json", _saved),
     "xlsx": Export("Excel workbook", ".xlsx", _workbook),
     "html": Export("HTML report", ".html", Reportable.to_html),
+    "page": Export("Interactive page", ".html", Exportable._page, ("variable", "set")),  # noqa: SLF001
     "csv": Export("CSV table", ".csv", _csv, ("set", "card")),
     "svg": Export("SVG picture", ".svg", _picture, ("variable",)),
     **{

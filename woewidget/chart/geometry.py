@@ -18,6 +18,8 @@ from .axes import Axis
 HISTOGRAM_TOP = 0.14
 WOE_BOTTOM = 0.17
 
+MEASURES = ("woe", "rate")
+
 _SLOT, _GAP, _MOST_APART = 0.085, 0.02, 0.32
 _FINE_BINS = 30
 _ROWS_A_POINT = 12
@@ -91,6 +93,8 @@ def _fine(table: Table, axis: Axis, measure: str) -> tuple[Floats, Floats]:
         edges = axis.bars()[1]
     else:
         edges = axis.quantile_edges(int(np.clip(rarer / _ROWS_A_POINT, 6, _FINE_BINS)))
+    if (shown := axis.shown_edges) is not None:
+        edges = np.unique(shown[shown.searchsorted(edges)])
     good, bad = np.diff(axis.good[edges]), np.diff(axis.bad[edges])
     if measure != "woe":
         return axis.centres(edges), 100 * bad_rate(good, bad)

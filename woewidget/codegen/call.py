@@ -8,7 +8,7 @@ from typing import Any
 
 from ..core.bins import BinId, Bins
 from ..core.options import Convention, Rules
-from ..core.variable import Apart
+from ..core.variable import Apart, Variable
 
 
 def literal(value: Any) -> str:
@@ -31,6 +31,19 @@ def literal(value: Any) -> str:
 
 
 def fit_call(bins: Bins, frame: str) -> str:
+    arguments = fit_arguments(bins, frame).values()
+    return "ww.fit(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
+
+
+def merge_key(variable: Variable, key: Apart) -> Any:
+    """How `merge=` names a code: by its label, unless a level that is a code has that very name."""
+    if (label := variable.apart_text(key)) not in variable.special:
+        return label
+    return key.code if key.kind == "special" else None
+
+
+def fit_arguments(bins: Bins, frame: str) -> dict[str, str]:
+    """The source of each argument, by its name."""
     variable, layout, target = bins.variable, bins.layout, bins.variable.target
 
     def column(name: Any, otherwise: str) -> str:
@@ -41,12 +54,6 @@ def fit_call(bins: Bins, frame: str) -> str:
 
     def place(where: BinId) -> int | str:
         return variable.apart_text(where) if isinstance(where, Apart) else where
-
-    def code(key: Apart) -> Any:
-        """Its label, unless a level that is a code has that very name."""
-        if (label := variable.apart_text(key)) not in variable.special:
-            return label
-        return key.code if key.kind == "special" else None
 
     # A group that is labelled "worst" or "nearest" would be taken for the rule of that name.
     rules = {key: rule for key, rule in layout.merge_rules if rule not in bins.own_labels}
@@ -73,8 +80,8 @@ def fit_call(bins: Bins, frame: str) -> str:
         "special": special if variable.code_names else list(special),
         "valid_range": tuple(map(value, variable.valid_range)) if ranged else None,
         "order": list(variable.order) if isinstance(variable.order, tuple) else variable.order,
-        "merge": {code(key): place(host) for key, host in layout.merges.items()}
-        | {code(key): rule for key, rule in rules.items()},
+        "merge": {merge_key(variable, key): place(host) for key, host in layout.merges.items()}
+        | {merge_key(variable, key): rule for key, rule in rules.items()},
         "manual_woe": {
             place(where): woe for where, woe in layout.manual.items() if where in bins.ids
         },
@@ -85,10 +92,9 @@ def fit_call(bins: Bins, frame: str) -> str:
     usual = asdict(Convention()) | {name: getattr(Rules(), name) for name in judged}
     actual = asdict(bins.convention) | asdict(bins.rules)
     options |= {name: actual[name] for name, default in usual.items() if actual[name] != default}
-    arguments = [column(variable.name, "x"), column(target.name, "y")]
+    arguments = {"x": column(variable.name, "x"), "y": column(target.name, "y")}
     if target.weighted:
-        arguments.append(f"weight={column(target.weight, 'weight')}")
+        arguments["weight"] = f"weight={column(target.weight, 'weight')}"
     if target.counted:
-        arguments.append(f"frequency={column(target.frequency, 'frequency')}")
-    arguments += [f"{name}={literal(given)}" for name, given in options.items()]
-    return "ww.fit(\n" + "".join(f"    {argument},\n" for argument in arguments) + ")"
+        arguments["frequency"] = f"frequency={column(target.frequency, 'frequency')}"
+    return arguments | {name: f"{name}={literal(given)}" for name, given in options.items()}

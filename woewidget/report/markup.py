@@ -10,7 +10,7 @@ from typing import Any
 #: Classes that keep Jupyter's MathJax from reading `$...$` in names and levels as a formula.
 NO_MATH = "tex2jax_ignore mathjax_ignore"
 
-_VOID = ("input", "meta", "br", "col")
+_VOID = ("input", "meta", "br", "col", "img")
 
 
 class Markup(str):

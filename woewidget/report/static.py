@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from base64 import b64encode
 from typing import Any
 
+from ..core.bins import Bins
 from ..storage.document import Document, Entry
 from . import wording
 from .markup import NO_MATH, Markup, figure, h, percent
@@ -31,7 +33,17 @@ def chart_box(svg: Markup) -> Markup:
     return h("div", svg, style="font-size:0")
 
 
-def binning_html(entry: Entry, table_notes: bool = True) -> Markup:
+def _chart_image(bins: Bins) -> Markup:
+    """Readers that strip scripts also strip an SVG's tags, but they keep an image."""
+    own = '<svg xmlns="http://www.w3.org/2000/svg" color="#787878" font-family="sans-serif"'
+    source = b64encode(woe_svg(bins).replace("<svg", own, 1).replace("margin:8px 0", "").encode())
+    about = f"WOE by bin of {bins.variable.title}"
+    return h(
+        "div", h("img", src=f"data:image/svg+xml;base64,{source.decode()}", alt=about, width=720)
+    )
+
+
+def binning_html(entry: Entry, table_notes: bool = True, as_image: bool = False) -> Markup:
     bins, found = entry.bins, entry.found
     variable, table = bins.variable, bins.table
     gini, ks = table.gini_and_ks
@@ -73,7 +85,7 @@ def binning_html(entry: Entry, table_notes: bool = True) -> Markup:
         ),
         found.verdict.kind
         and h("div", _verdict(found.verdict.kind, "span"), f" · {found.verdict.text}"),
-        chart_box(woe_svg(bins)),
+        _chart_image(bins) if as_image else chart_box(woe_svg(bins)),
         h(
             "table",
             h("thead", head),

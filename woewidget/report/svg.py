@@ -31,7 +31,7 @@ def woe_svg(bins: Bins, width: int = 720, beside: Sequence[Bins] = ()) -> Markup
     if not (labels := bin_labels(bins, chart.slot_ems, 2)).upright:
         parts.append(chart.labels(labels, bottom + 19))
         height += labels.height * 11
-    return page_svg(parts, width, height, f"WOE by bin of {bins.variable.title}")
+    return page_svg(parts, width, height, one_line(f"WOE by bin of {bins.variable.title}"))
 
 
 def page_svg(parts: Sequence[Any], width: int, height: float, label: str) -> Markup:

@@ -19,15 +19,17 @@ from ..api.binning_set import BinningSet, set_of
 from ..api.exports import document_of
 from ..api.scorecard import Scorecard, card_of
 from ..chart.payload import Payload, as_json
+from ..chart.tasks import task_payload
 from ..core.bins import Bins
 from ..core.errors import WoeError, unknown, warn
 from ..inputs.columns import as_series
+from ..screening.chance import WAYS
 from ..storage.document import Entry
 from . import display
 from .actions import ACTIONS
 from .actions.stale_edits import Message
 from .figure import Chart
-from .payloads.panels import FOLLOW_A_DRAG, PANELS
+from .payloads.panels import FOLLOW_A_DRAG, PANELS, chance_draws
 from .payloads.table import TablePayloads, work_status
 from .payloads.variable import describe
 from .state import bulk
@@ -58,6 +60,9 @@ class Surface(anywidget.AnyWidget):
     drag = traitlets.Unicode("null").tag(sync=True)
     #: The last message handled from each page.
     acks = traitlets.Unicode("{}").tag(sync=True)
+    tasks = traitlets.Unicode("[]").tag(sync=True)
+    #: Whether it is shown without the box and the figure, and so draws both itself.
+    alone = traitlets.Bool(False).tag(sync=True)
 
 
 class Explorer(ipywidgets.GridBox):
@@ -82,10 +87,16 @@ class Explorer(ipywidgets.GridBox):
         self._panels: Payload = {}
         #: Counts the user's actions, so that the page can tell the same news from the last.
         self._turn = 0
-        self._surface = Surface()
+        tasks = [
+            task_payload(task, session.names, lambda name: session.study.full_entry(name).bins)
+            for task in session.tasks
+        ]
+        self._surface = Surface(tasks=as_json(tasks))
         self._refused: Message = {}
         self._shown: Bins = session.editor.bins
-        super().__init__([self._surface, self._chart.figure], binning=Binning(self._shown))
+        binning = Binning(self._shown, session.study.reload)
+        super().__init__([self._surface, self._chart.figure], binning=binning)
+        self._stand_in = display.StandIn(session, self.model_id)
         self.add_class("woewidget")
         self._surface.on_msg(self._receive)
         self._draw()
@@ -176,20 +187,15 @@ class Explorer(ipywidgets.GridBox):
         return f"<Explorer of {len(self._session.names):,} variables>\n{self.binning!r}"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        display.call_after_cells(Explorer._after_cell)
-        copy = display.static_copy(self._session.entry)
-        fallback = {"text/plain": repr(self), "text/html": str(copy)}
+        self._stand_in.follow_cell()
+        fallback = {"text/plain": repr(self), "text/html": str(self._stand_in.picture())}
         bundle = super()._repr_mimebundle_(**kwargs) | fallback
         return display.with_host_metadata(bundle, self._surface)
 
-    @staticmethod
-    def _after_cell(outcome: Any) -> None:
-        if isinstance(shown := getattr(outcome, "result", None), Explorer):
-            display.publish_stand_in(shown._session.entry)  # noqa: SLF001
-
-    def _mime_(self) -> tuple[str, str]:
-        """marimo's display hook, which Jupyter does not call."""
-        return "text/html", str(display.marimo_view(self._session.entry))
+    def _display_(self) -> Surface:
+        """marimo's display hook. It shows anywidgets, but neither a box of widgets nor bqplot."""
+        self._surface.alone = True
+        return self._surface
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name != "binning" or not getattr(self, "_started", False):
@@ -220,6 +226,9 @@ class Explorer(ipywidgets.GridBox):
 
     def _receive(self, surface: Surface, message: Message, buffers: Any) -> None:
         with self._lock:
+            if message.get("action") == "rest":  # no page waits for an answer to this
+                self._stand_in.update()
+                return
             session, action, page = self._session, message.get("action"), str(message.get("view"))
             if action not in _PASSIVE:
                 session.news, self._turn = "", self._turn + 1
@@ -300,9 +309,11 @@ class Explorer(ipywidgets.GridBox):
     def _panel(self, name: str, most: int) -> Any:
         if self._session.editor.dragging and name in self._panels and name not in FOLLOW_A_DRAG:
             return self._panels[name]
-        return (
-            self._table.suggestions(most) if name == "suggestions" else PANELS[name](self._session)
-        )
+        if name in WAYS:
+            return chance_draws(self._session, name, most)
+        if name == "suggestions":
+            return self._table.suggestions(most)
+        return PANELS[name](self._session)
 
     def _send_status(self) -> None:
         self._surface.status = as_json(work_status(self._session) | {"turn": self._turn})
@@ -314,7 +325,7 @@ class Explorer(ipywidgets.GridBox):
     def _publish(self) -> None:
         if (bins := self._session.editor.bins) is not self._shown:
             self._shown = bins
-            super().__setattr__("binning", Binning(bins))
+            super().__setattr__("binning", Binning(bins, self._session.study.reload))
 
 
 def _widgets_in(value: Any) -> Iterator[ipywidgets.Widget]:

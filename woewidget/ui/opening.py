@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ..api.exports import document_of
 from ..api.options import SCREEN_OPTIONS, with_options
 from ..api.scorecard import Scorecard
+from ..chart.tasks import Task
 from ..core.errors import WoeError
+from ..core.options import flag
 from ..core.variable import Target
 from ..fitting.sources import names_in
 from ..screening.study import Study
@@ -26,6 +28,8 @@ def explore(
     column: Hashable = None,
     state: PathLike | None = None,
     scorecard: Scorecard | None = None,
+    chance: bool = False,
+    tasks: Sequence[Task] | None = None,
     **options: Any,
 ) -> Explorer:
     """Screen a table, and open the editor on it.
@@ -43,6 +47,10 @@ def explore(
     scorecard : Scorecard or None, default None
         A card to open as it stands. Its bins keep their points, until you press Refit. The
         target and any weights are read as in its training, unless you say otherwise.
+    chance : bool, default False
+        Show the Chance tab from the start, and keep its draws in a saved notebook.
+    tasks : list of Task, default None
+        Things for a learner to do in the chart.
 
     Returns
     -------
@@ -69,7 +77,9 @@ def explore(
     card = None if scorecard is None else document_of(scorecard)
     if card and card.card and card.card.reference:
         options = _as_trained(card.card.reference.target, data, target, options)
-    return Explorer(Session(Study(data, target, **options), column, state, card))
+    session = Session(Study(data, target, **options), column, state, card)
+    session.teach(tasks, flag("chance", chance), opens=column is None)
+    return Explorer(session)
 
 
 def _as_trained(

@@ -1,6 +1,14 @@
 /** Keep the widget's keys and drags from acting on the page around it. */
 
 /**
+ * What has the focus in an element's own tree, which may be a shadow's.
+ * @param {Element} element
+ */
+export function focusedBy(element) {
+  return /** @type {Document | ShadowRoot} */ (element.getRootNode()).activeElement ?? null;
+}
+
+/**
  * @param {HTMLElement} surface
  * @param {AbortSignal} signal
  */
@@ -12,7 +20,7 @@ export function guardInput(surface, signal) {
   window.addEventListener(
     "keydown",
     (event) => {
-      if (!(event.target instanceof Element) || !surface.contains(event.target)) return;
+      if (!(event.target instanceof Element) || !event.composedPath().includes(surface)) return;
       const running = event.key === "Enter" && event.shiftKey;
       const command = (event.ctrlKey || event.metaKey) && !/^[zy]$/i.test(event.key);
       event.target.toggleAttribute("data-lm-suppress-shortcuts", !running && !command);

@@ -15,7 +15,7 @@
  */
 export function watchKernel(manager, surface, page, signal) {
   const first = manager?.kernel;
-  let quietChecks = 0;
+  let [looks, quietChecks] = [0, 0];
 
   function look() {
     const kernel = manager?.kernel;
@@ -24,6 +24,9 @@ export function watchKernel(manager, surface, page, signal) {
       surface.classList.contains("jupyter-widgets-disconnected") ||
       (Boolean(first) &&
         (!kernel || kernel.isDisposed || /dead|starting|terminating/.test(kernel.status)));
+    // It was drawn from a notebook's saved state. The saved live chart then takes its place.
+    if (gone && looks === 0) surface.dataset.restored = "";
+    looks += 1;
     const offline = kernel && kernel.connectionStatus !== "connected";
     const connection = gone ? "gone" : offline ? "offline" : "fine";
     if (page.connection !== connection) page.set({ connection });

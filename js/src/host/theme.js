@@ -9,6 +9,10 @@ const PAGE_VARIABLES = [
 ];
 const TEXT_ON = { dark: "#f2f2f2", light: "#1c1c1c" };
 
+/** @type {(element: Element) => Element | null} */
+const parentOf = ({ parentElement, parentNode }) =>
+  parentNode instanceof ShadowRoot ? parentNode.host : parentElement;
+
 /**
  * @param {HTMLElement} surface
  * @param {AbortSignal} signal
@@ -40,7 +44,7 @@ export function followTheme(surface, signal) {
    * @param {HTMLElement} root
    */
   function backdropOf(root) {
-    for (let above = root.parentElement; above; above = above.parentElement) {
+    for (let above = parentOf(root); above; above = parentOf(above)) {
       const colour = getComputedStyle(above).backgroundColor;
       if (schemeOf(colour)) return colour;
     }

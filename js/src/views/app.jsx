@@ -1,13 +1,13 @@
 /** The whole page. Its parts are cells of the root's grid, which they share with the figure. */
 
 import { useMemo } from "preact/hooks";
+import { plural } from "../wording.js";
 import { Chart } from "./chart.jsx";
 import { Button, closeMenu, isPlainKey, PageContext, usePage } from "./controls.jsx";
 import { Head, Headline, Notes } from "./head.jsx";
-import { ModelScreen } from "./model.jsx";
-import { Overview } from "./overview.jsx";
 import { Panel } from "./panel.jsx";
-import { Screens, Tools } from "./toolbar.jsx";
+import { Tasks } from "./tasks.jsx";
+import { ListToggle, Tools } from "./toolbar.jsx";
 import { VariableList } from "./variable-list.jsx";
 
 /** @import { Page } from "../page.js" */
@@ -19,14 +19,18 @@ const NOTICES = {
   fine: "",
 };
 
-/** @param {{ page: Page, offersFullWindow?: boolean }} props */
-export function App({ page, offersFullWindow }) {
+/** @param {{ page: Page }} props */
+export function App({ page }) {
   const { screen, isTable } = page;
+  const { Screens, Overview, ModelScreen } = page.views;
   // These stand still in a drag, and Preact passes over an element that it has drawn before.
   const still = useMemo(
     () => ({
-      screens: isTable || page.status.modelOn ? <Screens /> : null,
-      tools: <Tools offersFullWindow={offersFullWindow} />,
+      screens: Screens
+        ? (isTable || page.status.modelOn) && <Screens />
+        : isTable && <ListToggle />,
+      tools: <Tools />,
+      foot: !page.hasKernel && <Foot />,
       list: isTable && <VariableList />,
       notes: <Notes />,
       overview: screen === "overview" && <Overview />,
@@ -41,6 +45,7 @@ export function App({ page, offersFullWindow }) {
       <div class="ww-page" onKeyDown={(event) => press(page, event)}>
         {/* A click on any part keeps the keyboard here, where no key can edit the notebook. */}
         <div class="ww-top" tabIndex={-1}>
+          {page.lesson.tasks.length > 0 && <Tasks />}
           {still.screens}
           {screen === "editor" && <Headline />}
           {still.tools}
@@ -50,6 +55,7 @@ export function App({ page, offersFullWindow }) {
         <Chart />
         <Panel />
         {still.notes}
+        {still.foot}
         {still.overview}
         {still.model}
         {still.alerts}
@@ -64,7 +70,8 @@ export function App({ page, offersFullWindow }) {
  * @param {KeyboardEvent} event
  */
 function press(page, event) {
-  const { editing, isTable } = page;
+  const { editing } = page;
+  const isTable = page.isTable && page.hasKernel;
   const key = event.key.toLowerCase();
   const target = /** @type {Element} */ (event.target);
   const onBins = target.closest(".ww-chart, .ww-panel") && !event.repeat;
@@ -84,6 +91,26 @@ function press(page, event) {
     page.set({ screen: "editor" });
   } else return;
   event.preventDefault();
+}
+
+/** What a page with no kernel is, and what it holds. */
+function Foot() {
+  const { minRows, small, leftOut, totalsOnly, inNotebook } = usePage().status.standalone ?? {};
+  const sentences = [
+    "This chart runs without Python, and edits made here are not kept. The Code tab has your bins.",
+    inNotebook && "For the full editor, run the notebook.",
+    leftOut && `It leaves out ${plural(leftOut, "more variable")}.`,
+    totalsOnly
+      ? "It holds only the counts of these bins, never rows, so a cut can be removed but not moved."
+      : `It holds counts, never rows, and no cut can part off fewer than ${plural(minRows ?? 0, "row")}.`,
+    small?.length &&
+      `These bins already had fewer, in training or the hold-out: ${small.join("; ")}.`,
+  ];
+  return (
+    <p class="ww-foot" data-testid="about">
+      {sentences.filter(Boolean).join(" ")}
+    </p>
+  );
 }
 
 /** What went wrong, with the ways out, and what was just done. They float, and so move nothing. */

@@ -16,7 +16,7 @@ const CHARACTER = 7.2;
  * @param {number} height
  * @returns {(value: number) => number} Pixels down from the top of the plot.
  */
-function scaleOf({ low, high, bottom }, height) {
+export function scaleOf({ low, high, bottom }, height) {
   return (value) =>
     (1 - bottom) * height * (1 - (Math.min(Math.max(value, low), high) - low) / (high - low));
 }

@@ -2,7 +2,9 @@
 
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { figure } from "../wording.js";
+import { Backdrop } from "./backdrop.jsx";
 import { Bins, Outline } from "./bins.jsx";
+import { drawnOutline } from "./chance.jsx";
 import { across, Choice, classes, Key, usePage } from "./controls.jsx";
 import { flagPlaces, Handles } from "./handles.jsx";
 import { useLevelDrag } from "./levels.jsx";
@@ -33,10 +35,16 @@ export function Chart() {
   const slots = slotLabels(page.editing, size.width);
   const flags = flagPlaces(editing, size.width);
   const previewed = page.panels.methods?.methods.find((method) => method.name === page.previewed);
-  const other = (page.menu === "methods" && previewed?.outline) || variable.pinned?.outline;
+  const drawn = drawnOutline(page);
+  const other =
+    (page.menu === "methods" && previewed?.outline) || drawn || variable.pinned?.outline;
   const selected = editing.selectedCut !== null || editing.selectedBins;
   const labels = useMemo(
     () => <AxisLabels slots={slots} width={size.width} />,
+    [axis, variable, size],
+  );
+  const backdrop = useMemo(
+    () => !page.host.hasFigure && <Backdrop size={size} />,
     [axis, variable, size],
   );
   const caption = useMemo(() => <Caption legend={!selected} />, [page.version]);
@@ -52,13 +60,16 @@ export function Chart() {
     <div class="ww-chart" tabIndex={-1}>
       {caption}
       <div ref={plot} class="ww-plot">
+        {backdrop}
         <svg class="ww-marks" aria-hidden="true" onDblClick={add}>
           <Bins
             size={size}
             headroom={flags.some((flag) => flag.row > 0) ? 22 : 0}
             upright={slots.some((slot) => slot.upright)}
           />
-          {other && <Outline steps={other} size={size} method={previewed?.name} />}
+          {other && (
+            <Outline steps={other} size={size} method={drawn ? "chance" : previewed?.name} />
+          )}
         </svg>
         {labels}
         {flags.every((flag) => flag.centre - flag.width / 2 > WAY) && (
@@ -99,6 +110,7 @@ function Caption({ legend }) {
       />
       {legend && (
         <div class="ww-legend" aria-hidden="true">
+          {drawnOutline(page) && <Key kind="other">the last draw</Key>}
           {pinned && <Key kind="other">pinned, IV {figure(pinned.iv)}</Key>}
           {model && <Key kind="expected">predicted by the others</Key>}
           {standing?.offset != null && <Key kind="expected">what the card expects</Key>}

@@ -217,7 +217,8 @@ export function Menu({ name, title, look, children }) {
   useLayoutEffect(() => {
     if (!isOpen || !children) return;
     /** @param {Event} event */
-    function close({ target }) {
+    function close(event) {
+      const [target] = event.composedPath();
       const inside = target instanceof Element && target.closest(".ww-menu, .ww-alert");
       if (!inside) page.set({ menu: "" });
     }

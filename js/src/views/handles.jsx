@@ -1,6 +1,7 @@
 /** The handles on the cuts, and what the pointer and the keys do to them. */
 
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { focusedBy } from "../host/input-guards.js";
 import { labelRows } from "../snapping.js";
 import { classes, isPlainKey, usePage } from "./controls.jsx";
 
@@ -44,15 +45,14 @@ export function flagPlaces(editing, width) {
 
 /** @param {{ flags: ReturnType<typeof flagPlaces>, width: number }} props */
 export function Handles({ flags, width }) {
-  const { editing } = usePage();
+  const { editing, hasKernel } = usePage();
   const { cuts, stops, selectedCut, axis } = editing;
   const layer = useRef(/** @type {HTMLDivElement | null} */ (null));
 
   // The keyboard and the pointer stay with the selected cut, also when its number changes.
   useLayoutEffect(() => {
     const handle = selectedCut === null ? null : layer.current?.children[selectedCut];
-    if (!(handle instanceof HTMLElement) || !layer.current?.contains(document.activeElement))
-      return;
+    if (!(handle instanceof HTMLElement) || !layer.current?.contains(focusedBy(handle))) return;
     const { gesture } = editing;
     editing.gesture = null; // for a moment, so that the loss of focus ends none
     handle.focus({ preventScroll: true });
@@ -88,7 +88,7 @@ export function Handles({ flags, width }) {
   function press(event, index) {
     const { key } = event;
     const action = KEY_ACTIONS[key.toLowerCase()];
-    if (!isPlainKey(event)) return;
+    if (!isPlainKey(event) || (action === "toggleLock" && !hasKernel)) return;
     if (key === "Escape" && editing.gesture) editing.release(false);
     else if (editing.gesture?.pointer) return;
     else if (key in KEY_STEPS) {

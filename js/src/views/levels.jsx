@@ -11,7 +11,8 @@ import { Button, isPlainKey, usePage } from "./controls.jsx";
  * @param {PointerEvent} event
  */
 function landingAt(surface, { clientX: x, clientY: y }) {
-  const under = document.elementsFromPoint(x, y).filter((part) => surface.contains(part));
+  const root = /** @type {Document | ShadowRoot} */ (surface.getRootNode());
+  const under = root.elementsFromPoint(x, y).filter((part) => surface.contains(part));
   const bins = under.some((part) => part.matches(".ww-chart"))
     ? surface.querySelectorAll("g[data-group]")
     : [];
@@ -129,7 +130,7 @@ export function Levels() {
 
   return (
     <div ref={view}>
-      <Order />
+      {page.hasKernel && <page.views.Order />}
       {groups.map(({ rate, levels, more }, group) => (
         <div class="ww-group" data-group={group}>
           <span class="ww-group-name" title="The group's number and its bad rate">
@@ -188,7 +189,7 @@ export function Levels() {
   );
 }
 
-function Order() {
+export function Order() {
   const page = usePage();
   const { order, method } = page.panels.levels ?? {};
   const ownOrder = page.editing.variable.rules.ordered && !order;

@@ -4,7 +4,7 @@ import { useState } from "preact/hooks";
 import { figure, plural, pointsText } from "../wording.js";
 import { Button, Field, Headings, TickBox, usePage, Waiting } from "./controls.jsx";
 import { Cutoff } from "./cutoff.jsx";
-import { AddButton, giniChange, RemoveButton } from "./head.jsx";
+import { AddButton, giniChange, RemoveButton } from "./in-model.jsx";
 import { Points } from "./points.jsx";
 
 /** @import { ModelScreen as Model, Named } from "../payloads.js" */

@@ -24,7 +24,8 @@ export function SelectionTools({ width }) {
   useLayoutEffect(() => {
     if (!box.current) return;
     const size = box.current.offsetWidth;
-    box.current.style.left = `${Math.max(TITLE, Math.min(x * width - size / 2, width + MARGIN - size))}px`;
+    const start = Math.max(TITLE, Math.min(x * width - size / 2, width + MARGIN - size));
+    box.current.style.setProperty("--ww-left", `${start}px`);
   }, [x, width, page.version]);
   return (
     <fieldset ref={box} class="ww-selection-tools" aria-label="Tools for the selection">
@@ -77,7 +78,7 @@ function CutTools({ index }) {
           By gain
         </Button>
       )}
-      {!axis.levels && (
+      {!axis.levels && page.hasKernel && (
         <Button
           aria-pressed={locked}
           onPress={does("toggleLock")}
@@ -144,14 +145,16 @@ function BinTools() {
             />
           ),
       )}
-      <Field
-        key={labels[row]}
-        label="WOE by hand"
-        size={4}
-        value={bin.byHand ? String(bin.woe) : ""}
-        title="Score this bin with another WOE. Empty the field to go back to the counted one."
-        onCommit={(value) => send({ action: "set_woe", bin: row, value })}
-      />
+      {page.hasKernel && (
+        <Field
+          key={labels[row]}
+          label="WOE by hand"
+          size={4}
+          value={bin.byHand ? String(bin.woe) : ""}
+          title="Score this bin with another WOE. Empty the field to go back to the counted one."
+          onCommit={(value) => send({ action: "set_woe", bin: row, value })}
+        />
+      )}
     </>
   );
 }

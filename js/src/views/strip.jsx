@@ -8,6 +8,7 @@ import { across, Key, usePage } from "./controls.jsx";
 
 /** The pixels that the keys need beside the curve. */
 const ROOM_FOR_KEYS = 270;
+const BY_TOUCH = globalThis.matchMedia?.("(pointer: coarse)").matches;
 
 /** @type {(worth: number, byGain: boolean) => string} */
 export const worthText = (worth, byGain) =>
@@ -22,10 +23,16 @@ export function Strip({ width }) {
     [scores, best, width],
   );
   const what = axis.levels ? "boundary" : "cut";
+  const [others, first] = BY_TOUCH
+    ? [`Tap a ${what} or a bin for its tools.`, "Tap the bin, and then Split."]
+    : [
+        "Double-click to add or remove one. Click a bin for its tools.",
+        `Double-click the chart to add a ${what}.`,
+      ];
   const hint = cuts.length
-    ? `Drag a ${what} to move it. Double-click to add or remove one. Click a bin for its tools.`
+    ? `Drag a ${what} to move it. ${others}`
     : stops.length
-      ? `Double-click the chart to add a ${what}.`
+      ? first
       : "There is nothing to cut.";
   return <div class="ww-strip">{curve ?? <span class="ww-hint">{hint}</span>}</div>;
 }

@@ -139,7 +139,7 @@ export function BinTable() {
 }
 
 function Summary() {
-  const { editing } = usePage();
+  const { editing, hasKernel } = usePage();
   const { judged, convention } = editing.variable;
   const { table, holdout } = editing.figures;
   const { gini, ks } = giniAndKs(table.bins);
@@ -151,13 +151,9 @@ function Summary() {
     [
       "CV IV",
       editing.ahead ? null : judged.cvIv,
-      "Cross-validated IV: what such bins earn on rows that they were not fitted on. It is worked out after each edit.",
+      `Cross-validated IV: what such bins earn on rows that they were not fitted on. ${hasKernel ? "It is worked out after each edit." : "Only Python can work it out for other bins."}`,
     ],
   ];
-  const gap = judged.best.iv - table.iv;
-  const best = judged.best.proven
-    ? "the most that the rules allow"
-    : "the most that Auto-bin finds";
   const unseen = holdout?.bins.at(-1)?.share;
   return (
     <div class="ww-summary">
@@ -170,11 +166,7 @@ function Summary() {
         ))}
       </dl>
       <p class="ww-gap" data-testid="gap">
-        {Math.abs(gap) < 5e-5
-          ? `This IV is ${best}.`
-          : gap > 0
-            ? `This IV is ${figure(gap)} below ${best} (${figure(judged.best.iv)}).`
-            : `This IV is ${figure(-gap)} above what Auto-bin finds under the rules (${figure(judged.best.iv)}).`}
+        {judged.best && gapInWords(table.iv, judged.best)}
       </p>
       <p data-testid="convention">
         {convention.formula} · {convention.target}
@@ -182,4 +174,17 @@ function Summary() {
       {unseen ? <p>{percent(unseen)} of the hold-out has values that no bin holds.</p> : null}
     </div>
   );
+}
+
+/**
+ * @param {number} iv
+ * @param {{ iv: number, proven: boolean }} best
+ */
+function gapInWords(iv, best) {
+  const gap = best.iv - iv;
+  const most = best.proven ? "the most that the rules allow" : "the most that Auto-bin finds";
+  if (Math.abs(gap) < 5e-5) return `This IV is ${most}.`;
+  return gap > 0
+    ? `This IV is ${figure(gap)} below ${most} (${figure(best.iv)}).`
+    : `This IV is ${figure(-gap)} above what Auto-bin finds under the rules (${figure(best.iv)}).`;
 }

@@ -65,19 +65,21 @@ export function VariableList() {
           title="Sort by"
           onChange={(event) => setSort(event.currentTarget.value)}
         >
-          {["Rank", "Name", "Trend", "Kept"].map((name) => (
+          {["Rank", "Name", "Trend", ...(page.hasKernel ? ["Kept"] : [])].map((name) => (
             <option>{name}</option>
           ))}
         </select>
       </div>
       <List
         role="listbox"
-        label="Variables. Space keeps or drops one."
+        label={page.hasKernel ? "Variables. Space keeps or drops one." : "Variables"}
         order={order}
         at={order.indexOf(current)}
         isSelected={(key) => key === current}
         onPick={(place, event) =>
-          isOn(event, ".ww-mark") ? toggle(order[place]) : open(order[place], true)
+          page.hasKernel && isOn(event, ".ww-mark")
+            ? toggle(order[place])
+            : open(order[place], true)
         }
         onStep={(steps) => {
           const binned = order.filter((key) => rows[key].iv !== null);
@@ -85,7 +87,7 @@ export function VariableList() {
           if (binned.length) open(binned[place]);
         }}
         onKey={({ key }) => {
-          if (key === " ") toggle(current);
+          if (key === " " && page.hasKernel) toggle(current);
           if (key === "Enter") page.set({ drawer: false });
           return key === " " || key === "Enter";
         }}
@@ -103,7 +105,9 @@ export function VariableList() {
         }
         cells={(row) => (
           <>
-            <span class="ww-mark">{row.iv === null ? "" : row.keep ? "✓" : "✕"}</span>
+            <span class="ww-mark">
+              {row.iv === null || !page.hasKernel ? "" : row.keep ? "✓" : "✕"}
+            </span>
             <span class="ww-name">{row.name}</span>
             <span class={`ww-is-${row.verdict}`}>{signOf(row)}</span>
             <span>{ivOf(row)}</span>
@@ -117,9 +121,11 @@ export function VariableList() {
       <div class="ww-list-count">
         {order.length < rows.length
           ? `${order.length} of ${rows.length} match`
-          : `${rows.filter((row) => row.keep).length} of ${rows.length} kept`}
+          : page.hasKernel
+            ? `${rows.filter((row) => row.keep).length} of ${rows.length} kept`
+            : "Each with its cross-validated IV"}
       </div>
-      {page.screen === "editor" && (
+      {page.screen === "editor" && page.hasKernel && (
         <div class="ww-side-bar ww-review">
           <TickBox
             label="Keep"

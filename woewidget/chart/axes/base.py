@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,8 @@ class Axis(ABC):
     stops: Floats
     #: The stops that a drag keeps to, unless fine steps are asked for.
     round_stops: Floats
+    #: The only edges that may be shown, on an axis that has been given fewer stops.
+    shown_edges: Ints | None = None
 
     @abstractmethod
     def edges(self, cuts: Sequence[float] | Floats) -> Ints: ...
@@ -76,6 +79,13 @@ class Axis(ABC):
     @abstractmethod
     def bars(self) -> tuple[Floats, Ints]:
         """The spots and the edges of the histogram's bars, both ends included."""
+
+    def only_at(self, stops: Floats, round_stops: Floats) -> Axis:
+        """The same axis with other stops."""
+        axis = copy(self)
+        axis.stops, axis.round_stops = stops, round_stops
+        axis.shown_edges = np.array([0, *self.edges(stops), self.size])
+        return axis
 
     @property
     def size(self) -> int:

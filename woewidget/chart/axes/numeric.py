@@ -95,6 +95,17 @@ class ValueAxis(NumericAxis):
         pad = max(0.01 * (high - low), 0.5 * self.whole) or max(0.5, abs(high) * 1e-3)
         self._low, self._high = low - pad, high + pad
 
+    def only_at(self, stops: Floats, round_stops: Floats) -> Axis:
+        """Its ends become round too, since each would give away the value of one row."""
+        axis = super().only_at(stops, round_stops)
+        assert isinstance(axis, ValueAxis)
+        step, (low, high) = round_step((self._high - self._low) / 80), finite_range(self.profile)
+        if step > self.whole and high > low:
+            first = math.floor(min([low, *stops[:1]]) / step) - 0.5
+            last = math.ceil(max([high, *stops[-1:]]) / step) + 0.5
+            axis._low, axis._high = first * step, last * step  # noqa: SLF001
+        return axis
+
     def spots(self, cuts: Sequence[float] | Floats) -> Floats:
         at = np.asarray(cuts, float)
         if self.whole:

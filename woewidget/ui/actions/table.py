@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 
 from ...api.binning_set import set_of
-from ...api.exports import EXPORTS, Reportable
-from ...core.errors import WoeError
+from ...api.exports import EXPORTS, Reportable, document_of
+from ...chart.tasks import named_by, solved
+from ...core.errors import WoeError, WoeWarning
 from ...storage.document import Document
 from ..state import bulk
 from ..state.autosave import forget
@@ -81,21 +83,36 @@ def _restore(session: Session, message: Message) -> None:
 
 def _export(session: Session, message: Message) -> tuple[str, bytes]:
     """The file for the kept variables, the open one or the scorecard."""
-    form, scope = message["format"], message["scope"]
+    form, scope, reload = message["format"], message["scope"], session.study.reload
     result: Reportable | None
     if scope == "card":
         result, stem = session.model.scorecard, "scorecard"
     elif scope == "variable":
-        result = set_of(Document({session.name: replace(session.entry, keep=True)}))
+        result = set_of(Document({session.name: replace(session.entry, keep=True)}), reload)
         stem = re.sub(r"[^\w-]+", "_", str(session.name))[:80] + "_bins"
     else:
-        result, stem = set_of(session.study.document()), "woe_bins"
+        result, stem = set_of(session.study.document(), reload), "woe_bins"
     if result is None:
         raise WoeError("The model has no card to export. Add a variable to it first.")
     if form == "png":  # the browser draws it from the SVG
         return f"{stem}.png", EXPORTS["svg"].content(result)
     export = EXPORTS[form]
-    return f"{stem}{f'_{form}' * (export.suffix == '.sql')}{export.suffix}", export.content(result)
+    named = f"{stem}{f'_{form}' * (export.suffix != f'.{form}')}{export.suffix}"
+    if form != "page":
+        return named, export.content(result)
+    held = [name for name, entry in document_of(result).entries.items() if entry.keep]
+    tasks = [task for task in session.tasks if {*named_by(task, session.names)} <= {*held}]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", WoeWarning)
+        content = export.content(result, chance=session.chance, tasks=tasks)
+    session.news = " ".join(str(one.message) for one in caught if one.category is WoeWarning)
+    return named, content
+
+
+def _solve(session: Session, message: Message) -> None:
+    task = session.tasks[message["task"]]
+    with session.editing(task.column, called="show a solution") as before:
+        session.editor.commit(solved(task, before) or before)
 
 
 ACTIONS: dict[str, Action] = {
@@ -115,4 +132,5 @@ ACTIONS: dict[str, Action] = {
     "take_theirs": lambda s, m: s.take_theirs(_named(s, m)),
     "restore": _restore,
     "export": _export,
+    "solve": _solve,
 }

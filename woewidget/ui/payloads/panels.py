@@ -13,6 +13,7 @@ import numpy as np
 
 from ...api.exports import Scope, exports_for
 from ...chart.description import outline
+from ...chart.draws import draw_of
 from ...chart.payload import Payload
 from ...codegen.call import fit_call
 from ...core.bins import Bins
@@ -23,6 +24,7 @@ from ...core.profile import LevelProfile, NumericProfile
 from ...core.stability import ENOUGH_ROWS
 from ...core.statistics import bad_rate
 from ...report.cells import clipboard_rows
+from ...screening.chance import searched
 from ..state.cut_search import repair_trend
 from ..state.level_order import is_in_hand_order
 from ..state.session import Session
@@ -156,6 +158,16 @@ def _exports(session: Session) -> Payload:
     formats = {s: {key: e.label for key, e in exports_for(s).items()} for s in scopes}
     # The cells come with the menu, since a browser copies only in the moment of a click.
     return {"formats": formats, "cells": clipboard_rows(session.editor.committed)}
+
+
+def chance_draws(session: Session, way: str, count: int) -> Payload:
+    editor, geometry = session.editor, session.editor.geometry(session.measure)
+    bins = editor.committed
+    key = bins.profile, bins.rules, bins.convention, geometry.axis, geometry.width
+    real = editor.memo.get("searched", key, lambda: searched(bins).table.iv)
+    draws: list[Payload] = editor.memo.get(way, key, list)
+    draws += [draw_of(bins, geometry, way, number) for number in range(len(draws), count)]
+    return {"real": real, "draws": draws}
 
 
 def _free_file_name(session: Session) -> str:

@@ -34,6 +34,7 @@ def work_status(session: Session) -> Payload:
         "saveError": "" if error is None else str(error),
         "conflict": session.names.index(error.name) if isinstance(error, Conflict) else None,
         "modelOn": session.model.choices.on,
+        "chance": session.chance,
         "hasHoldout": study.holdout is not None,
         "hasPeriods": study.source.roles.time is not None,
     }

@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from ...chart.tasks import Task, checked_tasks
 from ...core.bins import Bins
 from ...core.card import Choices
 from ...core.errors import COLUMN_FAULTS, WoeError, as_woe_error, unknown
@@ -50,6 +51,9 @@ class Session:
         self.problem = self.refused_rule = ""
         #: What the last message did, where that is not plain to see.
         self.news = ""
+        self.tasks: list[Task] = []
+        #: Whether the Chance tab is on show from the start.
+        self.chance = False
         self._editors: dict[Hashable, Editor] = {}
         if column is not None:
             require_column(column, study.source.names)
@@ -66,6 +70,13 @@ class Session:
         self.names: list[Hashable] = [*study.document().ranking, *study.skipped]
         first = self.names[0] if card is None else self.model.choices.variables[0]
         self.open(first if column is None else column)
+
+    def teach(self, tasks: Any, chance: bool, opens: bool) -> None:
+        """Set a learner's tasks. With `opens`, go to the variable of the first."""
+        binned = [name for name in self.names if name in self.study.entries]
+        self.tasks, self.chance = checked_tasks(tasks, binned, bool(self.study.holdout)), chance
+        if opens and self.tasks and self.tasks[0].column is not None:
+            self.open(self.tasks[0].column)
 
     def _open_card(self, given: Document, saved: Choices | None) -> Choices:
         """The card as it stands, unless the state file holds work that began with it."""
