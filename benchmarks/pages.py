@@ -17,13 +17,13 @@ DRAWN = """() => new Promise((resolve) => requestAnimationFrame(() => setTimeout
     resolve(document.querySelector("[data-testid=iv]").textContent && performance.now()))))"""
 
 
-def table(rng, columns):
+def table(rng: np.random.Generator, columns: int) -> pd.DataFrame:
     values = rng.normal(size=(ROWS, columns))
     bad = rng.random(ROWS) < 1 / (1 + np.exp(2 - 0.3 * values[:, :10].sum(axis=1)))
     return pd.DataFrame(values).add_prefix("x").assign(bad=bad, weight=rng.uniform(0.2, 5, ROWS))
 
 
-def main():
+def main() -> None:
     rng, folder = np.random.default_rng(0), Path(tempfile.mkdtemp())
     df, other = table(rng, 100), table(rng, 100)
     plain = ww.screen(df, "bad", exclude=["weight"], progress=False)

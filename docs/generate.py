@@ -128,7 +128,7 @@ def stub() -> str:
     things = {name: getattr(ww, name) for name in ww.__all__}
     spelt = {name: call for name, call in things.items() if "__signature__" in vars(call)}
     homes = {name: getattr(thing, "__module__", "woewidget") for name, thing in things.items()}
-    lines = [f"# {NOTICE}", "from collections.abc import Hashable, Iterable, Mapping"]
+    lines = [f"# {NOTICE}", "from collections.abc import Hashable, Iterable, Mapping, Sequence"]
     lines += ["from os import PathLike", "from typing import Any, Literal", ""]
     lines += sorted(
         f"from .{home.partition('.')[2]} import {name} as {name}"

@@ -36,6 +36,7 @@ WIDE = """
   .main:has(.cell) .toc-drawer { display: none; }
   .page:has(.cell) .sidebar-drawer { width: max(15em, 50% - 28em); }
 }
+.back-to-top { display: none !important; }
 .cell_output table { border: none; border-collapse: collapse; font-size: 0.8em; }
 .cell_output :is(td, th) { border: none; padding: 0.2em 0.6em; text-align: right; }
 .cell_output .dataframe td { white-space: nowrap; }

@@ -7,26 +7,26 @@ from woewidget import Task
 
 QUICKSTART = [
     Task(
-        "The chart has one cut, at 60. Drag its handle until the IV at the top is at least 0.08.",
+        "The chart has one cut, at 60. Drag its handle until the IV at the top is at least 0.07.",
         "ltv",
-        at_least={"iv": 0.08},
+        at_least={"iv": 0.07},
         at_most={"bins": 2},
         solution={"cuts": [95]},
         why="A cut near 95 leaves two large bins whose bad rates are far apart. The small curve "
         "under the chart shows the IV of each position.",
     ),
     Task(
-        "Reach an IV of 0.25 and stay monotonic, which means that each bin is safer than the one "
-        "before. Move the cuts, or add some.",
+        "Reach an IV of 0.25 and stay monotonic, which means that risk only rises or only falls "
+        "from left to right. Move the cuts, or add some.",
         "bureau_score",
         at_least={"iv": 0.25},
         trend="monotonic",
         solution={"cuts": [625, 690, 745]},
-        why="Cuts belong where the loans are. A cut far out in a tail parts off too few to matter.",
+        why="Cuts belong where the loans are. Few lie beyond a cut that is far out.",
     ),
     Task(
-        "Make just two groups of purposes, with an IV of at least 0.07. Start by removing "
-        "boundaries: select one, and press Remove.",
+        "Make just two groups of purposes, with an IV of at least 0.07. The cuts between "
+        "groups are called boundaries. Select one, and press Remove.",
         "purpose",
         at_least={"iv": 0.07},
         at_most={"bins": 2},
@@ -72,13 +72,14 @@ WOE_AND_IV = [
     ),
 ]
 
+_LUCKY_CUTS = [0.58, 0.69, 0.78, 0.88, 1.02, 1.28, 1.46]
 OVERFITTING = [
     Task(
-        "This variable is pure noise. Push its IV past 0.1 all the same: add cuts around the peaks "
-        "and dips of the grey line, and ignore the warnings.",
+        "This variable is pure noise. Push its IV past 0.1 all the same: click a wide bin and "
+        "press Split, again and again, and ignore the warnings.",
         "noise",
         at_least={"iv": 0.1},
-        solution={"cuts": [0.58, 0.69, 0.78, 0.88, 1.02, 1.28, 1.46]},
+        solution={"cuts": _LUCKY_CUTS},
         why="Narrow bins pick out the lucky and the unlucky stretches. Any column has some.",
     ),
     Task(
@@ -91,11 +92,13 @@ OVERFITTING = [
             "They mean nothing": "On other loans, every bin's WOE is near 0.",
         },
         answer="They mean nothing",
+        at_least={"iv": 0.1},
+        solution={"cuts": _LUCKY_CUTS},
         why="Your IV described the luck of this sample.",
     ),
     Task(
         "ltv does matter. With at most four bins and a monotonic trend, reach a hold-out Gini of "
-        "0.17. Gini measures how well bins rank loans, from 0 to 1.",
+        "0.17.",
         "ltv",
         at_least={"holdout_gini": 0.17},
         at_most={"bins": 4},
@@ -163,15 +166,14 @@ SCREENING = [
         why="Half the bins keep most of the Gini.",
     ),
     Task(
-        "Both cheap and dear purchases are risky. Show that valley in Price with three bins, each "
-        "with at least 10% of the loans.",
+        "Both cheap and dear purchases are risky. Show that valley in the bad rate, which is a "
+        "hill in WOE, with three bins that each hold at least 10% of the loans.",
         "Price",
         at_least={"share": 0.1, "iv": 0.03},
         at_most={"bins": 3},
         trend="valley",
         solution={"cuts": [1000, 1349]},
-        why="The bad rate falls and then rises, so the WOE makes a hill. A monotonic rule would "
-        "lose one of the two sides.",
+        why="A monotonic rule would lose one of the two sides.",
     ),
     Task(
         "One of these has no place in any card, whatever its IV. Open each in the list. Which?",
@@ -255,8 +257,8 @@ LAST_YEARS_CARD = [
         answer="Those with no score",
     ),
     Task(
-        "Click their bin, and merge it into the bin that it is most like this year. Reach a "
-        "hold-out Gini of 0.3.",
+        "Click their bin, and merge it into the bin that it is most like this year, going by the "
+        "dotted lines. Keep a hold-out Gini of 0.3.",
         "bureau_score",
         at_least={"holdout_gini": 0.3},
         merged=["missing"],

@@ -1,5 +1,5 @@
 # Written by `make docs` from the package's docstrings and api/options.py.
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from os import PathLike
 from typing import Any, Literal
 

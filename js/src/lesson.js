@@ -91,13 +91,14 @@ export class Lesson {
  */
 function faultsIn({ atLeast, atMost, trend, alone, merged }, { table, holdout }) {
   const shares = table.bins.slice(0, table.ordinary).map((bin) => bin.share);
+  const apartToo = table.bins.length > table.ordinary ? ", missing values and codes included," : "";
   /** @type {Record<string, [string, number, (value: number) => string, number]>} */
   const figures = {
     iv: ["The IV is", table.iv, figure, 4],
     gini: ["The Gini is", giniAndKs(table.bins).gini, (gini) => figure(gini, 3), 3],
     holdout_iv: ["The hold-out's IV is", holdout?.iv ?? NaN, figure, 4],
     holdout_gini: ["The hold-out's Gini is", holdout?.gini ?? NaN, (gini) => figure(gini, 3), 3],
-    bins: ["The number of bins is", table.bins.length, String, 0],
+    bins: [`The number of bins${apartToo} is`, table.bins.length, String, 0],
     share: ["The smallest bin holds", Math.min(...shares), percent, 3],
   };
   /** @type {(limits: Record<string, number>, sign: number, word: string) => string[]} */

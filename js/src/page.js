@@ -119,7 +119,7 @@ export class Page {
   }
 
   #showRows() {
-    const untold = { verdict: "", note: "", codes: [], like: "" };
+    const untold = { verdict: "", note: "", codes: [], like: "", cvIv: null, keep: true };
     this.rows = this.#rows.map((row, key) =>
       this.lesson.hides(key) ? { ...row, ...untold } : row,
     );

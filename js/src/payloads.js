@@ -257,6 +257,7 @@
  * @property {string[]} call The arguments of `ww.fit` that no edit changes.
  * @property {{ name: string, dates: boolean, codes: string[] }} literals
  * @property {string[]} small The labels of bins that have fewer rows than `minRows`.
+ * @property {Judged["strengths"] | null} ivWords For edited bins, if the verdict was on the bins.
  * @property {boolean} totalsOnly Whether its stops are just the cuts of saved bins.
  * @property {{ shuffled: Draws, redrawn: Draws } | null} chance
  *

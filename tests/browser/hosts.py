@@ -94,7 +94,7 @@ def marimo(folder, *cells):
     port, token = free_port(), secrets.token_hex(16)
     options = ["--headless", "--host=127.0.0.1", f"--port={port}", f"--token-password={token}"]
     homes = dict.fromkeys(("HOME", "XDG_CONFIG_HOME", "XDG_STATE_HOME"), str(folder))
-    env = os.environ | homes | {"MARIMO_SKIP_UPDATE_CHECK": "1"}
+    env = os.environ | homes | {"MARIMO_SERVER_SKIP_UPDATE_CHECK": "1"}
     command = [sys.executable, "-m", "marimo", "run", "app.py", *options]
     with listening(command, port, folder / "marimo.log", cwd=folder, env=env):
         yield f"http://127.0.0.1:{port}/?access_token={token}"

@@ -119,7 +119,9 @@ def test_no_stop_parts_off_fewer_rows_than_is_stated(file, least, written):
 def test_no_single_value_can_be_worked_out(written):
     rng = np.random.default_rng(0)
     x = pd.Series(rng.uniform(1_234.5678, 8_765.4321, 2_000), name="x")
-    html = written(ww.fit(x, rng.random(2_000) < x / 20_000))
+    b = ww.fit(x, (rng.random(2_000) < 0.1) | (x > 8_000))
+    html = written(b)
+    assert b.verdict == "leak"
     [own] = content_of(html)["variables"]
     numbers = {float(text) for text in re.findall(r"\d+\.\d+", json.dumps(own))}
     assert not numbers & set(x)
@@ -217,10 +219,11 @@ def test_a_sets_changes_are_one_statement(loans, written):
 
 
 def test_a_verdict_is_not_passed_off_as_that_of_other_bins(loans, written):
-    page = Standalone(written(ww.fit(loans["ltv"], loans["bad"])))
-    assert page.texts(".ww-summary dd")[3] != "–"
-    page.run("editing.removeCut(0)")
-    assert "Useful, as it opened" in page.text("head") and page.texts(".ww-summary dd")[3] == "–"
+    page = Standalone(written(ww.fit(loans["bureau_score"], loans["bad"], cuts=[])))
+    assert page.texts(".ww-summary dd")[3] != "–" and "unpredictive" in page.text("head")
+    page.run("editing.typeNewCut('690')")
+    assert "Only Python can" in page.text("head") and page.texts(".ww-summary dd")[3] == "–"
+    assert page.text("[data-testid=strength]") == "medium"
 
 
 def test_saved_bins_make_a_page_of_their_own_cuts(loans, written, tmp_path):

@@ -33,8 +33,8 @@ def test_the_saved_chart_has_the_open_and_the_edited_variables_of_a_wide_table(l
     show(w, "copy18")
     content = content_of(w._stand_in.html())
     names = [own["row"]["name"] for own in content["variables"]]
-    assert len(names) == 12 and names[content["opened"]] == "copy18"
+    assert len(names) == 16 and names[content["opened"]] == "copy18"
     assert "id" not in names and content["variables"][names.index("copy19")]["layout"]["cuts"] == [
         19
     ]
-    assert "leaves out 21 more variables" in Standalone(w._stand_in.html()).text(".ww-foot")
+    assert "leaves out 17 more variables" in Standalone(w._stand_in.html()).text(".ww-foot")

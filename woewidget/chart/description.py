@@ -31,6 +31,8 @@ from .geometry import WOE_BOTTOM, Geometry, heights_of
 from .payload import Payload
 
 _MOST_BARS = 14
+#: The word for an IV below each limit.
+IV_WORDS = [*STRENGTHS, (None, strength(np.inf))]
 _IN_PLACE_OF_STRENGTH = {"leak": "misleading", "identifier": "misleading", "suspect": "in doubt"}
 
 
@@ -242,7 +244,7 @@ def judged_part(entry: Entry, bins: Bins, best: Bins) -> Payload:
     found = entry.found
     word = _IN_PLACE_OF_STRENGTH.get(found.verdict.kind) or found.strength(bins.table.iv)
     # The word follows a drag only where it is that of the IV itself.
-    words = [*STRENGTHS, (None, strength(np.inf))] if word == strength(bins.table.iv) else []
+    words = IV_WORDS if word == strength(bins.table.iv) else []
     if found.verdict.kind in ("noise", "slight") or not words:
         words = [(None, word)]
     return {

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..codegen.call import fit_arguments, literal, merge_key
 from ..core.bins import BinId, Bins
+from ..core.findings import SOUND
 from ..core.profile import IntervalProfile, LevelProfile, NumericProfile
 from ..core.stability import ProfilePair
 from ..core.variable import Apart, Level
@@ -34,6 +35,7 @@ Lots = list[list[Level]]
 MIN_ROWS = 10
 #: The draws of each kind that a page is given.
 DRAWS = 100
+_LEAK = "Likely leak: for some of its values, almost every row has the same outcome."
 #: The page writes these arguments of `ww.fit` itself. It locks no cut.
 _DECISIONS = ("cuts", "groups", "locked", "merge", "manual_woe")
 
@@ -47,8 +49,12 @@ def snapshot_of(
 ) -> Payload:
     """`solutions` has the bins of each task that is about this variable, and None for the rest."""
     bins, totals_only = entry.bins, isinstance(entry.bins.profile, IntervalProfile)
-    # A note can quote single values, or count a handful of rows.
-    findings = tuple(finding for finding in entry.found.findings if finding.kind != "note")
+    # A note can count a handful of rows, and a leak's reason quotes single values.
+    findings = tuple(
+        finding._replace(reason=_LEAK) if finding.kind == "leak" else finding
+        for finding in entry.found.findings
+        if finding.kind != "note"
+    )
     entry = replace(entry, assessment=replace(entry.found, findings=findings))
     if totals_only:
         bins = replace(bins, profile=_bins_as_values(bins))
@@ -82,6 +88,7 @@ def snapshot_of(
             "codes": [literal(merge_key(bins.variable, key)) for key in geometry.apart],
         },
         "small": _small_bins(bins, holdout, least),
+        "ivWords": description.IV_WORDS if entry.found.verdict.kind in SOUND else None,
         "totalsOnly": totals_only,
         "chance": _chance(bins, geometry) if chance and not totals_only else None,
     }

@@ -30,7 +30,7 @@ from .state.session import Session
 Bundle = dict[str, Any]
 
 #: The live chart has this many variables at most, and fewer if they have more values in all.
-_MOST_VARIABLES, _MOST_VALUES = 12, 2_000_000
+_MOST_VARIABLES, _MOST_VALUES = 16, 2_000_000
 _OPENING_BINS = (
     "This picture shows the opening bins, as they were when the cell was run, and no later edit. "
     "Run the cell for the editor."

@@ -1,6 +1,6 @@
 /** One variable of a page with no kernel: its layout, and its description for any layout. */
 
-import { stopsOf, sum, tableOf } from "../statistics/table.js";
+import { holdoutOf, stopsOf, sum, tableOf } from "../statistics/table.js";
 import { figure, groupLabel } from "../wording.js";
 import { edgesOf, groupsAt } from "./layout.js";
 
@@ -122,8 +122,15 @@ export class Column {
       variable,
       stops.filter((stop) => variable.cuts.includes(stop.value)),
     );
-    const heights = table.bins.map((bin) => (measure === "woe" ? bin.woe : 100 * bin.badRate));
-    variable.plot = withRoomFor(heights.filter(Number.isFinite), snapshot.plots[measure]);
+    const plot = snapshot.plots[measure];
+    /** @param {{ woe: number, badRate: number }[]} bins */
+    const heights = (bins) => bins.map((bin) => (measure === "woe" ? bin.woe : 100 * bin.badRate));
+    // A hold-out's line gets room too, unless that would flatten the bins.
+    const reach = (plot.high - plot.low) / 2;
+    const held = heights(holdoutOf(table)?.bins.slice(0, -1) ?? []).filter(
+      (height) => plot.low - reach < height && height < plot.high + reach,
+    );
+    variable.plot = withRoomFor([...heights(table.bins).filter(Number.isFinite), ...held], plot);
     return { axis, variable, stops, table };
   }
 
@@ -164,11 +171,12 @@ export class Column {
     const judged = { ...this.snapshot.variable.judged, edited, ivChange, changes: 0 };
     if (!edited) return judged;
     const findings = judged.findings.map((finding) =>
-      ["useful", "slight", "unstable", "redundant"].includes(finding.kind)
+      ["unstable", "redundant"].includes(finding.kind)
         ? { ...finding, name: `${finding.name}, as it opened` }
         : finding,
     );
-    return { ...judged, findings, cvIv: null, notes: [] };
+    const strengths = this.snapshot.ivWords ?? judged.strengths;
+    return { ...judged, findings, strengths, cvIv: null, notes: [] };
   }
 }
 

@@ -102,7 +102,7 @@ function Foot() {
     leftOut && `It leaves out ${plural(leftOut, "more variable")}.`,
     totalsOnly
       ? "It holds only the counts of these bins, never rows, so a cut can be removed but not moved."
-      : `It holds counts, never rows, and no cut can part off fewer than ${plural(minRows ?? 0, "row")}.`,
+      : `It holds counts, never rows, and no cut can isolate fewer than ${plural(minRows ?? 0, "row")}.`,
     small?.length &&
       `These bins already had fewer, in training or the hold-out: ${small.join("; ")}.`,
   ];

@@ -39,7 +39,9 @@ export function Backdrop({ size: { width, height } }) {
       };
     }),
   ];
-  const densities = bars.map((bar) => (bar.good + bar.bad) / Math.max(bar.right - bar.left, 1e-3));
+  const densities = bars.map(
+    (bar) => (bar.good + bar.bad) / Math.max(bar.right - bar.left, 0.8 / MOST_BARS),
+  );
   const tallest = Math.max(...densities.slice(0, ordinary.length)) || Math.max(...densities);
   /** @param {"good" | "bad"} part The goods stand behind the bads. */
   const boxes = (part) =>

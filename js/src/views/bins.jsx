@@ -103,10 +103,13 @@ export function Bins({ size: { width, height }, headroom, upright }) {
     const tags = warning ? [`${row + 1} ! ${warning}`, `${row + 1} !`, "!"] : [`${row + 1}`];
     /** @param {string[]} options */
     const fitting = (options) => options.find((text) => text.length * CHARACTER <= room);
-    // A label goes beyond the band, away from the average, unless the plot ends there.
+    // A label goes beyond the band, away from the average. If the plot ends there, it goes by the line.
     const [over, under] = [Math.min(top, y(held) || top), Math.max(bottom, y(held) || bottom)];
-    const above = value >= average ? over > headroom + 16 : under + 13 > lowestLabel;
-    const labelAt = above ? Math.max(over - 4, headroom + 12) : Math.min(under + 13, lowestLabel);
+    const places =
+      value >= average ? [over - 4, level - 5, level + 14] : [under + 13, level + 14, level - 5];
+    const labelAt =
+      places.find((place) => place >= headroom + 12 && place <= lowestLabel) ??
+      Math.min(Math.max(level, headroom + 12), lowestLabel);
     return (
       <g
         class={classes(

@@ -15,7 +15,7 @@ import { Strip } from "./strip.jsx";
 const MOST_LEVEL_LABELS = 60;
 /** About how wide a character of a label is, in pixels. */
 const CHARACTER = 7;
-/** How far the word for the axis's direction reaches into the plot. It gives way to a flag. */
+/** How far the word for the axis's direction reaches into the plot. It goes under a flag. */
 const WAY = 16;
 
 export function Chart() {
@@ -72,14 +72,16 @@ export function Chart() {
           )}
         </svg>
         {labels}
-        {flags.every((flag) => flag.centre - flag.width / 2 > WAY) && (
-          <span class="ww-way" aria-hidden="true">
-            ↑{" "}
-            {variable.plot.measure === "woe" && variable.convention.factor > 0
-              ? "safer"
-              : "riskier"}
-          </span>
-        )}
+        <span
+          class={classes(
+            "ww-way",
+            flags.some((flag) => flag.centre - flag.width / 2 <= WAY) && "ww-lowered",
+          )}
+          aria-hidden="true"
+        >
+          ↑{" "}
+          {variable.plot.measure === "woe" && variable.convention.factor > 0 ? "safer" : "riskier"}
+        </span>
         <Strip width={size.width} />
         <Handles flags={flags} width={size.width} />
         {selected && <SelectionTools width={size.width} />}

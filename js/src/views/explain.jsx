@@ -61,14 +61,14 @@ const shareText = (share) => (share >= 0.01 || !share ? figure(share) : threeDig
  * @param {number} row
  */
 function stepsToIv({ variable, bins, allGood, allBad, iv }, row) {
-  const { factor, weighted, fractional } = variable.convention;
+  const { factor, weighted, fractional, target } = variable.convention;
   const [bin, digits, { padding }] = [bins[row], woeDigits(variable), variable.samples.training];
   const [good, bad] = [bin.good, bin.bad].map(amount);
   const shares = [bin.good / allGood, bin.bad / allBad].map(shareText);
   const used = bin.usedShares.map(shareText);
   let counts = `${good} good and ${bad} bad`;
   if (weighted) counts = `${plural(bin.rows, "row")} weigh ${counts}`;
-  if (fractional) counts += ", counting each row's y as bad and 1 − y as good";
+  if (fractional) counts += `, where each row's ${target.split(" · ")[0]}`;
   const steps = [
     ["Counts", counts],
     ["Good share", `${good} ÷ ${amount(allGood)} = ${shares[0]}`],

@@ -53,14 +53,21 @@ export function Head() {
   const [{ editing }, { InModel, InCard }] = [page, page.views];
   const findings = page.judged.findings.slice(0, FINDINGS_IN_HEAD);
   // The verdict's figures are for the kernel's cuts, which is worth saying once they lag.
-  const outdated = editing.ahead && page.link.busy && /useful|slight/.test(findings[0]?.kind);
+  const lags = page.hasKernel ? editing.ahead && page.link.busy : editing.variable.judged.edited;
+  const outdated = lags && /useful|slight/.test(findings[0]?.kind);
   return (
     <div class="ww-head" tabIndex={-1}>
       <div class="ww-verdict" data-testid="verdict">
         {findings.map((finding, n) =>
           outdated && !n ? (
-            <div class="ww-finding ww-quiet">
-              These bins get their verdict when the kernel is free.
+            // The old verdict is hidden, but keeps its room.
+            <div class="ww-outdated">
+              <Finding finding={finding} />
+              <div class="ww-finding ww-quiet">
+                {page.hasKernel
+                  ? "These bins get their verdict when the kernel is free."
+                  : "Only Python can give edited bins a verdict."}
+              </div>
             </div>
           ) : (
             <Finding finding={finding} first={!n} />

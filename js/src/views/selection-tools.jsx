@@ -121,6 +121,11 @@ function BinTools() {
           Merge with next
         </Button>
       )}
+      {row > 0 && row === table.ordinary - 1 && (
+        <Button sends={{ action: "merge_bins", first: row - 1, last: row }}>
+          Merge with previous
+        </Button>
+      )}
       {row < table.ordinary && !axis.levels && (
         <Field label="Add cut at" size={5} onCommit={(text) => editing.typeNewCut(text)} />
       )}

@@ -166,7 +166,7 @@ function Summary() {
         ))}
       </dl>
       <p class="ww-gap" data-testid="gap">
-        {judged.best && gapInWords(table.iv, judged.best)}
+        {judged.best && gapInWords(table.iv, judged.best, hasKernel ? "Auto-bin" : "a search")}
       </p>
       <p data-testid="convention">
         {convention.formula} · {convention.target}
@@ -179,12 +179,13 @@ function Summary() {
 /**
  * @param {number} iv
  * @param {{ iv: number, proven: boolean }} best
+ * @param {string} search
  */
-function gapInWords(iv, best) {
+function gapInWords(iv, best, search) {
   const gap = best.iv - iv;
-  const most = best.proven ? "the most that the rules allow" : "the most that Auto-bin finds";
+  const most = best.proven ? "the most that the rules allow" : `the most that ${search} finds`;
   if (Math.abs(gap) < 5e-5) return `This IV is ${most}.`;
   return gap > 0
     ? `This IV is ${figure(gap)} below ${most} (${figure(best.iv)}).`
-    : `This IV is ${figure(-gap)} above what Auto-bin finds under the rules (${figure(best.iv)}).`;
+    : `This IV is ${figure(-gap)} above what ${search} finds under the rules (${figure(best.iv)}).`;
 }
