@@ -132,7 +132,8 @@ def test_each_format_is_known_by_its_content_even_when_packed(path, kind):
 def test_variable_labels_are_kept(path, kind):
     WRITERS[kind](path)
     notes = ww.read_table(path).attrs[READING_NOTES]
-    assert notes == {"rate": {"label": "Interest rate"}, "town": {"gaps": [""]}}
+    assert notes["rate"] == {"label": "Interest rate"}
+    assert notes["town"] == {"gaps": [""]}
 
 
 @pytest.mark.parametrize(
@@ -172,7 +173,7 @@ def test_codes_that_spss_declares_missing(path):
     pyreadstat.write_sav(pd.DataFrame({"x": [1, 999, 2]}), str(path), missing_ranges={"x": [999]})
     found = ww.read_table(path)
     assert found["x"].isna().tolist() == [False, True, False]
-    assert found.attrs[READING_NOTES]["x"]["gaps"] == ["999"]
+    assert found.attrs[READING_NOTES]["x"]["note"] == "The file declares 999 missing."
 
 
 def test_sas_timestamps_and_the_last_day(path):

@@ -48,7 +48,9 @@ def refuse_raising(plans: Sequence[Plan], language: str) -> None:
 def may_be_text(plan: Plan) -> bool:
     """Whether a column of numbers is likely to come as text, to a system that must be told."""
     variable = plan.variable
-    raw = variable.from_text or variable.comma_levels or bool(variable.gaps)
+    raw = (
+        variable.from_text or variable.comma_levels or bool(variable.gaps or variable.value_labels)
+    )
     return raw or any(isinstance(level, bool) for level in plan.matching.levels)
 
 

@@ -18,7 +18,7 @@ from .names import scored_names, unused_name
 from .pmml_fields import Fields, fields_of, node, pmml_number, typed_field
 
 _OPERATORS = {"<": "lessThan", "<=": "lessOrEqual", ">": "greaterThan"}
-_OPPOSITES = {"<": "greaterOrEqual", ">": "lessOrEqual"}
+_OPPOSITES = {"<": "greaterOrEqual", "<=": "greaterThan", ">": "lessOrEqual"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 #: What an Array has no sure way to hold.
 _NOT_IN_ARRAY = re.compile('["\\\\\t\r\n]')

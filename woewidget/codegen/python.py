@@ -87,6 +87,8 @@ def level(value, bins):
     if hasattr(value, "year"):
         return str(value).removesuffix(" 00:00:00")
     if not isinstance(value, str) and hasattr(value, "__float__"):
+        if any(low <= value <= high for low, high in bins.get("missing", ())):
+            return None
         if "numbers" in bins:
             return bins["numbers"].get(float(value), float(value))
         return str(int(value) if value % 1 == 0 else value)
@@ -123,6 +125,8 @@ def number(value, bins):
         return float(words[plain])
     if re.fullmatch(pattern, plain):
         return float(plain.translate(str.maketrans(swaps)))
+    if re.fullmatch("[.][a-z_]", plain):  # a special missing value with no bin of its own
+        return float("nan")
     if bins.get("levels"):
         return {stray}
     raise ValueError({unreadable} + value)
@@ -185,12 +189,13 @@ def _entry(plans: Sequence[Plan]) -> str:
     form, usual = variable.number_format, text_numbers.POINT.words
     how: dict[str, Any] = {"reading": plan.compares}
     if plan.compares == "text":
-        cases, numbers = plan.for_text().cases, matching.numbers.items()
+        cases, numbers = plan.for_text().cases, matching.by_number.items()
         # A number finds its level by the level's text, or as itself if "1" is a level beside 1.
-        how["numbers"] = {number: matching.texts.get(v, number) for v, number in numbers}
+        how["numbers"] = {number: matching.texts.get(v, number) for number, v in numbers}
+        how["missing"] = list(variable.missing_ranges)
         how["padding counts"] = not matching.trims
         if len(matching.texts) < len(matching.levels):
-            cases = (*plan.for_numbers().cases[:-1], *cases)
+            cases = (*(case for case in plan.for_numbers().cases if case.test == "in"), *cases)
     else:
         cases = plan.for_numbers().cases
         how |= {

@@ -11,6 +11,7 @@ pandas, the lazy engines and every code export spell out a plan, and add no rule
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, get_args
@@ -21,6 +22,7 @@ from .bins import Bins, BinSpec
 from .decimals import float32_threshold
 from .matching import Matching
 from .options import choose
+from .text_numbers import STRAY
 from .variable import MISSING, OUTSIDE, Apart, Level, Variable
 
 #: The row of a value that has no bin. As an index it picks the last of an output's values.
@@ -99,18 +101,28 @@ class Plan:
         return self
 
     def for_numbers(self) -> Plan:
-        """For a column that is read as numbers or dates: each level is the number that finds it."""
-        return self._with_levels(self.matching.numbers) if self.variable.categorical else self
+        """For a column that is read as numbers or dates: each level is the number that finds it.
+
+        Values that the file declared missing get their cases here. pandas needs none, since it
+        reads them as missing.
+        """
+        plan = self._with_levels(self.matching.by_number) if self.variable.categorical else self
+        return _with_missing_ranges(plan) if self.variable.missing_ranges else plan
 
     def for_text(self) -> Plan:
         """For a column of text, trimmed if the matching says so."""
-        plan = self._with_levels(self.matching.texts)
+        plan = self._with_levels(self.matching.by_text)
         missing, *codes = plan.apart
         gaps = [Case("in", self.matching.gaps, missing.row)] if self.matching.gaps else []
         return replace(plan, apart=(missing, *gaps, *codes))
 
-    def _with_levels(self, keys: Mapping[Level, Level]) -> Plan:
-        return self._with_values(lambda case: tuple(keys[v] for v in case.values if v in keys))
+    def _with_levels(self, levels: Mapping[Any, Level]) -> Plan:
+        keys: dict[Level, list[Level]] = {}
+        for key, level in levels.items():
+            keys.setdefault(level, []).append(key)
+        return self._with_values(
+            lambda case: tuple(key for level in case.values for key in keys.get(level, ()))
+        )
 
     def _with_values(self, values: Callable[[Case], tuple[Level, ...]]) -> Plan:
         def changed(cases: tuple[Case, ...]) -> tuple[Case, ...]:
@@ -161,6 +173,40 @@ def _ordinary(spec: BinSpec) -> tuple[Case, ...]:
     test: Literal["<", "<="] = "<=" if spec.closed == "right" else "<"
     cuts = (Case(test, (cut,), row) for row, cut in enumerate(spec.cuts))
     return (*cuts, Case("else", (), spec.ordinary - 1))
+
+
+def _with_missing_ranges(plan: Plan) -> Plan:
+    """A single missing value is a code. A range is a stretch among the limits, in rising order."""
+    variable, (missing, *apart) = plan.variable, plan.apart
+    codes = [case for case in apart if case.test == "in"]
+    if not variable.categorical:
+        codes = [case for case in codes if not variable.declares_missing(case.values[0])]
+    groups = [case for case in plan.ordinary if case.test == "in"]
+    if single := tuple(low for low, high in variable.missing_ranges if low == high):
+        (groups if groups else codes).append(Case("in", single, missing.row))
+    # Each stretch is (the limit below it, its own limit, its row), and the first that fits wins.
+    bottom, top = (-math.inf, "<"), (math.inf, "<=")
+    floor = STRAY / 10 if variable.categorical and plan.compares == "number" else -math.inf
+    stretches: list[tuple[Any, Any, int]] = [
+        ((max(low, floor), "<"), (high, "<="), missing.row)
+        for low, high in variable.missing_ranges
+        if low < high
+    ]
+    for test, values, row in (*apart, *plan.ordinary):
+        if test == ">":
+            stretches.append(((values[0], "<="), top, row))
+        elif test != "in":
+            stretches.append((bottom, top if test == "else" else (values[0], test), row))
+    limits = sorted({limit for stretch in stretches for limit in stretch[:2]} - {bottom})
+    rows = [next(row for start, end, row in stretches if start < at <= end) for at in limits]
+    chain = [
+        Case(test, (value,), row)
+        for (value, test), row, following in zip(limits, rows, rows[1:], strict=False)
+        if row != following
+    ]
+    return replace(
+        plan, apart=(missing, *codes), ordinary=(*groups, *chain, Case("else", (), rows[-1]))
+    )
 
 
 def _widened(case: Case) -> tuple[Level, ...]:

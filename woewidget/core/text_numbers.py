@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 import zlib
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,8 @@ from itertools import islice
 
 #: In a column of numbers these mean missing, in any case. "." is SAS's missing value.
 BLANKS = ("", ".", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "<na>")
+#: The special missing values of Stata and SAS, in lower case. Each gets a bin where it occurs.
+SPECIAL_MISSING = tuple(f".{letter}" for letter in "abcdefghijklmnopqrstuvwxyz_")
 FLAGS = {"true": 1.0, "false": 0.0}
 #: What text that is no number is read as, where that only means that it matches no level.
 STRAY = -1e300
@@ -40,7 +43,7 @@ class NumberFormat:
     """How text becomes a number. Every engine and every export takes these four steps:
 
     1. Replace each of PLAIN, trim spaces, and use lower case.
-    2. Look it up in `words`, which has special codes, blanks and infinities.
+    2. Look it up in `words`, which has special codes, value labels, blanks and infinities.
     3. Anything else must match `pattern`, or it cannot be read.
     4. Make the `swaps`, in their order. That leaves digits which any system can cast.
     """
@@ -53,11 +56,20 @@ class NumberFormat:
     gaps: tuple[str, ...] = ()
     #: For numbers that are levels: true and false count, and other text is STRAY, not an error.
     lenient: bool = False
+    #: Value labels, each with the number that it stands for.
+    labels: tuple[tuple[str, float], ...] = ()
 
     @cached_property
     def words(self) -> dict[str, float]:
         words = _WORDS | dict.fromkeys(map(as_plain, self.gaps), math.nan)
         words |= FLAGS if self.lenient else {}
+        plain = [(as_plain(label), number) for label, number in self.labels]
+        times = Counter(label for label, _ in plain)
+        for label, number in plain:
+            if label and times[label] == 1 and not self._grammar.fullmatch(label):
+                words[label] = number
+        # SAS writes its .A as a bare letter, and so does pyreadstat.
+        words |= {as_plain(c)[1]: stand_in(c) for c in self.codes if is_special_missing(c)}
         return words | {as_plain(code): stand_in(code) for code in self.codes}
 
     @property
@@ -124,6 +136,10 @@ def stray_words(texts: Sequence[str], most: int = 5) -> list[str]:
 
 def is_blank(text: str) -> bool:
     return as_plain(text) in BLANKS
+
+
+def is_special_missing(value: object) -> bool:
+    return isinstance(value, str) and value.strip(SPACES).lower() in SPECIAL_MISSING
 
 
 def parse(text: str, comma: bool = False) -> float | None:

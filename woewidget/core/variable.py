@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from .decimals import number_text, shortest_between
 from .text_numbers import COMMA, POINT, NumberFormat, stand_in
@@ -86,6 +86,10 @@ class Variable:
     comma_levels: bool = False
     #: What some of the special codes stand for.
     code_names: tuple[tuple[Level, str], ...] = ()
+    #: The codes that its file has labels for. A code and its label always find the same bin.
+    value_labels: tuple[tuple[Level, str], ...] = ()
+    #: The numbers or days that its file declares missing, as ranges that include their ends.
+    missing_ranges: tuple[tuple[float, float], ...] = ()
 
     @property
     def categorical(self) -> bool:
@@ -100,9 +104,22 @@ class Variable:
     def number_format(self) -> NumberFormat:
         """How any text in a column of numbers is read."""
         marks = COMMA if self.reading == "text_comma" or self.comma_levels else POINT
-        if not (self.words or self.gaps or self.categorical):
+        if not (self.words or self.gaps or self.categorical or self.value_labels):
             return marks
-        return replace(marks, codes=self.words, gaps=self.gaps, lenient=self.categorical)
+        labels = [(label, float(n)) for n, label in self.value_labels if not isinstance(n, str)]
+        return replace(
+            marks, codes=self.words, gaps=self.gaps, lenient=self.categorical, labels=tuple(labels)
+        )
+
+    def declares_missing(self, numbers: Any) -> Any:
+        """Whether a number, or each of an array or an expression, is in the `missing_ranges`."""
+        found: Any = False
+        for low, high in self.missing_ranges:
+            found = ((numbers >= low) & (numbers <= high)) | found
+        # A stand-in is far below zero, where a range with no lower end would take it in.
+        for code in self.stand_ins:
+            found = (numbers != code) & found
+        return found
 
     @cached_property
     def stand_ins(self) -> dict[Level, str]:

@@ -17,14 +17,14 @@ from ..core.bins import Bins, Layout
 from ..core.counts import Counts, RowWeights
 from ..core.errors import WoeError, unknown
 from ..core.limits import MAX_SPECIAL_CODES
+from ..core.matching import Matching
 from ..core.options import Convention, Rules
 from ..core.ordering import outside_a_natural_order, unplaced_note
 from ..core.profile import AnyProfile, FullProfile, NumericProfile
 from ..core.profiling import Clean, Coded, build_profile, profile_of
-from ..core.text_numbers import is_blank, parse
+from ..core.text_numbers import SPECIAL_MISSING, is_special_missing
 from ..core.variable import Level, Variable
 from ..inputs.columns import (
-    READING_NOTES,
     as_fitted,
     as_level,
     as_list,
@@ -34,6 +34,7 @@ from ..inputs.columns import (
     several,
 )
 from ..inputs.inference import infer_column
+from ..inputs.reading_notes import as_in_its_file
 from ..inputs.samples import Sample
 from ..methods.auto import auto_bin
 from .decisions import (
@@ -148,21 +149,9 @@ def profile_column(
     series: pd.Series, name: Hashable, sample: Sample, recipe: Recipe
 ) -> tuple[Variable, FullProfile]:
     """Read and count a column for the first time. Rows with no target have no say in it."""
-    start = _as_in_its_file(series, Variable(name, target=sample.target))
+    start = as_in_its_file(series, Variable(name, target=sample.target))
     column, variable = read_first(sample.series_of(series), start, recipe)
     return _noting_counts(variable, build_profile(column, sample.outcome, variable))
-
-
-def _as_in_its_file(series: pd.Series, start: Variable) -> Variable:
-    """What `read_table` cleaned, so that exports can do the same to the file's raw text."""
-    read = series.attrs.get(READING_NOTES, {}).get(start.name, {})
-    # A number that a file declares missing is a number again wherever else it is held.
-    gaps = tuple(gap for gap in read.get("gaps", ()) if is_blank(gap) or parse(gap) is None)
-    start = replace(start, label=read.get("label"), gaps=gaps).noting(read.get("note"))
-    # Each holds only for the type that it was read as, and the column may have been converted.
-    if series.dtype.kind == "M":
-        return replace(start, date_format=read.get("date_format"))
-    return replace(start, reading=read.get("reading", "number"))
 
 
 def profile_cells(
@@ -193,6 +182,11 @@ def read_first(series: pd.Series, start: Variable, recipe: Recipe) -> tuple[Clea
     if recipe.earlier is not None:
         known = recipe.earlier.variable
         start = replace(start, gaps=start.gaps or known.gaps, comma_levels=known.comma_levels)
+        start = replace(
+            start,
+            value_labels=start.value_labels or known.value_labels,
+            missing_ranges=start.missing_ranges or known.missing_ranges,
+        )
         if known.from_text:
             start = replace(
                 start, reading=known.reading, words=known.words, date_format=known.date_format
@@ -200,6 +194,10 @@ def read_first(series: pd.Series, start: Variable, recipe: Recipe) -> tuple[Clea
     own = [] if recipe.special is None else several(recipe.special, "special")
     shared = [code for code in recipe.shared_special if _occurs(code, series)]
     column, variable = infer_column(series, start, recipe.as_levels, [*own, *shared])
+    coded = variable.value_labels or variable.missing_ranges
+    if coded and isinstance(column, Coded) and recipe.earlier and known.categorical:
+        # These rows may hold codes where the earlier ones held labels, or the reverse.
+        column = as_fitted(column, Matching(variable, recipe.earlier.matching.levels))
     levels = column.levels if isinstance(column, Coded) else []
     return column, _ordered(_declare(variable, recipe, levels), recipe, levels)
 
@@ -226,10 +224,13 @@ def _ordered(variable: Variable, recipe: Recipe, levels: list[Level]) -> Variabl
     return variable.noting(unplaced_note(ordinary, variable))
 
 
-def _declare(variable: Variable, recipe: Recipe, levels: Iterable[Level]) -> Variable:
+def _declare(variable: Variable, recipe: Recipe, levels: list[Level]) -> Variable:
     """Give a variable its label, special codes and valid range."""
     given = [] if recipe.special is None else several(recipe.special, "special")
     given += [code for code in recipe.shared_special if could_hold(variable, code)]
+    if lettered := _special_missing(variable, recipe, levels):
+        given += [code for code in lettered if code not in given]
+        variable = replace(variable, gaps=tuple(dict.fromkeys((*variable.gaps, *SPECIAL_MISSING))))
     if len(given) > MAX_SPECIAL_CODES:
         raise WoeError(
             f"{variable.mention}: {len(given):,} special codes are more than the limit of "
@@ -243,9 +244,11 @@ def _declare(variable: Variable, recipe: Recipe, levels: Iterable[Level]) -> Var
         codes = match_levels(given, levels)
     else:
         codes = [as_number(code, variable, "a special code") for code in given]
-    names = {
-        code: recipe.code_names.get(written) for code, written in zip(codes, given, strict=True)
-    }
+    labels = {code: label for code, label in variable.value_labels if is_special_missing(code)}
+    named = {**labels, **{code: name for code, name in recipe.code_names.items() if name}}
+    names: dict[Level, Any] = {}
+    for code, written in zip(codes, given, strict=True):
+        names[code] = names.get(code) or named.get(written)
     special = tuple(names if variable.categorical else sorted(names))
     variable = replace(
         variable,
@@ -266,6 +269,16 @@ def _declare(variable: Variable, recipe: Recipe, levels: Iterable[Level]) -> Var
     if low is not None and high is not None and low > high:
         raise WoeError(f"{variable.mention}: valid_range runs backwards, {ends}. Put low first.")
     return replace(variable, valid_range=(low, high))
+
+
+def _special_missing(variable: Variable, recipe: Recipe, levels: list[Level]) -> list[Level]:
+    """Values such as .a are special codes among numbers or labels, unless they are in a group."""
+    if not (found := list(filter(is_special_missing, (*variable.words, *levels)))):
+        return []
+    if levels and not variable.value_labels and all(isinstance(v, str) for v in levels):
+        return []
+    groups = recipe.earlier.layout.groups if recipe.earlier else as_list(recipe.groups)
+    return [code for code in found if not any(code in as_list(group) for group in groups)]
 
 
 def could_hold(variable: Variable, code: Any) -> bool:

@@ -21,9 +21,8 @@ from ..core.profiling import Clean, Coded
 from ..core.text_dates import as_iso, days_of
 from ..core.variable import MICROSECONDS_A_DAY, Apart, Level, Variable
 
-#: The key in `DataFrame.attrs` under which `read_table` says how it read each column: a dict
-#: with any of `note`, `label`, `reading` ("text" or "text_comma", for numbers that were more than
-#: plain digits), `date_format`, and `gaps` (the texts that it took for missing).
+#: The key in `DataFrame.attrs` under which `read_table` says how it read each column.
+#: `reading_notes.py` lists what it may say.
 READING_NOTES = "woewidget_notes"
 
 DATES = (dt.date, np.datetime64, pd.Period)
@@ -105,9 +104,21 @@ def read_column(series: pd.Series, variable: Variable) -> Clean:
     """Read a column the way that the variable records."""
     if variable.categorical:
         return read_levels(series, variable)
+    numbers = _read_numbers(series, variable)
+    if not variable.missing_ranges:
+        return numbers
+    return np.where(variable.declares_missing(numbers), np.nan, numbers)
+
+
+def _read_numbers(series: pd.Series, variable: Variable) -> Floats:
     kind = kind_of(series)
     if kind == "object":
         codes, values = distinct_values(series, variable)
+        if series.dtype.name == "category" and variable.value_labels:
+            # A label such as "12" would otherwise be read as that number.
+            by_label = {label: code for code, label in variable.value_labels}
+            if len(by_label) == len(variable.value_labels):
+                values = [by_label.get(value, value) for value in values]
         return np.append(_numbers(values, variable), np.nan)[codes]
     fitted = variable.reading if variable.reading in ("date", "duration") else "number"
     if kind != fitted and series.notna().any():
@@ -242,7 +253,8 @@ def _numbers(values: list[Any], variable: Variable) -> Floats:
             blank = text_numbers.as_plain(value) in variable.number_format.blanks
             return np.nan if blank else days_of(as_iso(value, variable.date_format))
         if isinstance(value, str):
-            return variable.number_format.read(value)
+            number = variable.number_format.read(value)
+            return np.nan if number is None and text_numbers.is_special_missing(value) else number
         return _number(value) if isinstance(value, (*NUMBERS, *DURATIONS)) else None
 
     numbers = [read(value) for value in values]

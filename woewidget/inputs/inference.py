@@ -74,7 +74,7 @@ def _of_objects(
         return replace(variable, reading="number")
     if variable.date_format is not None:
         return _dated(variable, texts, variable.date_format)
-    words = _words_among(codes, texts)
+    words = _words_among([*codes, *sorted(filter(text_numbers.is_special_missing, texts))], texts)
     plain = {text_numbers.as_plain(word) for word in words}
     rest = [text for text in texts if text_numbers.as_plain(text) not in plain] if words else texts
     comma = text_numbers.uses_comma(rest)

@@ -65,6 +65,7 @@ def read_target(
         return _shares(np.asarray(read_column(y, Variable(y.name))), target, rows)
     codes, levels, _ = read_levels(y, Variable(y.name, "level"))
     sizes = np.bincount(codes + 1, rows, len(levels) + 1)[1:]
+    sizes[np.array(list(map(text_numbers.is_special_missing, levels)), bool)] = 0
     keys = [_key(level) if size else None for level, size in zip(levels, sizes, strict=True)]
     found = {key: level for key, level in zip(keys, levels, strict=True) if key is not None}
     if target.inferred:

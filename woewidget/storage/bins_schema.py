@@ -14,7 +14,7 @@ from ..core.counts import Counts, RowWeights
 from ..core.options import MERGE_RULES, Convention, Rules, choose, finite
 from ..core.profile import AnyProfile, IntervalProfile, LevelProfile
 from ..core.text_dates import KNOWN_FORMS
-from ..core.variable import Apart, Reading, Variable
+from ..core.variable import Apart, Level, Reading, Variable
 from .migrations import Json
 from .values import (
     decode_level,
@@ -66,6 +66,10 @@ def _definition(spec: BinSpec) -> Json:
         "order": list(map(encode_level, order)) if isinstance(order, tuple) else order,
         "data_notes": list(variable.notes),
     }
+    if variable.value_labels:
+        entry["value_labels"] = [[encode_level(code), name] for code, name in variable.value_labels]
+    if variable.missing_ranges:
+        entry["missing_ranges"] = [list(map(encode_real, ends)) for ends in variable.missing_ranges]
     if variable.categorical:
         entry["groups"] = [[encode_level(level) for level in group] for group in spec.groups]
     else:
@@ -142,6 +146,8 @@ def _variable(entry: Json, closed: str) -> Variable:
     order = entry["order"]
     choose("form of date", entry["date_format"], (None, *KNOWN_FORMS))
     special = tuple(map(decode_level, entry["special"]))
+    ranges = tuple((decode_real(a), decode_real(b)) for a, b in entry.get("missing_ranges", ()))
+    must(all(a <= b for a, b in ranges), "a range of missing values runs backwards")
     return Variable(
         decode_name(entry["name"]),
         entry["reading"],
@@ -156,8 +162,14 @@ def _variable(entry: Json, closed: str) -> Variable:
         entry["date_format"],
         decode_texts(entry["gaps"]),
         bool(entry["comma_levels"]),
-        tuple((decode_level(code), str(name)) for code, name in entry.get("code_names", ())),
+        _named_codes(entry.get("code_names", ())),
+        _named_codes(entry.get("value_labels", ())),
+        ranges,
     )
+
+
+def _named_codes(pairs: Any) -> tuple[tuple[Level, str], ...]:
+    return tuple((decode_level(code), str(name)) for code, name in pairs)
 
 
 def _cuts_and_groups(entry: Json, variable: Variable) -> tuple[tuple[float, ...], Groups]:

@@ -104,7 +104,7 @@ class Engine(ABC):
         """How to read a plan's column, given the type that it has here, and the plan for that."""
         variable, typed = plan.variable, self.typed(plan.variable)
         if not variable.categorical:
-            return typed, plan
+            return typed, plan.for_numbers()
         kind, dated = self.kinds[typed.name], plan.compares == "date"
         if kind == "text" and plan.compares != "text":
             return Typed(typed.name, "days" if dated else "number", variable), plan.for_numbers()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from functools import reduce
+from typing import Any
 
 import narwhals as nw
 import numpy as np
@@ -46,7 +47,7 @@ def parts_of(typed: Typed, variable: Variable) -> list[Item]:
     Each part is null in the others' rows, so missing travels with the codes as infinity.
     """
     codes, (low, high) = list(variable.special), variable.valid_range
-    if not codes and low is None and high is None:
+    if not (codes or variable.missing_ranges) and low is None and high is None:
         return [Item(typed)]
 
     def is_code(value: nw.Expr) -> nw.Expr:
@@ -62,6 +63,12 @@ def parts_of(typed: Typed, variable: Variable) -> list[Item]:
         Item(typed, lambda v: nw.when(v.is_null() | is_code(v)).then(v.fill_null(np.inf))),
         Item(typed, lambda v: nw.when(~is_code(v) & ~in_range(v)).then(v)),
     ]
+    if variable.missing_ranges:
+
+        def masked(part: Any) -> Any:
+            return lambda v: part(nw.when(~variable.declares_missing(v)).then(v))
+
+        parts = [Item(typed, masked(item.part)) for item in parts]
     return parts[: 2 if low is None and high is None else 3]
 
 

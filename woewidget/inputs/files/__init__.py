@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...core.errors import WoeError, require
 from ...storage.files import as_path
-from . import statistical
+from . import sas, spss, stata
 from .archives import unpack
 from .delimited import read_delimited
 from .dtypes import to_frame
@@ -23,12 +23,12 @@ from .spreadsheet import Merit, read_spreadsheet
 from .table_file import HEAD_BYTES, TableFile, format_of, refuse_other_formats
 
 _STATISTICAL = {
-    "sas7bdat": statistical.read_sas7bdat,
-    "SAS transport": statistical.read_transport,
-    "SAS transport 8": statistical.read_transport_8,
-    "Stata": statistical.read_stata,
-    "SPSS": statistical.read_spss,
-    "SPSS portable": statistical.read_spss,
+    "sas7bdat": sas.read_sas7bdat,
+    "SAS transport": sas.read_transport,
+    "SAS transport 8": sas.read_transport_8,
+    "Stata": stata.read_stata,
+    "SPSS": spss.read_spss,
+    "SPSS portable": spss.read_spss,
 }
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Iterable
+from typing import Any
 
 from ...core.errors import WoeError, warn
 from .table_file import TableFile
@@ -49,6 +51,16 @@ def decode_text(content: bytes, source: TableFile, declared: str | None = None) 
         f"{source.name} is not {known or 'UTF-8'} text at line {line}. Pass its "
         f"{source.remedy('encoding')}, such as 'cp1250', 'gbk' or 'shift_jis'."
     )
+
+
+def decode_cells(
+    cells: Iterable[Any], source: TableFile, declared: str | None = None
+) -> dict[bytes, str]:
+    """The text of those cells that are bytes. They are decoded together, to one encoding."""
+    raw = [cell for cell in cells if isinstance(cell, bytes)]
+    joined = b"\x01".join(raw)
+    known = declared or ("ascii" if joined.isascii() else None)
+    return dict(zip(raw, decode_text(joined, source, known).split("\x01"), strict=False))
 
 
 def _as_chinese(content: bytes) -> str | None:
