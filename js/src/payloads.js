@@ -144,7 +144,7 @@
  * @property {boolean} unsaved
  * @property {string} restorable What an earlier editor left unsaved.
  * @property {string} saveError
- * @property {number | null} conflict The variable that another widget has saved otherwise.
+ * @property {number | null} conflict The variable that `saveError` asks about; -1 is the model.
  * @property {boolean} modelOn
  * @property {boolean} chance Whether the Chance tab is on show from the start.
  * @property {{ minRows: number, leftOut: number, small: string[], totalsOnly: boolean,
@@ -211,7 +211,7 @@
  *   about: string, error?: string, outline?: Outline })[] }} methods
  * @property {{ codes: string[], common: string[] }} column
  * @property {{ formats: Record<string, Record<string, string>>,
- *   cells: (string | number)[][] }} exports
+ *   cells: (string | number)[][], keys: [number, string, boolean][] }} exports
  * @property {string} save A file name that is free.
  * @property {ModelScreen | null} model
  * @property {{ rows: (Change & { key: number })[], more: number }} suggestions

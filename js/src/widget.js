@@ -56,6 +56,17 @@ function render({ model, el }) {
     if (page.connection === "fine" && Object.keys(page.wanted).length) page.link.probe({});
   }
   window.addEventListener("pagehide", leave, { signal });
+  // Another kernel may have written to the state file while the user was away.
+  surface.addEventListener(
+    "pointerenter",
+    () =>
+      page.status.file &&
+      page.status.undo &&
+      page.link.idle &&
+      page.connection === "fine" &&
+      page.link.probe(page.wanted),
+    { signal },
+  );
   watchKernel(model.widget_manager, surface, page, signal);
 
   return () => {

@@ -34,7 +34,7 @@ def send(w, action, **details):
     message = {"action": action, "view": "test", "seq": 1, "variable": sent(w, "variable")["key"]}
     w._surface._handle_custom_msg(message | details, [])
     status = sent(w, "status")
-    return status["problem"] + (status["saveError"] and f"Not saved. {status['saveError']}")
+    return status["problem"] + status["saveError"]
 
 
 def do(w, action, **details):

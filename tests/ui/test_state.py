@@ -80,7 +80,7 @@ def test_two_widgets_keep_each_others_work(opened, path):
 
 @pytest.mark.parametrize(
     ("choice", "kept"),
-    [({"action": "save", "overwrite": True}, 95), ({"action": "take_theirs"}, 85)],
+    [({"action": "keep_mine"}, 95), ({"action": "take_theirs"}, 85)],
 )
 def test_two_widgets_on_one_variable_ask_the_user(opened, path, choice, kept):
     first, second = opened(), opened()
@@ -135,10 +135,8 @@ def test_a_woe_set_by_hand_elsewhere_is_a_conflict(loans, tmp_path):
 def pressing(w, label):
     """The message of a button in the alert."""
     assert label in page_of(w).texts(".ww-alert button")
-    action = (
-        {"action": "save", "overwrite": True} if label == "Keep mine" else {"action": "take_theirs"}
-    )
-    return action | {"key": sent(w, "status")["conflict"]}
+    action = "keep_mine" if label == "Keep mine" else "take_theirs"
+    return {"action": action, "key": sent(w, "status")["conflict"]}
 
 
 def test_keep_mine_overwrites_only_what_was_shown(opened, path):

@@ -5,13 +5,11 @@ import pandas as pd
 import pytest
 
 import woewidget as ww
-from tests.ui.driver import do, look, page_of, send, show, text
-from woewidget.ui.state import autosave
+from tests.ui.driver import do, look, page_of, send, sent, show, text
 
 
 @pytest.fixture
 def explore(loans):
-    autosave._KEPT.clear()
     opened = []
 
     def opening(**options):
@@ -156,7 +154,14 @@ def test_unsaved_edits_can_be_saved_from_there_on(explore, tmp_path):
     change(w, "drop", "age")
     assert "Unsaved" not in text(w, "bar")
     assert ww.load(path) == w.binnings
-    assert "Restore" not in text(explore(), "bar")
+    again = explore()
+    assert sent(again, "status")["restorable"] == "the work that is saved in bins.json"
+    do(again, "restore")
+    do(again, "add", to=70.5)
+    assert ww.load(path) == again.binnings and {70.5, 90.5} <= {*again.binnings["ltv"].cuts}
+    assert "age" not in again.binnings.kept and "Restore" not in text(again, ".ww-tools")
+    w = explore()
+    assert "Cannot write" in send(w, "save_to", path=str(tmp_path / ("x" * 300)))
 
 
 def test_the_next_editor_offers_to_restore_unsaved_edits(explore):

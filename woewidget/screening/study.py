@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from time import monotonic
 from typing import Any, cast
 
@@ -25,6 +25,7 @@ from ..fitting.sources import names_in, open_source
 from ..fitting.sources.base import ALL_ROWS, Recounts, Source, profile_one
 from ..fitting.sources.memory import MemorySource
 from ..inputs.frames import Roles, without_weightless
+from ..inputs.periods import NO_DATE
 from ..inputs.targets import target_options
 from ..storage.document import Document, Entry
 from .correlations import Correlations, Likeness
@@ -35,8 +36,8 @@ from .table_options import chosen_columns, table_recipes
 from .tidying import tidied
 from .verdict import assess, refuse_text_identifier
 
-#: How many columns of other rows are kept. The open variable needs two, and a pinned version more.
-_KEPT_PROFILES = 4
+#: How many columns of other rows are kept. The open variable needs three, and a pinned one more.
+_KEPT_PROFILES = 6
 #: The time before a line of progress first shows, and between its updates.
 PROGRESS_SECONDS = 1.0
 #: Stands for a column that has no options of its own.
@@ -76,6 +77,7 @@ class Study:
             self.source.names, [*names, _ANY], options, metadata, special, categorical, overrides
         )
         self._usual = self.recipes.pop(_ANY)
+        self._validation = validation
         self.holdout = None if validation is None else self._open_holdout(validation)
         #: Each variable as assessed alone. `entry` adds what other columns and rows show.
         self.entries: dict[Hashable, Entry] = {}
@@ -236,9 +238,26 @@ class Study:
         return found[ALL_ROWS] if isinstance(found, dict) else None
 
     def by_period(self, bins: Bins) -> ByPeriod | None:
-        """As `on_holdout`, for each period of the `time` column."""
+        """As `on_holdout`, for each period of `time`, and then for a later hold-out's periods."""
         found = self._recount(bins, self._timed, by_period=True)
-        return ByPeriod.of(found) if isinstance(found, dict) else None
+        if not isinstance(found, dict):
+            return None
+        later = self._recount(bins, self._timed_holdout, by_period=True)
+        # A hold-out that was drawn at random has only the periods of training, and adds nothing.
+        if isinstance(later, dict) and later.keys() - found.keys() - {NO_DATE}:
+            found |= {f"{period}, held out": own for period, own in later.items()}
+        return ByPeriod.of(found)
+
+    @cached_property
+    def _timed_holdout(self) -> Source | None:
+        time = self.source.roles.time
+        if self.holdout is None or time not in self.holdout.names:
+            return None
+        try:
+            roles = self.holdout.roles._replace(time=time)
+            return open_source(self._validation, roles, self.source.target, fitting=False)
+        except COLUMN_FAULTS:
+            return None
 
     def _recount(self, bins: Bins, source: Source | None, by_period: bool) -> Recounts | None:
         if source is None:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import anywidget
 import ipywidgets
@@ -32,7 +33,7 @@ from .figure import Chart
 from .payloads.panels import FOLLOW_A_DRAG, PANELS, chance_draws
 from .payloads.table import TablePayloads, work_status
 from .payloads.variable import describe
-from .state import bulk
+from .state import bulk, merging
 from .state.card_changes import bins_on, holding, refitting
 from .state.session import Session
 
@@ -41,6 +42,7 @@ _STATIC = Path(__file__).with_name("static")
 _PAGES_REMEMBERED = 16
 #: These change no work, so they leave the last refusal and the last news on show.
 _PASSIVE = ("show", "select", "preview")
+_OPEN: WeakSet[Explorer] = WeakSet()
 
 
 class Surface(anywidget.AnyWidget):
@@ -101,6 +103,7 @@ class Explorer(ipywidgets.GridBox):
         self._surface.on_msg(self._receive)
         self._draw()
         self._started = True
+        _OPEN.add(self)
 
     @property
     def binnings(self) -> BinningSet:
@@ -180,7 +183,8 @@ class Explorer(ipywidgets.GridBox):
         if sys.is_finalizing():  # ipywidgets closes widgets then, when nothing can be imported
             return
         with self._lock:
-            self._session.autosave.save()
+            if self._session.autosave.unsaved:
+                self._save()
             self._warn_if_unsaved()
 
     def __repr__(self) -> str:
@@ -215,14 +219,35 @@ class Explorer(ipywidgets.GridBox):
             try:
                 change()
             finally:
-                self._session.autosave.save()
+                self._save()
                 self._draw()
                 self._publish()
+            if self._session.problem:
+                warn(self._session.problem)
             self._warn_if_unsaved()
 
     def _warn_if_unsaved(self) -> None:
-        if (error := self._session.autosave.error) is not None:
-            warn(f"Not saved. {error} The edits are still in w.binnings.")
+        if self._session.autosave.unsaved and (fault := work_status(self._session)["saveError"]):
+            warn(f"{fault} The edits are still in w.binnings.")
+
+    def _save(self) -> None:
+        self._session.problem = merging.save(self._session) or self._session.problem
+
+    def _tell_others(self) -> None:
+        """Editors in this kernel whose bins were just replaced need not wait to hear of it."""
+        file = self._session.autosave.file
+        for other in [*_OPEN]:
+            if other is not self and other.comm is not None:
+                other._catch_up(file.path if file else None)  # noqa: SLF001
+
+    def _catch_up(self, path: Path | None) -> None:
+        file = self._session.autosave.file
+        if file and file.path == path and self._lock.acquire(blocking=False):
+            try:
+                for step in (self._save, self._draw, self._publish):
+                    self._guarded(step)
+            finally:
+                self._lock.release()
 
     def _receive(self, surface: Surface, message: Message, buffers: Any) -> None:
         with self._lock:
@@ -239,7 +264,7 @@ class Explorer(ipywidgets.GridBox):
             self._guarded(lambda: self._act(message))
             # An edit is saved, or the failure is on show, before it is acknowledged.
             if action != "preview":
-                self._guarded(session.autosave.save)
+                self._guarded(self._save)
             # The acknowledgement travels with the figures, and goes even if the action fails.
             with surface.hold_sync():
                 surface.acks = as_json(self._acks)
@@ -249,6 +274,8 @@ class Explorer(ipywidgets.GridBox):
             if session.problem != earlier:
                 self._refused = message
                 self._send_status()
+            if action == "keep_mine":
+                self._tell_others()
 
     def _remember(self, page: str, message: Message) -> None:
         self._acks.pop(page, None)

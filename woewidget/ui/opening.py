@@ -67,6 +67,7 @@ def explore(
     >>> w.close()
     """
     from .explorer import Explorer
+    from .state.drafts import TableSample
     from .state.session import Session
 
     if not isinstance(scorecard, Scorecard | None):
@@ -77,7 +78,9 @@ def explore(
     card = None if scorecard is None else document_of(scorecard)
     if card and card.card and card.card.reference:
         options = _as_trained(card.card.reference.target, data, target, options)
-    session = Session(Study(data, target, **options), column, state, card)
+    session = Session(
+        Study(data, target, **options), column, state, card, TableSample(data, target)
+    )
     session.teach(tasks, flag("chance", chance), opens=column is None)
     return Explorer(session)
 

@@ -137,12 +137,12 @@ function Alerts() {
         )}
         {saveError && (
           <div class="ww-alert" data-testid="save-error">
-            <span>Not saved. {saveError}</span>
+            <span>{saveError}</span>
             {key === null ? (
               <Button sends={{ action: "save" }}>Try again</Button>
             ) : (
               <>
-                <Button sends={{ action: "save", overwrite: true, key }}>Keep mine</Button>
+                <Button sends={{ action: "keep_mine", key }}>Keep mine</Button>
                 <Button sends={{ action: "take_theirs", key }}>Take theirs</Button>
               </>
             )}

@@ -40,11 +40,7 @@ export function Saving() {
   return (
     <>
       {restorable && (
-        <Button
-          look="ww-urges"
-          sends={{ action: "restore" }}
-          title={`Bring back the unsaved ${restorable} from the earlier editor`}
-        >
+        <Button look="ww-urges" sends={{ action: "restore" }} title={`Bring back ${restorable}`}>
           Restore
         </Button>
       )}
@@ -180,9 +176,10 @@ function Options() {
 
 function Exports() {
   const page = usePage();
-  const { formats = {}, cells = [] } = page.panels.exports ?? {};
+  const { formats = {}, cells = [], keys = [] } = page.panels.exports ?? {};
   const usual = page.screen === "model" && formats.card ? "card" : "set";
   const [scope, setScope] = useState(usual);
+  const [key, setKey] = useState(String(keys.find(([, , likely]) => likely)?.[0] ?? ""));
   /** @type {Record<string, string>} */
   const scopes = {
     set: `all kept variables (${page.rows.filter((row) => row.keep).length})`,
@@ -193,7 +190,7 @@ function Exports() {
   const item = (text, format, scope) => (
     <Button
       key={format}
-      sends={{ action: "export", format, scope }}
+      sends={{ action: "export", format, scope, keep: key ? Number(key) : null }}
       onPress={() => closeMenu(page)}
     >
       {text}
@@ -216,6 +213,16 @@ function Exports() {
           onChoose={setScope}
         />
       )}
+      <Choice
+        label="Key column in SQL"
+        title="SQL passes this column through, so that its results can be joined to your loans"
+        options={[
+          ["", "none"],
+          ...keys.map(([n, name]) => /** @type {[string, string]} */ ([`${n}`, name])),
+        ]}
+        value={key}
+        onChoose={setKey}
+      />
       <div class="ww-formats">
         {Object.entries(formats[scope] ?? {}).map(
           ([format, text]) => format !== "svg" && item(text, format, scope),

@@ -109,7 +109,7 @@ export function History() {
       {!changes.length && <p class="ww-quiet">Nothing has been changed yet.</p>}
       <ol class="ww-history">
         {changes.map((change) => (
-          <li key={`${key}-${change.number}`}>
+          <li key={`${key}-${change.when}-${change.action}`}>
             <div>
               <b>{capitalised(change.action)}.</b> {change.reason}{" "}
               <span class="ww-quiet">
@@ -130,7 +130,13 @@ export function History() {
               value={change.comment}
               title={change.comment}
               onCommit={(value) =>
-                page.send({ action: "comment", key, change: change.number, value })
+                page.send({
+                  action: "comment",
+                  key,
+                  change: change.number,
+                  when: change.when,
+                  value,
+                })
               }
             />
           </li>

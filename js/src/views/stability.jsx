@@ -49,7 +49,7 @@ function ByPeriod({ past }) {
         (period, n) =>
           n % every === 0 && (
             <span class="ww-tick" style={{ left: across((n + 0.5) / periods.length) }}>
-              {period}
+              {period.replace(", held out", "*")}
             </span>
           ),
       )}
@@ -78,7 +78,8 @@ function ByPeriod({ past }) {
       <p>
         <b>PSI</b>{" "}
         <span class="ww-quiet" data-testid="worst-psi">
-          {`against all periods: at worst ${figure(psi[worst], 3)} in ${periods[worst]} (${psiInWords(psi[worst], rows[worst], labels.length)})`}
+          {`against the training rows: at worst ${figure(psi[worst], 3)} in ${periods[worst]} (${psiInWords(psi[worst], rows[worst], labels.length)})`}
+          {periods.at(-1)?.endsWith(", held out") && "; * marks the hold-out"}
           {Math.min(...rows) < enoughRows && `; brackets mark under ${enoughRows} rows`}
         </span>
       </p>
@@ -121,6 +122,7 @@ function Lines({ lines, past: { periods, labels }, name }) {
       return { row, known, points, end: points.at(-1) ?? [] };
     })
     .filter((line) => line.known.length);
+  const heldFrom = periods.findIndex((period) => period.endsWith(", held out")) / periods.length;
   // A number stands level with the end of its own line, or is left to the keys.
   const numbered = drawn.filter(({ end }, n) =>
     drawn.slice(0, n).every((other) => Math.abs(other.end[1] - end[1]) > NUMBER_HEIGHT),
@@ -138,6 +140,13 @@ function Lines({ lines, past: { periods, labels }, name }) {
         role="img"
         aria-label={`${name} of each bin by period`}
       >
+        {heldFrom > 0 && (
+          <polyline
+            stroke="var(--ww-rule)"
+            stroke-dasharray="3 4"
+            points={`${heldFrom},0 ${heldFrom},1`}
+          />
+        )}
         {drawn.map(({ row, known, points }) => (
           <g stroke={colourOf(row)}>
             <title>

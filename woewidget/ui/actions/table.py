@@ -7,13 +7,13 @@ import warnings
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 
-from ...api.binning_set import set_of
+from ...api.binning_set import BinningSet, set_of
 from ...api.exports import EXPORTS, Reportable, document_of
 from ...chart.tasks import named_by, solved
 from ...core.errors import WoeError, WoeWarning
 from ...storage.document import Document
-from ..state import bulk
-from ..state.autosave import forget
+from ..state import bulk, merging
+from ..state.autosave import MODEL
 from ..state.session import Session
 from .stale_edits import Message, restated
 from .variable import Action
@@ -60,25 +60,17 @@ def _change_many(session: Session, message: Message) -> None:
         _CHANGES[message["change"]](session, names)
 
 
-def _save(session: Session, message: Message) -> None:
-    """Every message ends in a save. This one may first choose this widget's side of a conflict."""
-    if message.get("overwrite"):
-        session.autosave.settle(_named(session, message))
+def _settle(session: Session, message: Message) -> None:
+    """An answer that names another variable is to a question that is no longer being asked."""
+    if (asked := merging.question(session)) is not None:
+        key = message.get("key")
+        if key is None or asked[0] == (MODEL if key < 0 else session.names[key]):
+            merging.settle(session, asked[0], mine=message["action"] == "keep_mine")
 
 
 def _save_to(session: Session, message: Message) -> None:
-    session.autosave.start(path := message["path"].strip())
+    merging.start(session, path := message["path"].strip())
     session.news = f"Saved. To resume, pass state={path!r}."
-
-
-def _restore(session: Session, message: Message) -> None:
-    if (earlier := session.autosave.earlier) is not None:
-        entries = {n: e for n, e in earlier.entries.items() if n in session.study.entries}
-        what = "restore the edits" + (" and the model" if earlier.choices else " to {}")
-        bulk.take_entries(session, entries, what, earlier.choices)
-        session.autosave.earlier = None
-        if len(entries) == len(earlier.entries):
-            forget(earlier)
 
 
 def _export(session: Session, message: Message) -> tuple[str, bytes]:
@@ -98,6 +90,11 @@ def _export(session: Session, message: Message) -> tuple[str, bytes]:
         return f"{stem}.png", EXPORTS["svg"].content(result)
     export = EXPORTS[form]
     named = f"{stem}{f'_{form}' * (export.suffix != f'.{form}')}{export.suffix}"
+    if export.suffix == ".sql" and message.get("keep") is not None:
+        key = session.study.source.names[message["keep"]]
+        if isinstance(result, BinningSet) and key in result.kept:  # it cannot be scored as well
+            result = result[[name for name in result if name != key]]
+        return named, export.content(result, keep=[str(key)])
     if form != "page":
         return named, export.content(result)
     held = [name for name, entry in document_of(result).entries.items() if entry.keep]
@@ -120,17 +117,18 @@ ACTIONS: dict[str, Action] = {
     "next": _next,
     "keep": lambda s, m: s.keep(_named(s, m), bool(m["value"])),
     "review": lambda s, m: s.review(_named(s, m), bool(m["value"])),
-    "comment": lambda s, m: s.comment(_named(s, m), m["value"], m.get("change")),
+    "comment": lambda s, m: s.comment(_named(s, m), m["value"], m.get("change"), m.get("when", "")),
     "vouch": lambda s, m: s.vouch(_named(s, m), m.get("reason")),
     "change_many": _change_many,
     "tidy": lambda s, m: bulk.tidy(s, s.names),
     "accept": lambda s, m: bulk.tidy(s, [_named(s, m)], [m["suggestion"]]),
     "undo": _undo,
     "redo": _undo,
-    "save": _save,
+    "save": lambda s, m: None,  # every message ends in a save
+    "keep_mine": _settle,
     "save_to": _save_to,
-    "take_theirs": lambda s, m: s.take_theirs(_named(s, m)),
-    "restore": _restore,
+    "take_theirs": _settle,
+    "restore": lambda s, m: merging.restore(s),
     "export": _export,
     "solve": _solve,
 }

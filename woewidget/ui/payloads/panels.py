@@ -36,6 +36,7 @@ _MOST_CHIPS = 40
 _LATEST_CHANGES = 50
 _MOST_TO_REPAIR = 40
 _MOST_OFFERED = 12
+_MOST_KEYS = 200
 
 
 def _levels(session: Session) -> Payload | None:
@@ -157,7 +158,21 @@ def _exports(session: Session) -> Payload:
     )
     formats = {s: {key: e.label for key, e in exports_for(s).items()} for s in scopes}
     # The cells come with the menu, since a browser copies only in the moment of a click.
-    return {"formats": formats, "cells": clipboard_rows(session.editor.committed)}
+    cells = clipboard_rows(session.editor.committed)
+    return {"formats": formats, "cells": cells, "keys": _keys(session)}
+
+
+def _keys(session: Session) -> list[tuple[int, str, bool]]:
+    """The columns that SQL could pass through, and whether each looks like an identifier."""
+    study = session.study
+    found = {name: entry.found.verdict for name, entry in study.entries.items()} | study.skipped
+    scored = {name for name, entry in study.entries.items() if entry.keep}
+    keys = [
+        (number, str(name), name in found and found[name].kind == "identifier")
+        for number, name in enumerate(study.source.names)
+    ]
+    names = study.source.names
+    return [key for key in keys if key[2] or names[key[0]] not in scored][:_MOST_KEYS]
 
 
 def chance_draws(session: Session, way: str, count: int) -> Payload:

@@ -9,8 +9,8 @@ from ...chart.payload import Payload, as_json
 from ...core.errors import plural
 from ...core.findings import VERDICTS, Change
 from ...storage.document import Entry
-from ...storage.state import Conflict
-from ..state import bulk
+from ..state import bulk, merging
+from ..state.autosave import MODEL
 from ..state.session import Session
 
 #: Past this many changed rows, all are sent afresh, so that later edits stay small.
@@ -19,25 +19,37 @@ _MOST_CHANGED = 50
 
 def work_status(session: Session) -> Payload:
     journal, autosave, study = session.journal, session.autosave, session.study
-    error, earlier, restorable = autosave.error, autosave.earlier, ""
-    if earlier is not None:
-        which = plural(len(earlier.entries), "variable")
-        restorable = "edits and model" if earlier.choices else f"edits to {which}"
+    asked, conflict = merging.question(session), None
+    if asked and not autosave.error:
+        conflict = -1 if asked[0] is MODEL else session.names.index(asked[0])
+    fault = f"Not saved. {autosave.error}" if autosave.error else asked and asked[1]
     return {
         "undo": journal.done[-1].what if journal.done else "",
         "redo": journal.undone[-1].what if journal.undone else "",
         "problem": session.problem,
         "news": session.news,
         "file": "" if autosave.file is None else str(autosave.file.path),
-        "unsaved": autosave.file is None and bool(autosave.in_memory.names),
-        "restorable": restorable,
-        "saveError": "" if error is None else str(error),
-        "conflict": session.names.index(error.name) if isinstance(error, Conflict) else None,
+        "unsaved": autosave.file is None and bool(autosave.draft.names),
+        "restorable": _restorable(session),
+        "saveError": fault or "",
+        "conflict": conflict,
         "modelOn": session.model.choices.on,
         "chance": session.chance,
         "hasHoldout": study.holdout is not None,
         "hasPeriods": study.source.roles.time is not None,
     }
+
+
+def _restorable(session: Session) -> str:
+    drafts = session.autosave.earlier
+    names = {name for draft in drafts for name in draft.work if name in session.study.entries}
+    parts = [
+        f"the work that is saved in {draft.moved_to.name}" for draft in drafts if draft.moved_to
+    ]
+    parts = parts[: session.autosave.file is None]
+    parts += [f"the unsaved work on {plural(len(names), 'variable')}"] * bool(names)
+    parts += ["the unsaved model"] * any(draft.choices for draft in drafts)
+    return " and ".join(parts)
 
 
 class TablePayloads:
@@ -49,7 +61,7 @@ class TablePayloads:
         self._likeness = session.study.likeness
         self._first_json = as_json(self._first)
         self._changed: dict[int, Payload] = {}
-        self._suggested: dict[Hashable, tuple[Entry, tuple[Change, ...]]] = {}
+        self._suggested: dict[Hashable, tuple[Entry, list[Change]]] = {}
 
     def rows(self) -> tuple[str, str]:
         """As JSON: the rows as they were first sent, and by number those that differ from them."""
@@ -69,13 +81,13 @@ class TablePayloads:
         return self._first_json, as_json(self._changed)
 
     def suggestions(self, most: int) -> Payload:
-        """For the best kept variables. Working each one's out takes as long as binning it."""
+        """For the best kept variables. Working each one's out takes a few searches."""
         session, entries = self._session, self._session.study.entries
         kept = [(k, n) for k, n in enumerate(session.names) if n in entries and entries[n].keep]
         rows = []
         for key, name in kept[:most]:
             if name not in self._suggested or self._suggested[name][0] is not entries[name]:
-                self._suggested[name] = entries[name], bulk.suggested(session, name).history
+                self._suggested[name] = entries[name], bulk.suggested_alone(session, name)
             rows += [change._asdict() | {"key": key} for change in self._suggested[name][1]]
         return {"rows": rows, "more": max(len(kept) - most, 0)}
 

@@ -9,6 +9,7 @@ from ...chart.description import Samples, Sums
 from ...chart.payload import Payload, as_json
 from ...core.decimals import Floats
 from ...core.stability import ProfilePair
+from ..state.autosave import LAPSED
 from ..state.contribution import Sliced
 from ..state.session import Session
 from ..state.standing import SlicedScores
@@ -35,6 +36,8 @@ def describe(session: Session) -> tuple[str, Payload]:
     best = None if own or scored else editor.best_between_stops()
     extra = sorted({*editor.cuts, *([] if best is None else [best])})
     judged = description.judged_part(session.entry, bins, editor.best())
+    if (history := session.entry.history) and history[-1].action == LAPSED:
+        judged["notes"].insert(0, f"{history[-1].reason} Review it again.")
     return axis, description.variable_part(bins, geometry, samples, holdout) | {
         "key": session.names.index(session.name),
         "revision": len(editor.revisions) - 1,

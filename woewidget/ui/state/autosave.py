@@ -1,183 +1,139 @@
-"""Keeps a study's edits in its state file, or else in memory."""
+"""What an editor has not saved, and what it last had in common with its state file."""
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import NamedTuple
 
 from ...core.bins import Bins
 from ...core.card import Choices
 from ...core.errors import WoeError
+from ...core.findings import Change
 from ...screening.study import Study
+from ...screening.tidying import now
 from ...storage.document import Entry
-from ...storage.files import PathLike, as_path
-from ...storage.state import Conflict, StateFile, Work
+from ...storage.files import PathLike
+from ...storage.record import decision_on, same_bins, united, with_decision
+from ...storage.state import StateFile, Work
+from .drafts import Draft, TableSample, drafts_for, remember
+
+#: Stands for the model among the names of variables.
+MODEL = object()
+LAPSED = "review lapsed"
 
 
-@dataclass(eq=False)
-class Unsaved:
-    """Edits that outlive their widget, so that running its cell again does not lose them."""
+class Base(NamedTuple):
+    """A variable on each side when the two were last merged. None is one with no work on it."""
 
-    target: Hashable
-    #: With totals for each bin or level, and no rows.
-    entries: dict[Hashable, Entry] = field(default_factory=dict)
-    choices: Choices | None = None
-
-    @property
-    def names(self) -> set[Hashable]:
-        """The variables that are edited, or chosen for a model that is on."""
-        return {*self.entries, *(self.choices.variables if self.choices else ())}
-
-
-#: The latest comes first.
-_KEPT: deque[Unsaved] = deque(maxlen=8)
-
-
-def _remember(unsaved: Unsaved) -> None:
-    forget(unsaved)
-    if unsaved.names:
-        _KEPT.appendleft(unsaved)
-
-
-def forget(unsaved: Unsaved) -> None:
-    if unsaved in _KEPT:
-        _KEPT.remove(unsaved)
-
-
-def _earlier_edits(study: Study) -> Unsaved | None:
-    """The latest that were made for this target, to variables that this table has."""
-    for unsaved in _KEPT:
-        if unsaved.target == study.source.roles.target and unsaved.names & study.entries.keys():
-            return unsaved
-    return None
+    ours: Work | None = None
+    theirs: Work | None = None
 
 
 class Autosave:
-    """With no file, edits are kept in memory for the next widget on this table to offer."""
-
-    def __init__(self, study: Study, path: PathLike | None) -> None:
+    def __init__(self, study: Study, path: PathLike | None, table: TableSample | None) -> None:
+        self._study = study
         self.file = None if path is None else StateFile(path)
         #: Why the last save failed.
         self.error: WoeError | None = None
-        self._study = study
-        #: In the order of editing.
-        self._unsaved: dict[Hashable, None] = {}
-        self._choices: Choices | None = None
-        self._file_is_whole = False
-        #: The variables that were binned afresh, as they were before any edit.
-        self._afresh: dict[Hashable, Entry] = {}
-        self._resumed: set[Hashable] = set()
-        #: This widget's edits while it has no file, and an earlier widget's.
-        self.in_memory = Unsaved(study.source.roles.target)
-        self.earlier: Unsaved | None = None
-        self._work = Work({}, {})
+        #: In the order of editing. It may hold MODEL.
+        self.unsaved: dict[Hashable, None] = {}
+        #: The same for all that was ever worked on here. Others' changes to these are followed.
+        self.touched: dict[Hashable, None] = {}
+        #: What both sides have changed, each with the file or the draft that has the other version.
+        self.conflicts: dict[Hashable, StateFile | Draft] = {}
+        self.bases: dict[Hashable, Base] = {}
+        self.base_choices: Choices | None = None
+        #: The variables that were binned afresh, as they were before any work.
+        self.afresh: dict[Hashable, Entry] = {}
+        self.file_is_whole = False
+        self.draft = Draft(table)
+        self._earlier = drafts_for(table)
         #: The card that the editor opened with, which is saved once there is any work on it.
         self.opening: Choices | None = None
 
     def resume(self) -> None:
-        """Run the study, with the saved bins of the variables that someone has edited."""
-        self._work = edited, marked = Work({}, {}) if self.file is None else self.file.read()
-        self._resumed = {*edited, *marked}
+        """Run the study, with whatever work the file has."""
+        if self.file:
+            self.file.refresh()
+            self.base_choices = self.file.choices
         self.run(list(self._study.recipes))
-        self.earlier = _earlier_edits(self._study)
-
-    @property
-    def has_resumed(self) -> bool:
-        return bool(self._resumed)
 
     def run(self, names: list[Hashable]) -> None:
-        """Bin some columns, each with any work that the file had on it."""
-        study, (edited, marked) = self._study, self._work
-        study.run(edited, set(names))
-        binned = [name for name in names if name in study.entries]
-        self._afresh |= {name: study.entries[name] for name in binned if name not in edited}
-        for name in marked.keys() & binned:
-            entry, saved = study.entries[name], marked[name]
-            bins = replace(entry.bins, stated=entry.bins.stated | saved.bins.stated & {"keep"})
-            keep = saved.keep if "keep" in bins.stated else entry.keep
-            study.record(
-                replace(entry, bins=bins, keep=keep, reviewed=saved.reviewed, history=saved.history)
-            )
+        study, saved = self._study, self.file.work if self.file else {}
+        study.run({name: work.entry for name, work in saved.items() if work.edited}, set(names))
+        for name in (name for name in names if name in study.entries):
+            entry, theirs = study.entries[name], saved.get(name)
+            if theirs is None or not theirs.edited:
+                self.afresh[name] = entry
+            if theirs is not None:
+                entry = self.with_record(entry, theirs.entry, Base())
+                study.record(reviewed_only_if_same(entry, theirs.entry.bins))
+                self.bases[name] = Base(self.work(name), theirs)
 
-    def start(self, path: PathLike) -> None:
-        """Save to a new file, from now on."""
-        if isinstance(path, str) and not path.strip():
-            raise WoeError("Type a name for the file, such as bins.json.")
-        if as_path(path).exists():
-            raise WoeError(
-                f"{path} exists already. Choose another name, or resume from it with state=."
-            )
-        self.file = StateFile(path)
-        self._unsaved |= dict.fromkeys(self.in_memory.entries or list(self._study.entries)[:1])
-        self._choices = self.in_memory.choices
-        self.save()
-        if (error := self.error) is not None:
-            self.file = self.error = None
-            raise error
-        forget(self.in_memory)
+    def with_record(self, ours: Entry, theirs: Entry, base: Base) -> Entry:
+        """Both histories. A mark that only they have changed is taken, and otherwise ours stays."""
+        was_ours, was_theirs = (work and work.entry for work in base)
+        first = self.afresh.get(ours.bins.variable.name)
+        decision = decision_on(theirs)
+        if decision != decision_on(was_theirs) and decision_on(ours) == decision_on(was_ours):
+            ours = with_decision(ours, decision, (first or theirs).keep)
+        if theirs.reviewed != bool(was_theirs and was_theirs.reviewed) and (
+            ours.reviewed == bool(was_ours and was_ours.reviewed)
+        ):
+            ours = replace(ours, reviewed=theirs.reviewed)
+        known, automatic = (entry.history if entry else () for entry in (was_theirs, first))
+        return replace(ours, history=united(ours.history, theirs.history, known, automatic))
+
+    def work(self, name: Hashable) -> Work:
+        """A variable as it would be saved now."""
+        entry, first = self._study.entry(name), self.afresh.get(name)
+        edited = first is None or not (
+            same_bins(entry.bins, first.bins)
+            and (entry.bins.rules, entry.bins.convention)
+            == (first.bins.rules, first.bins.convention)
+        )
+        return Work(replace(entry, bins=entry.bins.compact()), edited)
 
     def mark_unsaved(self, name: Hashable) -> None:
-        self._unsaved[name] = None
+        names = [name, *([*self.opening.variables, MODEL] if self.opening else [])]
+        self.unsaved |= dict.fromkeys(names)
+        self.touched |= dict.fromkeys(names)
+        self.opening = None
 
-    def mark_choices(self, choices: Choices) -> None:
-        self._choices = choices
-
-    def save(self) -> None:
-        """Write what is unsaved. After a failure it stays unsaved, for the next try."""
-        if not (self._unsaved or self._choices):
-            return
-        if (opening := self.opening) is not None:
-            self._unsaved |= dict.fromkeys(opening.variables)
-            self._choices, self.opening = self._choices or opening, None
-        edited, marked, untouched = self._sorted(self._unsaved)
-        if self.file is None:
-            for name in untouched:
-                self.in_memory.entries.pop(name, None)
-            for name, entry in (edited | marked).items():
-                self.in_memory.entries[name] = replace(entry, bins=entry.bins.compact())
-            if self._choices:
-                self.in_memory.choices = self._choices if self._choices.on else None
-            _remember(self.in_memory)
-            self._unsaved, self._choices = {}, None
-            return
-        study = self._study
-        others = [] if self._file_is_whole else [n for n in study.entries if n not in self._resumed]
-        untouched |= {name: study.entry(name) for name in others if name not in self._unsaved}
-        try:
-            self.file.write(Work(edited, marked), untouched, self._unsaved, self._choices)
-        except Conflict as conflict:
-            self.error, self._file_is_whole, self._choices = conflict, True, None
-            self._unsaved = {name: None for name in self._unsaved if name in conflict.theirs}
-        except WoeError as error:
-            self.error = error
+    def keep_in_memory(self, choices: Choices) -> None:
+        """Bring the draft up to date with what no file holds."""
+        draft, pending = self.draft, self.unsaved
+        names = [name for name in pending if name is not MODEL]
+        if self.file is None:  # the draft stands in for the file
+            self.unsaved = {}
         else:
-            self.error, self._file_is_whole, self._unsaved, self._choices = None, True, {}, None
+            draft.work, draft.choices = {}, None
+        draft.work |= {name: self.work(name) for name in names}
+        draft.began |= {name: self.bases.get(name, Base()).ours for name in names}
+        if MODEL in pending:
+            draft.choices = choices if choices.on else None
+        if pending or self.file:
+            remember(draft)
 
-    def _sorted(self, names: Iterable[Hashable]) -> list[dict[Hashable, Entry]]:
-        """Those whose bins are edited, those only marked or commented on, and the rest."""
-        edited, marked, untouched = {}, {}, {}
-        for name in names:
-            entry, first = self._study.entry(name), self._afresh.get(name)
-            noted = entry.reviewed or any(change.comment for change in entry.history)
-            if first is None or not _as_it_was(entry.bins, first.bins):
-                edited[name] = entry
-            elif entry.keep != first.keep or noted:
-                marked[name] = entry
-            else:
-                untouched[name] = entry
-        return [edited, marked, untouched]
-
-    def settle(self, name: Hashable | None) -> Entry | None:
-        """Their side of the conflict on show, which the next save may replace.
-
-        An answer that names another variable is to a question that is no longer being asked.
-        """
-        if self.file and isinstance(self.error, Conflict) and name in (None, self.error.name):
-            return self.file.settle(self.error)
-        return None
+    @property
+    def earlier(self) -> list[Draft]:
+        """Earlier editors' drafts for this table that have something to offer, latest first."""
+        asked, entries = self.conflicts.values(), self._study.entries
+        return [
+            draft
+            for draft in self._earlier
+            if any(draft is not self.conflicts.get(name) for name in draft.work.keys() & entries)
+            or (draft.choices and draft not in asked and entries.keys() & draft.choices.variables)
+            or (draft.moved_to and self.file is None and draft.moved_to.is_file())
+        ]
 
 
-def _as_it_was(bins: Bins, first: Bins) -> bool:
-    same_order = bins.variable.order == first.variable.order
-    return bins.same_decisions(first) and bins.rules == first.rules and same_order
+def reviewed_only_if_same(entry: Entry, seen: Bins) -> Entry:
+    """The mark lapses if the bins are not those that the reviewer saw."""
+    if not entry.reviewed or same_bins(entry.bins, seen):
+        return entry
+    iv = entry.bins.table.iv * entry.keep
+    reason = "It was marked reviewed with other bins, and the data or the options have changed."
+    lapse = Change(now(), LAPSED, reason, iv, iv)
+    return replace(entry, reviewed=False, history=(*entry.history, lapse))

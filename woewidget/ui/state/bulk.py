@@ -15,6 +15,7 @@ from ...methods.auto import auto_bin
 from ...methods.rounding import with_round_cuts
 from ...screening.tidying import ACTIONS, now, tidied
 from ...storage.document import Entry
+from ...storage.record import united
 from .editor import is_same
 from .session import Session
 
@@ -101,6 +102,16 @@ def suggested(session: Session, name: Hashable, only: Collection[str] = ACTIONS)
     return tidied(replace(entry, history=()), session.study.codes, only)
 
 
+def suggested_alone(session: Session, name: Hashable) -> list[Change]:
+    """Each kind of suggestion with what it does by itself, which is what its button does."""
+    found = []
+    for action in dict.fromkeys(change.action for change in suggested(session, name).history):
+        if steps := suggested(session, name, [action]).history:
+            reason = " ".join(step.reason for step in steps)
+            found.append(steps[0]._replace(reason=reason, iv_after=steps[-1].iv_after))
+    return found
+
+
 def tidy(session: Session, names: Names, only: Collection[str] = ACTIONS) -> None:
     with _one_step(session, "tidy {}"):
         for name in (name for name in names if name in session.study.entries):
@@ -128,12 +139,13 @@ def take_entries(
             session.keep_as(theirs)
             session.review(name, theirs.reviewed)
             # Their own account of how they came about is better than one of this assignment.
-            known = {_gist(change) for change in ours.history}
-            if told := [change for change in theirs.history if _gist(change) not in known]:
-                session.amend(replace(session.study.entries[name], history=(*ours.history, *told)))
+            first = session.autosave.afresh.get(name)
+            history = united(ours.history, theirs.history, automatic=first.history if first else ())
+            if len(history) > len(ours.history) or _comments(history) != _comments(ours.history):
+                session.amend(replace(session.study.entries[name], history=history))
         if model is not None:
             session.choose(what, **vars(model))
 
 
-def _gist(change: Change) -> tuple[object, ...]:
-    return change.action, change.reason, change.comment, change.iv_before, change.iv_after
+def _comments(history: Sequence[Change]) -> list[str]:
+    return [change.comment for change in history]

@@ -112,6 +112,10 @@ class Editor:
         self._past[self._at + 1 :] = [self._stored(bins)]
         self._go(self._at + 1, bins)
 
+    def take(self, bins: Bins) -> None:
+        """Commit bins that may lack their profile."""
+        self.commit(self._restored(bins))
+
     def latest(self, categorical: bool) -> Bins | None:
         """The last bins, up to the present step, that treated the column as this type."""
         steps = reversed(self._past[: self._at + 1])

@@ -26,9 +26,11 @@ from ...screening.suspects import WITHDRAW
 from ...screening.tidying import now, with_keep, with_vouching
 from ...storage.document import Document, Entry
 from ...storage.files import PathLike
-from .autosave import Autosave
+from ...storage.record import with_decision
+from .autosave import MODEL, Autosave
 from .card_changes import after_edit, bins_on, holding
 from .contribution import Contribution
+from .drafts import TableSample
 from .editor import Editor
 from .history import change_in_words
 from .journal import Journal, Marks
@@ -41,10 +43,15 @@ _WARM = 3
 
 class Session:
     def __init__(
-        self, study: Study, column: Hashable, state: PathLike | None, card: Document | None = None
+        self,
+        study: Study,
+        column: Hashable,
+        state: PathLike | None,
+        card: Document | None = None,
+        table: TableSample | None = None,
     ) -> None:
         self.study = study
-        self.autosave, self.journal = Autosave(study, state), Journal()
+        self.autosave, self.journal = Autosave(study, state, table), Journal()
         #: What the chart's height shows: "woe" or "rate".
         self.measure = "woe"
         #: Why the last message could not be carried out, and why the last typed rule was refused.
@@ -84,7 +91,7 @@ class Session:
         choices, file = holding(given.card), self.autosave.file
         if saved and saved.opened == choices.opened:
             return saved
-        if file and (saved or self.autosave.has_resumed):
+        if file and (saved or file.work):
             raise WoeError(
                 f"{file.path.name} holds work that did not begin with this card. Give state= "
                 "another path, or leave scorecard= out to resume that work."
@@ -169,7 +176,7 @@ class Session:
 
     def _put_choices(self, choices: Choices) -> None:
         self.model.choices = choices
-        self.autosave.mark_choices(choices)
+        self.autosave.mark_unsaved(MODEL)
 
     @contextmanager
     def editing(
@@ -201,7 +208,7 @@ class Session:
             after := with_keep(entry, wanted)
         ) is not entry:
             change = after.history[-1]._replace(reason=reason)
-            self._mark(replace(after, history=(*entry.history, change)))
+            self.mark(replace(after, history=(*entry.history, change)))
 
     def keep_as(self, theirs: Entry) -> None:
         """What `tidy` dropped on both sides does not become a person's decision."""
@@ -212,7 +219,7 @@ class Session:
     def review(self, name: Hashable, wanted: bool) -> None:
         if (entry := self.study.entries.get(name)) and entry.reviewed != wanted:
             change = _unchanged(entry, "mark reviewed" if wanted else "mark unreviewed")
-            self._mark(replace(entry, reviewed=wanted, history=(*entry.history, change)))
+            self.mark(replace(entry, reviewed=wanted, history=(*entry.history, change)))
 
     def vouch(self, name: Hashable, reason: str | None) -> None:
         """Declare that a suspect is known at the decision. With no reason, withdraw that."""
@@ -222,10 +229,15 @@ class Session:
         else:
             self.amend(with_vouching(self.study.entries[name], reason))
 
-    def comment(self, name: Hashable, text: str, number: int | None = None) -> None:
-        """Comment on one change in a variable's history, or else on the variable as it stands."""
+    def comment(self, name: Hashable, text: str, number: int | None = None, when: str = "") -> None:
+        """Comment on one change in a variable's history, or else on the variable as it stands.
+
+        A change goes by its time if that is given, since others' may have come in before it.
+        """
         entry = self.study.entries[name]
         history = list(entry.history)
+        if number is not None and when and history[number].when != when:
+            number = next((n for n, change in enumerate(history) if change.when == when), None)
         if number is not None:
             history[number] = history[number]._replace(comment=text.strip())
         elif text.strip():
@@ -252,12 +264,14 @@ class Session:
             ivs = before.table.iv, self.editor.committed.table.iv
             self._store(before, [Change(now(), action, reason, *ivs)])
         for name, both in step.marked.items():
-            entry, (keep, decided, reviewed) = self.study.entries[name], both[redo]
-            stated = entry.bins.stated - {"keep"} | ({"keep"} if decided else set())
-            iv = entry.bins.table.iv
-            change = Change(now(), action, reason, iv * entry.keep, iv * keep)
-            entry = replace(entry, bins=replace(entry.bins, stated=stated), keep=keep)
-            self.amend(replace(entry, reviewed=reviewed, history=(*entry.history, change)))
+            # Only what the step changed goes back, as others may have marked the variable since.
+            entry = self.study.entries[name]
+            (keep, decided, reviewed), other, iv = both[redo], both[not redo], entry.bins.table.iv
+            after = replace(entry, reviewed=reviewed) if reviewed != other.reviewed else entry
+            if (keep, decided) != other[:2]:
+                after = with_decision(after, keep if decided else None, keep)
+            change = Change(now(), action, reason, iv * entry.keep, iv * after.keep)
+            self.amend(replace(after, history=(*entry.history, change)))
         if step.model:
             self._put_choices(step.model[redo])
         self.open(step.names[0] if len(step.names) == 1 else shown)
@@ -284,13 +298,13 @@ class Session:
         self.study.put(replace(entry, bins=bins, history=history, automatic=automatic))
         self.autosave.mark_unsaved(self.name)
 
-    def _mark(self, entry: Entry) -> None:
-        name, what = entry.bins.variable.name, entry.history[-1].action
-        with self.journal.step(f"{what}: {entry.bins.variable.title}") as step:
-            first = (
-                step.marked[name][0] if name in step.marked else _marks(self.study.entries[name])
-            )
-            step.marked[name] = first, _marks(entry)
+    def mark(self, entry: Entry) -> None:
+        """The same as `amend`, but any change of its marks can be undone."""
+        name = entry.bins.variable.name
+        if (before := _marks(self.study.entries[name])) != _marks(entry):
+            action = entry.history[-1].action if entry.history else "mark"
+            with self.journal.step(f"{action}: {entry.bins.variable.title}") as step:
+                step.marked[name] = step.marked.get(name, (before,))[0], _marks(entry)
         self.amend(entry)
 
     def assign(self, bins: Bins) -> None:
@@ -323,13 +337,6 @@ class Session:
         else:
             recipe = replace(recipe, stated=recipe.stated - {"cuts"})
             self.editor.commit(make_bins(variable, profile, recipe))
-
-    def take_theirs(self, name: Hashable | None) -> None:
-        """Settle a conflict by adopting the bins in the file; Undo still has this widget's."""
-        if theirs := self.autosave.settle(name):
-            with self.journal.step(f"take their {theirs.bins.variable.title}"):
-                self.assign(theirs.bins)
-                self.keep_as(theirs)
 
 
 def _is_adjusted(bins: Bins) -> bool:
