@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,21 +44,24 @@ def best_partition(
     locked cuts break the size rules. `worth` values each bin by something other than IV.
     """
     good, bad = problem.good[points], problem.bad[points]
-    # Entry [i, j] is the bin between points i and j, whichever is the lower.
-    goods, bads = np.abs(good[:, None] - good), np.abs(bad[:, None] - bad)
+    # Entry [i, j] is the bin from point i to point j. Unless i < j, it fits no size rule.
+    goods, bads = good - good[:, None], bad - bad[:, None]
     terms = (worth or problem.iv)(goods, bads)
-    weights = goods + bads
     if problem.rules.max_share is not None:
         # One value cannot be split, so alone in its bin it may be as large as it is.
-        terms[(weights > problem.most_weight) & (points - points[:, None] > 1)] = -np.inf
+        terms[(goods + bads > problem.most_weight) & (points - points[:, None] > 1)] = -np.inf
     if problem.locked:
         _hold_locked(terms, np.searchsorted(points, problem.bounds(problem.locked)), excuse_locked)
-    size = len(points)
-    number = np.arange(size)
-    terms[number[:, None] >= number] = -np.inf
+    phases, most = _PHASES[trend], min(problem.rules.most, len(points) - 1)
+    if not problem.rules.max_pvalue and len(phases) == 1:
+        free = _best_of_any_trend(terms, problem.rules.fewest, most)
+        if free and _follows(good, bad, free.edges, phases[0]):
+            return Partition(free.iv, points[free.edges].tolist())
+    # From here on, entry [j, i] is the same bin as [i, j].
+    goods, bads = np.abs(goods), np.abs(bads)
+    weights = goods + bads
     np.fill_diagonal(weights, 1.0)
     rates = np.rint(bads / weights * _RATE_STEPS).astype(np.int64)
-    phases, most = _PHASES[trend], min(problem.rules.most, size - 1)
 
     def differ(starts: Any, point: int, stops: Any) -> Flags:
         first, second = np.s_[starts, point], np.s_[point, stops]
@@ -77,6 +81,42 @@ def best_partition(
     cuts = least + first_best(totals[least:])
     chosen = _trace(layers[: cuts + 1], rates, phases, tested)
     return Partition(float(totals[cuts]), points[chosen].tolist())
+
+
+def _best_of_any_trend(terms: Floats, fewest: int, most: int) -> Partition | None:
+    """The best points to cut at if the trend is no matter, whose state is only a bin's end.
+
+    That is far quicker, and where these bins happen to follow the trend, none that follow it are
+    better. None if there are too few bins, or if a near tie leaves the choice to the full search.
+    """
+    layers = np.empty((most, len(terms)))
+    layers[0] = terms[0]
+    for count in range(1, most):
+        np.maximum.reduce(terms + layers[count - 1, :, None], axis=0, out=layers[count])
+    if fewest > most or (cuts := _clear_best(layers[fewest - 1 :, -1])) is None:
+        return None
+    cuts += fewest - 1
+    chosen = [len(terms) - 1]
+    for layer in layers[:cuts][::-1]:
+        if (start := _clear_best(layer + terms[:, chosen[-1]])) is None:
+            return None
+        chosen.append(start)
+    return Partition(float(layers[cuts, -1]), chosen[:0:-1])
+
+
+def _clear_best(scores: Floats) -> int | None:
+    """The highest score, if it is finite and is the one that `first_best` picks."""
+    place = int(scores.argmax())
+    return place if scores[place] > -np.inf and first_best(scores) == place else None
+
+
+def _follows(good: Floats, bad: Floats, cuts: list[int], sign: int) -> bool:
+    ends = [(good.item(point), bad.item(point)) for point in (0, *cuts, -1)]
+    bins = [(good_2 - good_1, bad_2 - bad_1) for (good_1, bad_1), (good_2, bad_2) in pairwise(ends)]
+    if not all(goods + bads > 0 for goods, bads in bins):
+        return False
+    rates = [sign * round(bads / (goods + bads) * _RATE_STEPS) for goods, bads in bins]
+    return rates == sorted(rates)
 
 
 def _layers(terms: Floats, rates: Ints, phases: tuple[int, ...], most: int) -> Layers:

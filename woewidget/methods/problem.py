@@ -126,11 +126,11 @@ class CutProblem:
 
     def iv(self, good: Floats, bad: Floats) -> Floats:
         """Each bin's IV term, or -inf where the bin breaks a size rule."""
-        goods, bads = good / self.all_good, bad / self.all_bad
-        fits, terms = self.fits(good, bad), np.ones(np.shape(goods))
-        # The logarithms of 0 and NaN are slow, so the bins that do not fit are kept out of it.
-        np.log(np.divide(goods, bads, out=terms, where=fits), out=terms)
-        return np.where(fits, (goods - bads) * terms, -np.inf)
+        fits = self.fits(good, bad)
+        goods, bads = good[fits] / self.all_good, bad[fits] / self.all_bad
+        terms = np.full(fits.shape, -np.inf)
+        terms[fits] = (goods - bads) * np.log(goods / bads)
+        return terms
 
     def smoothed_iv(self, good: Floats, bad: Floats) -> Floats:
         """Each bin's IV term whatever its size, with a single-class bin smoothed."""
@@ -204,7 +204,7 @@ def spread_edges(running: Floats, count: int, tails: bool = False) -> Ints:
 
 def first_best(scores: Floats) -> int:
     """The first score within rounding of the highest, so that row order cannot pick another."""
-    best = scores[scores.argmax()]
+    best = scores.item(scores.argmax())
     return int((scores >= best - 1e-11 * max(1.0, abs(best))).argmax())
 
 
