@@ -4,7 +4,7 @@ import pytest
 
 import woewidget as ww
 from tests.support import data
-from woewidget.screening import study
+from woewidget.screening import column, study
 
 
 def notes(df, **options):
@@ -179,7 +179,7 @@ def test_transform_warns_once_and_names_absent_columns(loans):
 
 def test_progress_shows_and_an_interrupt_stops_the_run(loans, monkeypatch, capsys):
     monkeypatch.setattr(study, "PROGRESS_SECONDS", 0)
-    make_bins, made = study.make_bins, []
+    make_bins, made = column.make_bins, []
 
     def interrupted(*given):
         if len(made) == 3:
@@ -187,7 +187,7 @@ def test_progress_shows_and_an_interrupt_stops_the_run(loans, monkeypatch, capsy
         made.append(make_bins(*given))
         return made[-1]
 
-    monkeypatch.setattr(study, "make_bins", interrupted)
+    monkeypatch.setattr(column, "make_bins", interrupted)
     with pytest.raises(KeyboardInterrupt):
         ww.screen(loans, "bad")
     assert capsys.readouterr().err.splitlines()[-1].startswith("Screened 3 of 12 columns")

@@ -231,6 +231,12 @@ TABLE_OPTIONS = {
     ),
     "time": Option("Hashable", None, "A column of dates or periods, for stability by period."),
     "progress": Option("bool", True, "Show a line of progress once a run has taken a second."),
+    "n_jobs": Option(
+        "int | None",
+        None,
+        "How many cores bin the columns. By default a large table in memory gets up to four; 1 "
+        "starts no other process, and -1 uses every core. The results are the same.",
+    ),
 }
 
 #: How rows are scored.

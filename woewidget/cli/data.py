@@ -23,7 +23,7 @@ LARGE_FILE = 100_000_000
 #: The options of `screen` that are a flag with one value, each with how its text is read.
 _PLAIN_FLAGS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(("weight", "frequency", "time"), str),
-    **dict.fromkeys(("min_bins", "max_bins", "min_class_rows"), int),
+    **dict.fromkeys(("min_bins", "max_bins", "min_class_rows", "n_jobs"), int),
     **dict.fromkeys(("max_share", "max_pvalue"), float),
     "min_share": lambda text: text if text == "auto" else float(text),
 }

@@ -68,9 +68,9 @@ def scorecard_file(given: Namespace) -> int:
     binnings = None if given.bins is None else _saved_bins(given, options)
     train, test = _rows(given, binnings)
     if binnings is None:
-        binnings = screen(
-            train, given.target, validation=test if given.validation else None, **options
-        )
+        # Binning is the lesser part of the time here, and workers would hold memory during the fit.
+        how = {"validation": test if given.validation else None, "n_jobs": 1} | options
+        binnings = screen(train, given.target, **how)
     fitted, screened = _fitted(binnings, train, given, options), document_of(binnings)
     card = scorecard_of(fitted.card, screened.entries)
     tested = {"training": _tested_on(card, train, given.population_bad_rate, show_psi=False)}
@@ -88,7 +88,7 @@ def scorecard_file(given: Namespace) -> int:
 
 
 def _saved_bins(given: Namespace, options: dict[str, Any]) -> BinningSet:
-    if options.keys() - {*_OF_ROWS, "exclude", "tidy"}:
+    if options.keys() - {*_OF_ROWS, "exclude", "tidy", "n_jobs"}:
         raise WoeError(
             "--bins are used as they were saved, so the flags for binning and --time would do "
             "nothing. Leave those out, or leave out --bins."

@@ -7,7 +7,7 @@ import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ from ..core.matching import Matching
 from ..core.options import Convention, Rules
 from ..core.ordering import outside_a_natural_order, unplaced_note
 from ..core.profile import AnyProfile, FullProfile, NumericProfile
-from ..core.profiling import Clean, Coded, build_profile, profile_of
+from ..core.profiling import Clean, Coded, Outcome, build_profile, profile_of
 from ..core.text_numbers import SPECIAL_MISSING, is_special_missing
 from ..core.variable import Level, Variable
 from ..inputs.columns import (
@@ -145,13 +145,29 @@ def recipe_of(bins: Bins) -> Recipe:
     )
 
 
+class Uncounted(NamedTuple):
+    """A column that has been read. It holds no part of its table, so any process can count it."""
+
+    column: Clean
+    outcome: Outcome
+    variable: Variable
+
+    def counted(self) -> tuple[Variable, FullProfile]:
+        return _noting_counts(self.variable, build_profile(*self))
+
+
+def read_to_count(series: pd.Series, name: Hashable, sample: Sample, recipe: Recipe) -> Uncounted:
+    """Read a column for the first time. Rows with no target have no say in it."""
+    start = as_in_its_file(series, Variable(name, target=sample.target))
+    column, variable = read_first(sample.series_of(series), start, recipe)
+    return Uncounted(column, sample.outcome, variable)
+
+
 def profile_column(
     series: pd.Series, name: Hashable, sample: Sample, recipe: Recipe
 ) -> tuple[Variable, FullProfile]:
-    """Read and count a column for the first time. Rows with no target have no say in it."""
-    start = as_in_its_file(series, Variable(name, target=sample.target))
-    column, variable = read_first(sample.series_of(series), start, recipe)
-    return _noting_counts(variable, build_profile(column, sample.outcome, variable))
+    """Read and count a column for the first time."""
+    return read_to_count(series, name, sample, recipe).counted()
 
 
 def profile_cells(

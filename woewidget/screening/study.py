@@ -13,14 +13,14 @@ from typing import Any, cast
 import pandas as pd
 
 from ..core.bins import Bins
-from ..core.errors import COLUMN_FAULTS, LikelyIdentifier, WoeError, as_woe_error
+from ..core.errors import COLUMN_FAULTS, WoeError, as_woe_error
 from ..core.findings import UNUSABLE, Finding
-from ..core.options import flag
-from ..core.profile import FullProfile, IntervalProfile, NumericProfile
+from ..core.options import flag, whole_number
+from ..core.profile import FullProfile, IntervalProfile
 from ..core.stability import ByPeriod, ProfilePair, RecountedBins
 from ..core.variable import Variable
-from ..fitting.recipe import Recipe, make_bins, recipe_of
-from ..fitting.resuming import resumed_bins, resumed_recipe
+from ..fitting.recipe import recipe_of
+from ..fitting.resuming import resumed_recipe
 from ..fitting.sources import names_in, open_source
 from ..fitting.sources.base import ALL_ROWS, Recounts, Source, profile_one
 from ..fitting.sources.memory import MemorySource
@@ -28,18 +28,24 @@ from ..inputs.frames import Roles, without_weightless
 from ..inputs.periods import NO_DATE
 from ..inputs.targets import target_options
 from ..storage.document import Document, Entry
+from .column import ColumnJob, judged
 from .correlations import Correlations, Likeness
 from .instability import check_other_rows
-from .remedies import possible_codes
 from .suspects import with_tie
 from .table_options import chosen_columns, table_recipes
-from .tidying import tidied
-from .verdict import assess, refuse_text_identifier
+from .tidying import now, tidied
+from .workers import available_cores, share, spare_cores
 
 #: How many columns of other rows are kept. The open variable needs three, and a pinned one more.
 _KEPT_PROFILES = 6
 #: The time before a line of progress first shows, and between its updates.
 PROGRESS_SECONDS = 1.0
+#: A column's search and verdict take about as long as counting this many of its rows.
+_ROWS_A_SEARCH = 300_000
+#: A table with the work of this many rows outlasts the start of a worker.
+_LARGE_TABLE = 20_000_000
+#: With this many columns to each core, what the workers hold at a time is small beside the table.
+_COLUMNS_A_CORE = 8
 #: Stands for a column that has no options of its own.
 _ANY = object()
 
@@ -65,9 +71,13 @@ class Study:
         validation: Any = None,
         tidy: bool = False,
         progress: bool = True,
+        n_jobs: int | None = None,
         **options: Any,
     ) -> None:
         self._tidy, self._progress = flag("tidy", tidy), progress
+        self._n_jobs = None if n_jobs is None else whole_number("n_jobs", n_jobs, -1, 1_024)
+        if self._n_jobs == 0:
+            raise WoeError("n_jobs cannot be 0. Give 1 for one core, or -1 for all of them.")
         roles = Roles(target, weight, time, frequency)
         if tidy and weight is not None:  # `tidy` goes by numbers of rows, and these must not count
             data = without_weightless(data, weight)
@@ -119,38 +129,42 @@ class Study:
             for name, recipe in self.recipes.items()
             if only is None or name in only
         }
-        ends: dict[Hashable, list[float]] = {}
+        names: list[Hashable] = []
+
+        def jobs() -> Iterator[ColumnJob]:
+            for name, column in self.source.profiles(recipes):
+                names.append(name)
+                how = self._tidy, self.codes, self.source.keeps_profiles
+                yield ColumnJob(column, self.recipes[name], saved.get(name), *how)
+
         with _progress_line(len(recipes), self._progress) as advance:
-            for name, result in self.source.profiles(recipes):
-                try:
-                    if isinstance(result, WoeError):
-                        raise result
-                    entry = self._bin(*result, recipes[name], saved.get(name))
-                    self._judge(tidied(entry) if self._tidy and name not in saved else entry)
-                    if isinstance(result[1], NumericProfile):
-                        ends[name] = possible_codes(result[1])
-                except COLUMN_FAULTS as error:
-                    kind = "identifier" if isinstance(error, LikelyIdentifier) else "note"
-                    self.skipped[name] = Finding(kind, str(as_woe_error(error)))
-                advance()
+            results = share(jobs(), self._cores_for(recipes), advance)
+        ends: dict[Hashable, list[float]] = {}
+        for name, result in zip(names, results, strict=True):
+            if isinstance(result, Finding):
+                self.skipped[name] = result
+                continue
+            entry, ends[name] = result
+            if name not in saved:
+                # So that the history is in the order of the columns, whichever was done first.
+                history = tuple(change._replace(when=now()) for change in entry.history)
+                entry = replace(entry, history=history)
+            self.record(entry)
         self._share_codes(ends, saved)
         self._check_other_rows([self.entries[n].bins for n in recipes if n in self.entries])
 
-    def _bin(
-        self, variable: Variable, profile: FullProfile, recipe: Recipe, saved: Entry | None
-    ) -> Entry:
-        if saved is not None:
-            asked = self.recipes[variable.name]
-            return replace(saved, bins=resumed_bins(saved.bins, variable, profile, asked))
-        if not recipe.as_levels:
-            refuse_text_identifier(variable, profile)
-        return Entry(make_bins(variable, profile, recipe))
+    def _cores_for(self, names: Collection[Hashable]) -> int:
+        """An engine has its own cores, and a name of another type may not equal its own copy."""
+        source = self.source
+        if not isinstance(source, MemorySource) or not all(isinstance(n, str | int) for n in names):
+            return 1
+        if self._n_jobs is not None:
+            return min(available_cores() if self._n_jobs == -1 else self._n_jobs, len(names))
+        large = len(names) * (source.rows + _ROWS_A_SEARCH) >= _LARGE_TABLE
+        return min(spare_cores(), len(names) // _COLUMNS_A_CORE) if large else 1
 
     def _judge(self, entry: Entry) -> None:
-        """Assess and record a variable, without its full profile where that can be had again."""
-        bins = entry.bins
-        kept = bins if self.source.keeps_profiles else bins.compact()
-        self.record(replace(entry, bins=kept, assessment=assess(bins, self.codes)))
+        self.record(judged(entry, self.codes, self.source.keeps_profiles))
 
     def record(self, entry: Entry) -> None:
         """Put an entry that is assessed already in the place of its variable's."""

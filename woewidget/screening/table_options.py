@@ -17,7 +17,7 @@ from ..inputs.frames import require_column
 
 _NOT_FOR_A_VARIABLE = (
     *("weight", "bad", "good", "clip", "frequency", "tidy", "columns", "exclude"),
-    *("metadata", "overrides", "validation", "time", "progress"),
+    *("metadata", "overrides", "validation", "time", "progress", "n_jobs"),
 )
 
 

@@ -19,9 +19,9 @@ from ...core.scores import ScoreCounts, Summands
 from ...core.stability import ProfilePair, RecountedBins
 from ...core.variable import Level, Target, Variable
 from ...inputs.frames import Roles
-from ..recipe import Recipe
+from ..recipe import Recipe, Uncounted
 
-Profiled = tuple[Variable, FullProfile] | WoeError
+Profiled = tuple[Variable, FullProfile] | Uncounted | WoeError
 #: One variable's bins in each period, or under ALL_ROWS; or why they could not be counted.
 Recounts = dict[str, RecountedBins] | WoeError
 
@@ -78,7 +78,7 @@ class Source(Hashable, Protocol):
     keeps_profiles: bool
 
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
-        """Read and count columns for the first time; a failure is that column's result."""
+        """Read columns for the first time, for `counted`; a failure is that column's result."""
 
     def profile_pairs(self, variable: Variable, by_period: bool) -> dict[str, ProfilePair]:
         """Count a column as a fitted variable reads it, so that any bins can be tried on it.
@@ -104,9 +104,14 @@ class Source(Hashable, Protocol):
 
 def profile_one(source: Source, name: Hashable, recipe: Recipe) -> tuple[Variable, FullProfile]:
     [(_, result)] = source.profiles({name: recipe})
+    return counted(result)
+
+
+def counted(result: Profiled) -> tuple[Variable, FullProfile]:
+    """A column's variable and profile. Raises the error that reading it gave."""
     if isinstance(result, WoeError):
         raise result
-    return result
+    return result.counted() if isinstance(result, Uncounted) else result
 
 
 def recounts_by_period(

@@ -27,7 +27,7 @@ from ...inputs.columns import read_column
 from ...inputs.frames import Roles
 from ...inputs.periods import read_periods, read_segments
 from ...inputs.samples import Sample, no_outcomes, read_sample
-from ..recipe import Recipe, profile_column
+from ..recipe import Recipe, read_to_count
 from .base import ALL_ROWS, Patterns, Profiled, Recounts, ScoreQuery, recounts_by_period
 
 #: Correlations in memory are measured on at most this many evenly spaced rows.
@@ -53,7 +53,7 @@ class MemorySource:
         y = no_outcomes(len(frame)) if y is None else y
         self._sample = read_sample(y, weight, frequency, target, fitting)
         self._periods = None if time is None else read_periods(time)
-        self.target = self._sample.target
+        self.target, self.rows = self._sample.target, len(frame)
         self._assigned: WeakKeyDictionary[BinSpec, dict[Sample, Ints]] = WeakKeyDictionary()
         self._spaced: dict[Hashable, tuple[Bins, Floats]] = {}
 
@@ -85,7 +85,7 @@ class MemorySource:
     def profiles(self, recipes: Mapping[Hashable, Recipe]) -> Iterator[tuple[Hashable, Profiled]]:
         for name, recipe in recipes.items():
             try:
-                yield name, profile_column(self._column(name), name, self._sample, recipe)
+                yield name, read_to_count(self._column(name), name, self._sample, recipe)
             except COLUMN_FAULTS as error:
                 yield name, as_woe_error(error)
 
