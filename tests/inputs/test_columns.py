@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.compute as pc
 import pytest
 
 import woewidget as ww
@@ -193,3 +194,43 @@ def test_periods(times, periods):
 def test_periods_in_doubt_are_refused():
     with pytest.raises(ww.WoeError, match="day first or month first"):
         ww.fit(X, Y).evaluate(X, Y, time=["01/02/2020", "03/04/2020"] * 17)
+
+
+def dictionary(values, places=(0, 1, 2), kind="int8", ordered=True):
+    indices = pa.array([None if n is None else places[n - 1] for n in NUMBERS], kind)
+    return pa.DictionaryArray.from_arrays(indices, values, ordered=ordered)
+
+
+def in_pandas(array):
+    return pd.Series(pd.arrays.ArrowExtensionArray(array))
+
+
+@pytest.mark.parametrize("hold", [in_pandas, pa.chunked_array])
+@pytest.mark.parametrize("extra", [[], [None], ["A"]])
+@pytest.mark.parametrize("kind", ["int8", "uint32"])
+def test_an_ordered_arrow_dictionary_keeps_its_order(hold, extra, kind):
+    x, y = rows((0, 80, 20), (1, 20, 80), (2, 70, 30))
+    array = pa.DictionaryArray.from_arrays(pa.array(x, kind), ["A", "B", "C", *extra], ordered=True)
+    b = ww.fit(hold(pa.chunked_array([array[:150], array[150:]])), y)
+    assert b.table()["bin"].tolist() == ["A", "B, C"]
+
+
+TENTHS = pa.array([0.1, 0.2, 0.3], pa.float32())
+ENCODED = {
+    "ordered float32": in_pandas(dictionary(TENTHS)),
+    "unsigned places": in_pandas(dictionary([0.1, 0.2, 0.3], kind="uint8", ordered=False)),
+    "runs": in_pandas(pc.run_end_encode(pa.array(X / 10, from_pandas=True))),
+    "nullable category": (X / 10).astype("Float32").astype("category"),
+    "sparse": (X / 10).astype("float32").astype("Sparse[float32]"),
+    "bytes": in_pandas(pa.array(each(lambda n: b"0.%d" % n))),
+}
+
+
+@pytest.mark.parametrize("name", ENCODED)
+def test_encoded_columns_score_as_their_values(name):
+    frame = pd.DataFrame({"x": ENCODED[name]})
+    levels = each(lambda n: f"0.{n}" if name == "bytes" else n / 10)
+    s = ww.BinningSet({"x": ww.fit(levels, Y, groups=[[0.1], [0.2], [0.3]])})
+    exec(s.to_python(), module := {})
+    for transform in (s.transform, module["transform"]):
+        assert transform(frame)["x"].tolist() == pytest.approx(WOE)

@@ -34,6 +34,7 @@ FORMATS = {{
     ".": {point},
     ",": {comma},
 }}
+NARROW = ("float32", "float[pyarrow]")
 TESTS = {{"<": operator.lt, "<=": operator.le, ">": operator.gt}}
 
 
@@ -64,9 +65,14 @@ def bin_index(x, cases):
 def read(x, bins):
     """A column as levels or as floats; dates and durations are in days."""
     reading = bins["reading"]
-    if isinstance(x.dtype, pd.CategoricalDtype) and x.dtype.categories.dtype == "float32":
+    if isinstance(x.dtype, pd.SparseDtype):
+        x = x.sparse.to_dense()
+    if re.match("dictionary|string_view|run_end", str(x.dtype)):
+        x = x.array.__arrow_array__()
+        x = x.to_pandas() if "=float," in str(x.type) else pd.Series(x.to_pylist(), dtype=object)
+    if isinstance(x.dtype, pd.CategoricalDtype) and str(x.cat.categories.dtype).lower() in NARROW:
         x = x.astype("float32")
-    if str(x.dtype).lower() in ("float32", "float[pyarrow]"):
+    if str(x.dtype).lower() in NARROW:
         x = pd.Series(x.to_numpy("float32", na_value=float("nan")).astype(str)).astype(float)
     if reading == "text":
         return x.astype(object).map(lambda value: level(value, bins), na_action="ignore")
@@ -84,6 +90,8 @@ def read(x, bins):
 
 
 def level(value, bins):
+    if isinstance(value, bytes):
+        value = value.decode(errors="backslashreplace")
     if hasattr(value, "year"):
         return str(value).removesuffix(" 00:00:00")
     if not isinstance(value, str) and hasattr(value, "__float__"):

@@ -136,6 +136,9 @@ def apart_totals(
     codes = np.sort(cells.low[own])
     keys = [Apart("special", float(code) + 0.0) for code in codes]
     into = np.searchsorted(codes, cells.low)
+    if variable.words:
+        order = sorted(range(len(keys)), key=lambda n: variable.code_order(keys[n].code))
+        keys, into[own] = [keys[n] for n in order], np.argsort(order)[into[own]]
     for key, members in ((OUTSIDE, outside & ~own), (MISSING, missing)):
         if members.any():
             into[members] = len(keys)
@@ -267,7 +270,9 @@ def numeric_profile(
     return NumericProfile(keys, totals, weights, cells.low, rows, good, bad, grid)
 
 
-def with_ends_apart(profile: NumericProfile, codes: Sequence[float]) -> NumericProfile:
+def with_ends_apart(
+    profile: NumericProfile, codes: Sequence[float], variable: Variable
+) -> NumericProfile:
     """The profile once some values, which must be its outermost, are special codes."""
     cells = np.searchsorted(profile.values, sorted(codes))
     start = int((cells == np.arange(len(cells))).sum())
@@ -276,7 +281,9 @@ def with_ends_apart(profile: NumericProfile, codes: Sequence[float]) -> NumericP
     rows, good, bad = (running[cells + 1] - running[cells] for running in sums)
     keys = [*profile.apart_keys, *(Apart("special", float(value)) for value in values)]
     last = {"special": 0, "outside": 1, "missing": 2}
-    order = sorted(range(len(keys)), key=lambda n: (last[keys[n].kind], keys[n].code))
+    order = sorted(
+        range(len(keys)), key=lambda n: (last[keys[n].kind], variable.code_order(keys[n].code))
+    )
     apart = profile.apart.then(Counts(rows, good, bad, values, values, values))
     rows, good, bad = (running[start : stop + 1] - running[start] for running in sums)
     grid = profile.grid

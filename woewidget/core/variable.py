@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from .decimals import number_text, shortest_between
-from .text_numbers import COMMA, POINT, NumberFormat, stand_in
+from .text_numbers import COMMA, POINT, NumberFormat, is_special_missing, stand_in
 
 Level = str | int | float | bool
 
@@ -145,6 +145,11 @@ class Variable:
     def as_written(self, value: Level) -> Level:
         """A cut or code as a user would give it."""
         return self.text(value) if self.reading == "date" or value in self.stand_ins else value
+
+    def code_order(self, code: Level) -> tuple[bool, Level]:
+        """A sort key for the codes of a numeric column, with .a, .b and so on last."""
+        word = self.stand_ins.get(code, "")
+        return (True, word) if is_special_missing(word) else (False, code)
 
     def noting(self, note: str | None) -> Variable:
         return replace(self, notes=(*self.notes, note)) if note else self

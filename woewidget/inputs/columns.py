@@ -70,7 +70,7 @@ def aligned(**columns: Any) -> list[Any]:
 def as_series(values: Any, what: str = "x") -> pd.Series:
     """One column of values, from a Series of any library, an array or a list."""
     if isinstance(values, pd.Series):
-        return values
+        return _decoded(values) if isinstance(values.dtype, pd.ArrowDtype) else values
     if type(values).__module__.startswith("pyspark.pandas"):
         raise WoeError(
             f"{what} is a pandas-on-Spark object. Call .to_pandas() on it, or give ww.screen the "
@@ -89,7 +89,7 @@ def as_series(values: Any, what: str = "x") -> pd.Series:
                 "rename any that share its name), or use ww.screen for a whole table."
             )
         return (
-            values.iloc[:, 0]
+            as_series(values.iloc[:, 0])
             if isinstance(values, pd.DataFrame)
             else as_series(np.asarray(values)[:, 0])
         )
@@ -97,7 +97,7 @@ def as_series(values: Any, what: str = "x") -> pd.Series:
         return _from_native(values)
     if isinstance(values, np.ndarray):
         values = values.astype(values.dtype.newbyteorder("="), copy=False)
-    return pd.Series(values, copy=False)
+    return as_series(pd.Series(values, copy=False))
 
 
 def read_column(series: pd.Series, variable: Variable) -> Clean:
@@ -195,10 +195,43 @@ def as_number(value: Any, variable: Variable, what: str) -> float:
     return number + 0.0
 
 
+def _decoded(series: pd.Series) -> pd.Series:
+    """An ordered Arrow dictionary as a category, and any other Arrow encoding as its values."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    array = series.array.__arrow_array__()
+    if pa.types.is_dictionary(array.type) and array.type.ordered:
+        values = _as_category(array)
+    elif pa.types.is_dictionary(array.type):
+        values = pd.arrays.ArrowExtensionArray(array.cast(array.type.value_type))
+    elif pa.types.is_run_end_encoded(array.type):
+        values = pd.arrays.ArrowExtensionArray(pc.run_end_decode(array))
+    else:
+        return series
+    decoded = pd.Series(values, series.index, name=series.name)
+    decoded.attrs = series.attrs
+    return decoded
+
+
+def _as_category(array: Any) -> Any:
+    """An Arrow dictionary may hold a null or a value twice, and differ from chunk to chunk."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    chunks, kind = getattr(array, "chunks", [array]), array.type.value_type
+    levels = pa.chunked_array([chunk.dictionary for chunk in chunks], kind).unique().drop_null()
+    places = [pc.index_in(chunk.dictionary, levels).take(chunk.indices) for chunk in chunks]
+    codes = pa.chunked_array(places, pa.int32()).fill_null(-1).to_numpy()
+    return pd.Categorical.from_codes(codes, levels.to_pandas(), array.type.ordered)
+
+
 def _from_native(values: Any) -> pd.Series:
     import narwhals as nw
 
     if type(values).__module__.startswith("pyarrow"):
+        if str(values.type).startswith("dictionary"):
+            return pd.Series(_as_category(values))
         # Among nulls, whole numbers would become floats, and long ones would be rounded.
         whole = values.null_count and re.fullmatch(r"u?int\d+", str(values.type))
         return values.to_pandas(types_mapper=pd.ArrowDtype if whole else None)
@@ -215,11 +248,11 @@ def _from_native(values: Any) -> pd.Series:
     return pd.Series(column.to_numpy() if plain else column.to_list(), name=column.name or None)
 
 
-def _numpy_dtype(series: pd.Series) -> Any:
+def _numpy_dtype(series: pd.Series | pd.Index) -> Any:
     return getattr(series.dtype, "numpy_dtype", getattr(series.dtype, "subtype", series.dtype))
 
 
-def is_narrow(series: pd.Series) -> bool:
+def is_narrow(series: pd.Series | pd.Index) -> bool:
     return series.dtype.kind == "f" and _numpy_dtype(series).itemsize < 8
 
 
@@ -233,7 +266,7 @@ def kind_of(series: pd.Series) -> str:
 def distinct_values(series: pd.Series, variable: Variable) -> tuple[Ints, list[Any]]:
     if isinstance(series.dtype, pd.CategoricalDtype):
         known = series.cat.categories
-        levels = widen(known.to_numpy()) if known.dtype == np.float32 else known
+        levels = widen(known.to_numpy(_numpy_dtype(known))) if is_narrow(known) else known
         return series.cat.codes.to_numpy(np.intp), levels.tolist()
     plain = isinstance(series.dtype, np.dtype) and series.dtype.kind not in "mM"
     try:

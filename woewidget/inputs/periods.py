@@ -25,6 +25,8 @@ def read_periods(series: pd.Series) -> Coded:
     if isinstance(series.dtype, pd.DatetimeTZDtype):
         series = series.dt.tz_localize(None)  # periods go by the local calendar
     column, variable = infer_column(series, Variable(series.name), None)
+    if variable.words:  # special missing values, such as .a
+        series = series.mask(series.isin(variable.words))
     if variable.reading == "date":
         ticks = np.rint(np.asarray(column) * MICROSECONDS_A_DAY)
         found = _by_calendar(pd.DatetimeIndex(ticks.astype("M8[us]")))

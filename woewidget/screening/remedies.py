@@ -128,7 +128,9 @@ def _with_codes_apart(bins: Bins, codes: Sequence[Level]) -> Bins:
     assert isinstance(bins.profile, NumericProfile)
     numbers = [float(code) for code in codes]
     variable = replace(bins.variable, special=tuple(sorted({*bins.variable.special, *numbers})))
-    return replace(bins, variable=variable, profile=with_ends_apart(bins.profile, numbers))
+    return replace(
+        bins, variable=variable, profile=with_ends_apart(bins.profile, numbers, variable)
+    )
 
 
 def _with_levels_reread(bins: Bins, **changes: object) -> Bins:

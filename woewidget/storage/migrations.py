@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..core.text_numbers import SPECIAL_MISSING
+
 VERSION = 3
+#: The note by which format 2 tells that a column's levels are value labels.
+_LABELLED = "The file's value labels stand for its codes, so score the labels."
 
 Json = dict[str, Any]
 
@@ -47,6 +51,14 @@ def _from_1(data: Json) -> Json:
 
 def _from_2(data: Json) -> Json:
     """A card was a coefficient for each variable. Its bins' log odds follow from their WOE."""
+    # Special missing values among labels were read as NaN, and are now read as text.
+    variables = [
+        entry | {"gaps": [*entry["gaps"], *SPECIAL_MISSING]}
+        if _LABELLED in entry["data_notes"]
+        else entry
+        for entry in data["variables"]
+    ]
+    data = data | {"variables": variables}
     if data["kind"] != "scorecard":
         return data
     old = data["scorecard"]

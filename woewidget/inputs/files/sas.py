@@ -27,6 +27,8 @@ _DAYS = re.compile(
     r"|NLDATE[A-Z]*|EURDF[A-Z]+)[\d.]*$"
 )
 _EPOCH = -315_619_200
+#: Where a data set has the number of its encoding, which is 0 if it names none.
+_ENCODING = 70
 _LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #: A special missing value is marked with its character, or in some data sets with its rank.
 _BY_CHARACTER = {ord(letter): letter for letter in f"{_LETTERS}_"}
@@ -40,7 +42,7 @@ def read_sas7bdat(content: bytes, source: TableFile) -> pd.DataFrame:
     """pandas stands in where pyreadstat is absent or fails, unless it would read deleted rows."""
     rows, deleted = _row_counts(content)
     # A data set that names no encoding is tried as UTF-8, as any other text is.
-    options = {} if content[70] else {"encoding": "utf-8"}
+    options = {} if content[_ENCODING] else {"encoding": "utf-8"}
     try:
         frame, about = readstat("read_sas7bdat", content, source, user_missing=True, **options)
     except Exception as error:
@@ -88,7 +90,7 @@ def _sas7bdat_by_pandas(content: bytes, rows: int, source: TableFile) -> pd.Data
     if len(frame) < rows:
         raise ValueError(f"it holds {len(frame):,} of its {rows:,} rows")
     declared = getattr(reader, "inferred_encoding", "unknown")
-    encoding = None if declared.startswith("unknown") else declared
+    encoding = None if declared.startswith("unknown") or not content[_ENCODING] else declared
 
     def raw(text: str | bytes) -> bytes:
         return text if isinstance(text, bytes) else text.encode("latin-1")
