@@ -107,3 +107,22 @@ def test_errors_show_and_close_removes_the_widget(scores):
     expect(n.widget.get_by_test_id("save-error")).to_contain_text(re.compile("Not saved.*folder"))
     n.run("w.close()")
     expect(n.page.locator(".woewidget")).to_have_count(0)
+
+
+def test_two_kernels_on_one_file_lose_nothing(scores, tmp_path):
+    a, b = (scores(options=f"state={str(tmp_path / 'bins.json')!r}") for _ in range(2))
+    for n, pixels, word in ((a, -30, "first"), (b, 30, "second")):
+        n.drag(0, pixels)
+        n.press("History", "tab")
+        n.widget.get_by_label("Comment on bureau_score").fill(word)
+        n.page.keyboard.press("Enter")
+        expect(n.widget.get_by_placeholder("Why?").first).to_have_value(word)
+    expect(b.widget.get_by_test_id("save-error")).to_contain_text("Another widget")
+    b.press("Keep mine")
+    expect(b.widget.get_by_test_id("save-error")).to_have_count(0)
+    a.page.mouse.move(0, 0)
+    a.widget.get_by_test_id("iv").hover()
+    expect(a.widget.get_by_test_id("error")).to_contain_text("have replaced yours")
+    assert a.cuts() == b.cuts()
+    for n in (a, b):
+        assert n.value("[c for c in w.binnings.history()['comment'] if c]") == ["first", "second"]

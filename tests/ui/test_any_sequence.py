@@ -114,7 +114,6 @@ class Editors(RuleBasedStateMachine):
     def act(self, slot, action, changes=(), **message):
         """Send one message, and check all that must hold after any. Returns any refusal."""
         w = self.widgets[slot]
-        send(w, "dismiss")
         before, file, seen = state(w), self.saved(), dict(w._session.autosave.bases)
         send(w, action, **message)
         status, after = sent(w, "status"), state(w)
@@ -186,6 +185,16 @@ class Editors(RuleBasedStateMachine):
                 if action in ("add", "move"):
                     assert message["to"] in cuts
                 assert action != "remove" or message["cut"] not in cuts
+
+    @rule(slot=SLOT, key=st.integers(0, 2), numbers=st.lists(NUMBER, min_size=2, max_size=4))
+    def race(self, slot, key, numbers):
+        """The two take turns on one variable, and neither looks at the file before it acts."""
+        for w in self.widgets:
+            send(w, "open", key=w._session.names.index(DF.columns[key]))
+        for turn, number in enumerate(numbers):
+            w, action = self.widgets[(slot + turn) % 2], EDITS[number % len(EDITS)]
+            if message := details(w, action, number):
+                self.act((slot + turn) % 2, action, [DF.columns[key]], **message)
 
     @rule(slot=SLOT, action=st.sampled_from(["keep", "review"]), value=st.booleans())
     def mark(self, slot, action, value):

@@ -234,3 +234,9 @@ def test_exported_sql_has_a_key(loans):
     do(w, "export", format="duckdb", scope="set", keep=key)
     found = duckdb.from_df(df).query("data", got[0]).df().set_index("loan_id")["ltv"]
     pd.testing.assert_series_equal(found, w.binnings.transform(df)["ltv"], check_index=False)
+
+
+def test_a_table_is_known_again_though_its_index_names_no_rows(opened, loans):
+    df = loans.set_axis([1] * len(loans))
+    do(opened(df), "add", to=55_555)
+    assert sent(opened(df), "status")["restorable"]

@@ -28,16 +28,16 @@ class TableSample:
         self.cells: pd.DataFrame | None = None
         if not frames.is_lazy(data):
             frame = frames.as_frame(data)
-            index = frame.index if isinstance(frame, pd.DataFrame) else pd.RangeIndex(len(frame))
+            names_rows = isinstance(frame, pd.DataFrame) and frame.index.is_unique
+            index = frame.index if names_rows else pd.RangeIndex(len(frame))
             labels = pd.util.hash_pandas_object(index).to_numpy()
             # The rows with the least hashes, which are the same rows in any table that has them.
             limit = np.partition(labels, min(_ROWS, len(labels) - 1))[: _ROWS + 1].max()
             some = np.flatnonzero(labels <= limit)
-            labels, first = np.unique(labels[some], return_index=True)
             names = dict.fromkeys([target, *self.names[:: len(self.names) // _COLUMNS + 1]])
             names |= dict.fromkeys(self.names[:_COLUMNS])
-            columns = {n: [*map(str, frames.get_column(frame, n).iloc[some[first]])] for n in names}
-            self.cells = pd.DataFrame([*columns.values()], [*map(repr, columns)], labels).T
+            columns = {n: [*map(str, frames.get_column(frame, n).iloc[some])] for n in names}
+            self.cells = pd.DataFrame([*columns.values()], [*map(repr, columns)], labels[some]).T
 
     def is_like(self, other: TableSample) -> bool:
         shared = {*self.names} & {*other.names}
