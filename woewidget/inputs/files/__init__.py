@@ -14,6 +14,7 @@ from ...core.errors import WoeError, require
 from ...storage.files import as_path
 from . import sas, spss, stata
 from .archives import unpack
+from .blocks import in_blocks
 from .delimited import read_delimited
 from .dtypes import to_frame
 from .encodings import decode_text
@@ -30,6 +31,8 @@ _STATISTICAL = {
     "SPSS": spss.read_spss,
     "SPSS portable": spss.read_spss,
 }
+#: About this many cells of a Parquet file are read at a time.
+_PARQUET_CELLS = 2_000_000
 
 
 def read_table(
@@ -88,6 +91,11 @@ def read_raw(file: Path, source: TableFile, merit: Merit | None = None) -> RawTa
     try:
         if file.is_file() and is_parquet(file):
             return _read_columnar(file, "Parquet", source)
+        if source.encoding is None and (blocks := in_blocks(file)) and _is_delimited(blocks[0]):
+            refuse_other_formats(blocks[0].encode(), source.name)
+            if source.sep is None:
+                refuse_other_formats(blocks[0], source.name)
+            return read_delimited(blocks[0], source, blocks[1])
         content = file.read_bytes()
     except OSError as error:
         reason = error.strerror or error
@@ -106,6 +114,10 @@ def read_raw(file: Path, source: TableFile, merit: Merit | None = None) -> RawTa
 def is_parquet(file: Path) -> bool:
     with file.open("rb") as stream:
         return format_of(stream.read(HEAD_BYTES)) == "Parquet"
+
+
+def _is_delimited(text: str) -> bool:
+    return not (text.startswith("```") or is_json(text))
 
 
 def _read_text(content: bytes, source: TableFile) -> RawTable:
@@ -130,4 +142,26 @@ def _read_columnar(data: Path | bytes, kind: str, source: TableFile) -> pd.DataF
         warnings.simplefilter("ignore", DeprecationWarning)  # about Feather's first version
         if kind == "Arrow stream":
             return pyarrow.ipc.open_stream(data).read_pandas()
-        return pd.read_parquet(stream) if kind == "Parquet" else pd.read_feather(stream)
+        frame = _read_parquet(stream) if kind == "Parquet" else pd.read_feather(stream)
+    pyarrow.default_memory_pool().release_unused()
+    return frame
+
+
+def _read_parquet(stream: Path | io.BytesIO) -> pd.DataFrame:
+    """A large file is read some columns at a time, since each is held twice while it is read."""
+    import pyarrow.parquet
+
+    with pyarrow.parquet.ParquetFile(stream) as file:
+        schema, rows = file.schema_arrow, file.metadata.num_rows
+    index = (schema.pandas_metadata or {}).get("index_columns", [])
+    names = [name for name in schema.names if name not in index]
+    step = max(_PARQUET_CELLS // max(rows, 1), len(names) // 20, 1)
+    if step >= len(names) or len(set(names)) < len(names):
+        return pd.read_parquet(stream)
+    parts = [
+        pd.read_parquet(stream, columns=names[start : start + step])
+        for start in range(0, len(names), step)
+    ]
+    frame = pd.concat([part.reset_index(drop=True) for part in parts], axis=1)
+    frame.index, frame.attrs = parts[0].index, parts[0].attrs
+    return frame

@@ -5,22 +5,23 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice, zip_longest
-from typing import Any
+from itertools import chain, islice, zip_longest
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...core.errors import WoeError, plural, warn
 from ...core.limits import MAX_CELL_CHARACTERS
+from .blocks import GrowingColumn
 from .dtypes import possible_marks
 from .headers import LOOK_AHEAD, filled, find_header
 from .raw_table import RawTable, empty_rows
 from .separators import (
-    CellGrid,
     find_separator,
     is_aligned,
     lines_of,
@@ -40,13 +41,16 @@ _DIGITS = re.compile(r" *-?[\d.,]+")
 _LONG_CODE = 1e15
 
 
-def read_delimited(text: str, source: TableFile) -> RawTable:
+def read_delimited(text: str, source: TableFile, rest: Iterable[bytes] = ()) -> RawTable:
+    """`rest` has any further rows, in blocks of UTF-8 that can be gone through more than once."""
     if "\r" in text and "\r" in (text := text.replace("\r\n", "\n")):
         text = re.sub(r"\r+\n?", "\n", text)
     sep = source.sep
     if hint := re.match(r'"?sep=(.)"?\n', text):
         sep, text = sep or hint[1], "\n" + text[hint.end() :]
     sep = sep or find_separator(text, source)
+    if sep == " " or not sep.isascii():
+        text, rest = text + b"".join(rest).decode(), ()
     if not sep.isascii():  # pandas' fast parser takes one byte
         text, sep = outside_quotes(text, re.escape(sep), "\x1f"), "\x1f"
     if aligned := sep == " " and is_aligned(text):
@@ -68,16 +72,44 @@ def read_delimited(text: str, source: TableFile) -> RawTable:
         )
     skipped = first[start - 1][1] if start else 0
     body = "".join(text.split("\n", skipped)[skipped:])
-    encoded = body.encode()
-    if encoded[:1] == b"\n" or encoded[-1:] != b"\n" or encoded[-2:] == b"\n\n":
-        encoded = encoded.strip(b"\n") + b"\n"
-    width = len(names)
-    if (grid := regular_grid(encoded, sep, width)) is None:
+    width, blocks = len(names), _Blocks(body.encode().lstrip(b"\n"), rest)
+    if not rest:
+        blocks = _Blocks(blocks.first.rstrip(b"\n") + b"\n")
+    if (grid := _survey(blocks, sep, width)) is None:
+        body += b"".join(rest).decode()
+        blocks = _Blocks(b"".join(blocks))
         rows = _rows(body, sep, spaced, source, skipped)
         width = _check_widths(rows, sep, width, aligned, source)
-    parser = _Parser(encoded, sep, spaced, width, grid, source)
+    parser = _Parser(blocks, sep, spaced, width, grid, source)
     frame, comma = parser.columns(list(zip_longest(*sample, fillvalue=""))[:width])
     return RawTable(source, names, frame, sep, comma)
+
+
+@dataclass(frozen=True)
+class _Blocks:
+    """The rows under the header. Each block ends with a line break."""
+
+    first: bytes
+    rest: Iterable[bytes] = ()
+
+    def __iter__(self) -> Iterator[bytes]:
+        return chain([self.first], self.rest)
+
+
+class _Survey(NamedTuple):
+    rows: int
+    #: The columns that have leading zeros.
+    padded: set[int]
+
+
+def _survey(blocks: _Blocks, sep: str, width: int) -> _Survey | None:
+    """None unless every block is a regular grid."""
+    rows, padded = 0, set[int]()
+    for block in blocks:
+        if (grid := regular_grid(block, sep, width)) is None:
+            return None
+        rows, padded = rows + len(grid.ends) // width, padded | grid.columns_with_leading_zeros()
+    return _Survey(rows, padded)
 
 
 def _rows(
@@ -134,11 +166,11 @@ def _check_widths(
 
 @dataclass(frozen=True)
 class _Parser:
-    body: bytes
+    blocks: _Blocks
     sep: str
     spaced: bool
     width: int
-    grid: CellGrid | None
+    grid: _Survey | None
     source: TableFile
 
     def columns(self, sample: list[tuple[str, ...]]) -> tuple[pd.DataFrame, bool | None]:
@@ -152,7 +184,7 @@ class _Parser:
         numeric = {n for n, cells in enumerate(sample) if _starts_with_number(cells)}
         codes = set()
         if self.grid and padded & numeric:
-            codes = (padded & numeric) - self.grid.columns_with(mark)
+            codes = (padded & numeric) - self._columns_with(mark)
         numeric -= codes
         gaps = {n: _GAPS if n in numeric else [""] for n in range(self.width)}
         read = partial(self._read, decimal=mark, dtype=dict.fromkeys(codes, object) or None)
@@ -166,7 +198,7 @@ class _Parser:
         doubtful |= {n for n in numbers if _may_be_codes(frame[n].to_numpy(), n in padded)}
         doubtful |= {n for n, kind in enumerate(kinds) if kind == "O" and _is_mixed(frame[n])}
         if settled is not None and (unsettled := {n for n in numbers - settled if kinds[n] == "f"}):
-            doubtful |= unsettled & self.grid.columns_with(mark) if self.grid else unsettled
+            doubtful |= unsettled & self._columns_with(mark) if self.grid else unsettled
         if again := sorted(doubtful):
             texts = self._read(dtype=object, na_values=[""], usecols=again if self.grid else None)
             frame[again] = texts[again]
@@ -175,7 +207,7 @@ class _Parser:
     def _decimal_mark(self, sample: list[tuple[str, ...]]) -> tuple[bool, set[int] | None]:
         """Whether it is a comma, and the columns that prove it; None if it is not in question."""
         sep, given = self.sep, self.source.decimal
-        commas = sep != "," and b"," in self.body and re.search(rb",(?<=\d,)\d", self.body)
+        commas = sep != "," and any(map(_has_comma_in_digits, self.blocks))
         if given == "." or not (given or sep == ";" or commas):
             return False, None
         if sep == "," or self.source.metadata:  # there, 998,999 is two codes
@@ -190,19 +222,33 @@ class _Parser:
         return comma, proofs[comma]
 
     def _empty_lines(self) -> int:
-        return len(re.findall(rb'(?m)^[" %b]*\n' % re.escape(self.sep).encode(), self.body))
+        empty = rb'(?m)^[" %b]*\n' % re.escape(self.sep).encode()
+        return sum(len(re.findall(empty, block)) for block in self.blocks)
 
     def _zero_padded(self) -> set[int]:
         """The columns that may have leading zeros."""
         if self.grid:
-            return self.grid.columns_with_leading_zeros()
-        found = re.search(rb"0(?<![\d.+-]0)\d", self.body)
+            return self.grid.padded
+        found = any(re.search(rb"0(?<![\d.+-]0)\d", block) for block in self.blocks)
         return set(range(self.width)) if found else set()
 
+    def _columns_with(self, character: str) -> set[int]:
+        grids = (regular_grid(block, self.sep, self.width) for block in self.blocks)
+        return {n for grid in grids if grid for n in grid.columns_with(character)}
+
     def _read(self, **options: Any) -> pd.DataFrame:
+        if not (self.grid and self.blocks.rest):
+            return self._read_block(self.blocks.first, options)
+        columns = defaultdict[int, GrowingColumn](partial(GrowingColumn, self.grid.rows))
+        for block in self.blocks:
+            for n, piece in self._read_block(block, options).items():
+                columns[n].add(piece)
+        return pd.DataFrame({n: columns.pop(n).whole() for n in list(columns)}, copy=False)
+
+    def _read_block(self, block: bytes, options: dict[str, Any]) -> pd.DataFrame:
         try:
             return pd.read_csv(
-                io.BytesIO(self.body),
+                io.BytesIO(block),
                 sep=self.sep,
                 names=range(self.width),
                 index_col=False,
@@ -215,6 +261,10 @@ class _Parser:
             )
         except pd.errors.ParserError as error:
             raise _open_quote(self.source, None) from error
+
+
+def _has_comma_in_digits(block: bytes) -> bool:
+    return b"," in block and bool(re.search(rb",(?<=\d,)\d", block))
 
 
 def _starts_with_number(cells: tuple[str, ...]) -> bool:
