@@ -21,6 +21,14 @@ from woewidget.core.findings import Assessment, Finding
 from woewidget.model.selection import ForwardSelection, SelectionOptions
 
 
+def test_candidates_too_large_to_keep_give_the_same_steps(monkeypatch):
+    df = applicants(0, 40_000)
+    s = ww.screen(df, "bad", columns=NAMES)
+    kept = ww.fit_scorecard(s, df, max_variables=2).steps()
+    monkeypatch.setattr("woewidget.model.forward_selection._KEPT_CELLS", 0)
+    assert ww.fit_scorecard(s, df, max_variables=2).steps().equals(kept)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_forward_selection_equals_refitting_every_candidate(seed):
     df = applicants(seed, 1_200)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..api.binning import Binning, bins_of
 from ..api.binning_set import BinningSet
@@ -17,6 +18,7 @@ from ..api.exports import document_of
 from ..api.model_calls import open_training, select_and_fit
 from ..api.scorecard import Scorecard, card_of, scorecard_of
 from ..core.card import Scaling, checked_bad_rate
+from ..core.decimals import Flags
 from ..core.errors import WoeError, warn
 from ..core.options import whole_number
 from ..fitting.sources import open_other_rows
@@ -125,7 +127,20 @@ def _rows(given: Namespace, saved: BinningSet | None) -> tuple[Any, Any]:
     chosen = np.random.default_rng(seed).permutation(len(data)) < round(share * len(data))
     if chosen.all() or not chosen.any():
         raise WoeError(f"--holdout {share:g} leaves no rows on one side. Try 0.3.")
-    return data[~chosen], data[chosen]
+    return _split(data, chosen)
+
+
+def _split(data: pd.DataFrame, chosen: Flags) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The other rows and the chosen ones. `data` is emptied as they fill, to save memory."""
+    notes, data.attrs = data.attrs, {}
+    sides = [(rows, data.index[rows], dict[Any, Any]()) for rows in (~chosen, chosen)]
+    for name in list(data):
+        column = data.pop(name)
+        for rows, index, columns in sides:
+            columns[name] = column.iloc[rows].set_axis(index)
+    others, taken = (pd.DataFrame(columns, copy=False) for *_, columns in sides)
+    others.attrs = taken.attrs = notes
+    return others, taken
 
 
 def _fitted(binnings: BinningSet, data: Any, given: Namespace, rows: dict[str, Any]) -> FittedCard:

@@ -17,7 +17,8 @@ from .decimals import Floats
 #: A step of less than this in any row's logit ends a fit. What is left is about its square.
 EXACT = 1e-6
 _MOST_STEPS = 30
-_CHUNK = 4_096
+#: This many rows of a design stay in the processor's cache.
+CHUNK = 4_096
 
 
 class NewtonResult(NamedTuple):
@@ -69,8 +70,8 @@ def newton(
 def products(design: Floats, weight: Floats) -> Floats:
     """X'WX, in pieces that stay in the processor's cache."""
     total, root = np.zeros((len(design), len(design))), np.sqrt(weight)
-    for start in range(0, len(weight), _CHUNK):
-        part = design[:, start : start + _CHUNK] * root[start : start + _CHUNK]
+    for start in range(0, len(weight), CHUNK):
+        part = design[:, start : start + CHUNK] * root[start : start + CHUNK]
         total += part @ part.T
     return total
 

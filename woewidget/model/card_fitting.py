@@ -161,7 +161,8 @@ def _counted_twice(model: Selection) -> list[str]:
 
 def _fit_record(model: Selection, binned: Sequence[Bins]) -> FitRecord:
     fit, factors = model.fit, np.array([bins.convention.factor for bins in binned])
-    errors, vifs = fit.std_errors, np.linalg.inv(model.matrix.correlations(fit.design)).diagonal()
+    errors = fit.std_errors
+    vifs = np.linalg.inv(model.matrix.correlations(model.entered)).diagonal()
     rows = np.column_stack([fit.beta[1:] / factors, errors[1:] / abs(factors), vifs])
     coefficients = tuple(Coefficient(*row) for row in rows.tolist())
     return FitRecord(

@@ -12,7 +12,7 @@ from ..core.bins import Bins
 from ..core.counts import sum_by
 from ..core.decimals import Floats, Ints
 from ..core.errors import WoeError, listing
-from ..core.logit import EXACT, products
+from ..core.logit import CHUNK, EXACT, products
 from ..fitting.sources.base import Patterns
 from ..storage.document import Entry
 from .logistic import LogisticFit, NoMaximum, fit_logistic
@@ -63,9 +63,11 @@ class DesignMatrix:
         return sum_by(self.cells(variable), values, len(self.woe[variable]))
 
     def cells(self, variable: int) -> Ints:
-        rows = self.sample.rows[variable].astype(np.intp)
-        rows[rows < 0] = len(self.woe[variable]) - 1
-        return rows
+        """Each pattern's bin, counted as in `by_bin`, in the narrow type that the sample has."""
+        rows = self.sample.rows[variable]
+        if rows.min(initial=0) >= 0:
+            return rows
+        return np.where(rows < 0, len(self.woe[variable]) - 1, rows).astype(rows.dtype)
 
     def freedom(self, variable: int) -> int:
         """One less than the bins that have rows: the number of WOE values that were fitted."""
@@ -79,23 +81,29 @@ class DesignMatrix:
             return "All rows have the same WOE, so it cannot tell goods from bads."
         return None
 
-    def design(self, variables: Sequence[int], dtype: type = np.float64) -> Floats:
-        design: Floats = np.ones((1 + len(variables), len(self.weight)), dtype)
+    def design(
+        self, variables: Sequence[int], dtype: type = np.float64, rows: slice = slice(None)
+    ) -> Floats:
+        design: Floats = np.ones((1 + len(variables), len(self.weight[rows])), dtype)
         for row, n in zip(design[1:], variables, strict=True):
-            self.woe[n].astype(dtype).take(self.sample.rows[n], out=row, mode="wrap")
+            self.fill(row, n, rows)
         return design
+
+    def fill(self, row: Floats, variable: int, rows: slice = slice(None)) -> None:
+        """Write a variable's WOE into a row of a design."""
+        woe = self.woe[variable].astype(row.dtype)
+        woe.take(self.sample.rows[variable][rows], out=row, mode="wrap")
 
     def fit(self, variables: Sequence[int], start: Floats | None = None) -> LogisticFit:
         """The model on exactly these variables. Raises UnusableVariable if one cannot be in it."""
-        return self.solve(variables, self.checked_design(variables), start)
+        self.check(variables)
+        return self.solve(variables, self.design(variables), start)
 
-    def checked_design(self, variables: Sequence[int]) -> Floats:
+    def check(self, variables: Sequence[int]) -> None:
         for n in variables:
             if why := self.why_unusable(n):
                 raise UnusableVariable(self.names[n], why)
-        design = self.design(variables)
-        self._refuse_collinear(variables, self.correlations(design))
-        return design
+        self._refuse_collinear(variables, self.correlations(variables))
 
     def solve(
         self,
@@ -116,8 +124,12 @@ class DesignMatrix:
             )
             raise UnusableVariable(self.names[variables[failure.column - 1]], why) from None
 
-    def correlations(self, design: Floats) -> Floats:
-        moments = products(design, self.weight / self.weight.sum())
+    def correlations(self, variables: Sequence[int]) -> Floats:
+        """Only a piece of the design is in memory at a time."""
+        shares, moments = self.weight / self.weight.sum(), np.zeros([1 + len(variables)] * 2)
+        for start in range(0, len(shares), CHUNK):
+            rows = slice(start, start + CHUNK)
+            moments += products(self.design(variables, rows=rows), shares[rows])
         covariance = moments[1:, 1:] - np.outer(moments[0, 1:], moments[0, 1:])
         spread = np.sqrt(covariance.diagonal().clip(1e-300))
         return covariance / np.outer(spread, spread)

@@ -24,11 +24,10 @@ class NoMaximum(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class LogisticFit:
-    """`design` has a row of ones, and then a row for each variable."""
+class Fit:
+    """What a plain fit and a shrunk one have in common."""
 
     sample: Patterns
-    design: Floats
     beta: Floats
     #: Each pattern's weight times p(1 - p), and X'UX with that as U, before the last step.
     spread: Floats
@@ -37,7 +36,11 @@ class LogisticFit:
 
     @cached_property
     def chance(self) -> Floats:
-        return 0.5 + 0.5 * np.tanh(self.beta @ self.design / 2)
+        raise NotImplementedError
+
+    @property
+    def std_errors(self) -> Floats:
+        raise NotImplementedError
 
     @cached_property
     def expected(self) -> Floats:
@@ -54,6 +57,22 @@ class LogisticFit:
             return 1.0
         return max(float(self._squared_residuals.sum() / self.spread.sum()), 1e-300)
 
+    @cached_property
+    def _squared_residuals(self) -> Floats:
+        assert self.sample.squares is not None
+        ones, bads, squares = self.sample.squares
+        return (squares - self.chance * (2 * bads - self.chance * ones)).clip(0)
+
+
+@dataclass(frozen=True, eq=False)
+class LogisticFit(Fit):
+    #: A row of ones, and then a row for each variable.
+    design: Floats
+
+    @cached_property
+    def chance(self) -> Floats:
+        return 0.5 + 0.5 * np.tanh(self.beta @ self.design / 2)
+
     @property
     def std_errors(self) -> Floats:
         """With weights or a fractional target, White's robust ones (HC0)."""
@@ -61,12 +80,6 @@ class LogisticFit:
         if self.sample.squares is not None:
             inverse = inverse @ products(self.design, self._squared_residuals) @ inverse
         return np.sqrt(inverse.diagonal())
-
-    @cached_property
-    def _squared_residuals(self) -> Floats:
-        assert self.sample.squares is not None
-        ones, bads, squares = self.sample.squares
-        return (squares - self.chance * (2 * bads - self.chance * ones)).clip(0)
 
 
 def fit_logistic(
@@ -78,7 +91,7 @@ def fit_logistic(
         start = np.append(math.log(bad.sum() / good.sum()), np.zeros(len(design) - 1))
     beta, spread, curvature, deviance, converged = newton(design, good, bad, [start], tolerance)
     if converged:
-        return LogisticFit(sample, design, beta, spread, curvature, deviance)
-    moved = np.abs(beta) * np.abs(design).max(axis=1)
+        return LogisticFit(sample, beta, spread, curvature, deviance, design)
+    moved = np.abs(beta) * np.maximum(design.max(axis=1), -design.min(axis=1))
     culprit = 1 + int(moved[1:].argmax()) if len(beta) > 1 else 0
     raise NoMaximum(culprit, bool(np.abs(beta @ design)[good + bad > 0].max() > _SEPARATED))

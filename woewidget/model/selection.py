@@ -16,7 +16,7 @@ from ..screening.tidying import is_dropped_as_noise
 from ..storage.document import Entry
 from .design_matrix import DesignMatrix
 from .forward_selection import ForwardSelection
-from .logistic import LogisticFit
+from .logistic import Fit
 from .shrinkage import fit_shrunk, freedom_used
 from .shrunk_selection import ShrunkSelection
 
@@ -51,7 +51,7 @@ class Selection(NamedTuple):
 
     matrix: DesignMatrix
     entered: list[int]
-    fit: LogisticFit
+    fit: Fit
     steps: list[SelectionStep]
     #: A sentence on the leaks and suspects that were left out, if there are any.
     held_back: str = ""

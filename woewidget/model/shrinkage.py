@@ -27,7 +27,7 @@ from ..core.profile import LevelProfile
 from ..methods.levels import order_levels
 from ..storage.document import Entry
 from .design_matrix import DesignMatrix
-from .logistic import LogisticFit
+from .logistic import Fit
 
 #: The normal priors: on b, on an interval's or group's departure, and on a code's.
 USUAL_WEIGHT, WEIGHT_SD = 0.6, 1.0
@@ -40,7 +40,7 @@ _STALE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class ShrunkFit(LogisticFit):
+class ShrunkFit(Fit):
     """`beta` is for the WOE. A bin's log odds are that times its WOE, plus its adjustment."""
 
     #: For each variable, one for each bin and a last one, 0, for unseen values.
@@ -126,7 +126,7 @@ def fit_shrunk(
     tolerance: float = EXACT,
 ) -> ShrunkFit:
     """`start` is a guess at the intercept and then at each variable's b."""
-    design = matrix.checked_design(variables)
+    matrix.check(variables)
     own = [_parameters(matrix, n, df) for n, df in zip(variables, freedoms, strict=True)]
     likelihood = _Likelihood(matrix, variables, [part.effects for part in own])
     places, size = likelihood.places, likelihood.size
@@ -169,7 +169,7 @@ def fit_shrunk(
         for n, part, at, slope in zip(variables, own, places, beta[1:], strict=True)
     ]
     errors = np.sqrt((weights * np.linalg.solve(curvature, weights.T).T).sum(axis=1))
-    plain = matrix.sample, design, beta, spread, curvature
+    plain = matrix.sample, beta, spread, curvature
     return ShrunkFit(*plain, deviance_of(matrix, logit), adjustments, logit, errors)
 
 
@@ -212,7 +212,9 @@ class _Likelihood:
             found[at, at] = effects * sums @ effects.T
         for (rows, left, at), (columns, right, to) in combinations(self._parts, 2):
             shape = left.shape[1], right.shape[1]
-            sums = sum_by(rows * shape[1] + columns, spread, math.prod(shape)).reshape(shape)
+            pairs = np.multiply(rows, shape[1], dtype=np.intp)
+            pairs += columns
+            sums = sum_by(pairs, spread, math.prod(shape)).reshape(shape)
             found[at, to] = left @ sums @ right.T
             found[to, at] = found[at, to].T
         return found
