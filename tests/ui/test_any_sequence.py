@@ -120,7 +120,9 @@ class Editors(RuleBasedStateMachine):
         assert not re.match(r"\w+(Error|Exception)\b", status["problem"]), status["problem"]
 
         # The screen, the results and the Code view agree.
-        assert on_page(page_of(w)) == in_python(w) and w.binning == w.binnings[w.binning.name]
+        shown, wanted = on_page(page_of(w)), in_python(w)
+        assert all(map(str.startswith, shown.pop("rows"), wanted.pop("rows")))  # before any points
+        assert shown == wanted and w.binning == w.binnings[w.binning.name]
         assert eval(w.binning.to_code(), {"ww": ww, "df": DF}).table().equals(w.binning.table())
 
         # Bins change only where the action was aimed, or with a word.
@@ -136,7 +138,8 @@ class Editors(RuleBasedStateMachine):
             assert {c.when for c in work.entry.history} <= {c.when for c in now[name].entry.history}
 
         # A widget that reports no fault has its work in the file.
-        for name in w._session.autosave.touched if self.path and not status["saveError"] else ():
+        touched = w._session.autosave.touched.keys() & after.keys()
+        for name in touched if self.path and not status["saveError"] else ():
             entry, work = w._session.study.entries[name], now[name]
             assert {c.when for c in entry.history if c.comment} <= {
                 c.when for c in work.entry.history
@@ -158,6 +161,8 @@ class Editors(RuleBasedStateMachine):
             and bases[name].theirs
             and len(bases[name].theirs.entry.history) == len(theirs.entry.history)
         )
+        # In a conflict, an edit that goes back to where it began gives way to the other's bins.
+        alone = alone and name not in w._session.autosave.conflicts
         refusal = self.act(slot, action, [name], **message)
         after = state(w)
         if alone and refusal:
@@ -213,6 +218,24 @@ class Editors(RuleBasedStateMachine):
         self.typed.append(word)
         self.act(slot, "comment", key=sent(w, "variable")["key"], value=word, change=change)
         assert word in said_in(w.binnings)
+
+    @rule(slot=SLOT)
+    def vouch(self, slot):
+        self.typed.append(word := f"word{next(self.numbers)}.")
+        self.act(slot, "vouch", key=sent(self.widgets[slot], "variable")["key"], reason=word)
+
+    @rule(slot=SLOT, change=st.sampled_from(["keep", "drop", "review", "round", "rebin", "tidy"]))
+    def change_all(self, slot, change):
+        action = "tidy" if change == "tidy" else "change_many"
+        self.act(slot, action, DF.columns, change=change, keys=[0, 1, 2])
+
+    @rule(slot=SLOT, action=st.sampled_from(["model_on", "model_on", "model_off"]))
+    def model(self, slot, action):
+        """The card on screen is always made of the bins on screen."""
+        self.act(slot, action)
+        w = self.widgets[slot]
+        for name, rows in w.scorecard.points().groupby("variable") if w.scorecard else ():
+            assert rows["woe"].tolist() == w.binnings[name].table()["woe"].tolist()
 
     @rule(slot=SLOT)
     def repair(self, slot):

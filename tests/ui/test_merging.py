@@ -240,3 +240,14 @@ def test_a_table_is_known_again_though_its_index_names_no_rows(opened, loans):
     df = loans.set_axis([1] * len(loans))
     do(opened(df), "add", to=55_555)
     assert sent(opened(df), "status")["restorable"]
+
+
+def test_bins_that_do_not_fit_this_table_block_no_other_save(opened, loans, path):
+    words = loans.assign(income=loans["purpose"])
+    a, b = opened(state=path), opened(words, state=path)
+    do(a, "add", to=33_333)
+    assert "different bins" in on(b, "comment", value="B")
+    assert "do not fit this table" in send(b, "take_theirs")
+    on(b, "keep", "age", value=False)
+    saved = ww.load(path)
+    assert "age" not in saved.kept and saved["income"] == a.binning and comments(saved) == ["B"]

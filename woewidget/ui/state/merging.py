@@ -62,6 +62,7 @@ def _follow(session: Session, file: StateFile) -> list[Hashable]:
         base, theirs = autosave.bases.get(name, Base()), file.work.get(name)
         if theirs is None and base.theirs is not None:  # the file was replaced by one that lacks it
             autosave.bases[name], autosave.unsaved[name] = Base(), None
+            autosave.conflicts.pop(name, None)
         if theirs is None or (theirs is base.theirs and autosave.conflicts.get(name) is not file):
             continue
         before, waiting = autosave.work(name), name in autosave.unsaved
@@ -137,7 +138,11 @@ def _merge(session: Session, name: Hashable, theirs: Work, base: Base, undoable:
         for now, was in zip((ours, theirs), base, strict=True)
     )
     if they_edited and not we_edited:
-        _take_bins(session, name, theirs)
+        try:
+            _take_bins(session, name, theirs)
+        except WoeError:  # they do not fit this table, and the user must say what is to be done
+            we_edited = True
+    if they_edited and not we_edited:
         # Their history tells how these bins came about, and what `tidy` did here no longer applies.
         first = autosave.afresh.get(name)
         history = () if first and theirs.edited and history == first.history else history
@@ -246,9 +251,9 @@ def start(session: Session, path: str) -> None:
 def settle(session: Session, name: Hashable, mine: bool) -> None:
     """Answer the question on show. Undo brings back bins that were given up."""
     autosave = session.autosave
-    if (side := autosave.conflicts.pop(name, None)) is None:
-        return
+    side = autosave.conflicts[name]
     if name is MODEL:
+        del autosave.conflicts[name]
         if not mine and side.choices:
             session.choose("take the other model", **vars(side.choices))
         if isinstance(side, Draft):
@@ -256,16 +261,19 @@ def settle(session: Session, name: Hashable, mine: bool) -> None:
         else:
             autosave.base_choices = side.choices
         return
-    if (theirs := side.work.get(name)) is None:
+    if (theirs := side.work.get(name)) is None:  # another editor has restored it meanwhile
+        del autosave.conflicts[name]
         return
     ours = autosave.work(name)
+    if not mine:
+        with _step(session, f"take the other bins for {name}"):
+            _take_bins(session, name, theirs, "take the other bins")
+    del autosave.conflicts[name]
     if isinstance(side, Draft):
         del side.work[name]
     else:
         autosave.bases[name] = Base(autosave.bases[name].ours, theirs)
     if not mine:
-        with _step(session, f"take the other bins for {name}"):
-            _take_bins(session, name, theirs, "take the other bins")
         return
     entry, old = session.study.entries[name], theirs.entry.bins
     reason = change_in_words(old, ours.entry.bins)[1]
