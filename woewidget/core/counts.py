@@ -34,7 +34,7 @@ class Counts(NamedTuple):
     @classmethod
     def of(cls, rows: Floats, good: Floats, bad: Floats) -> Counts:
         """Counts of cells that have no numeric values."""
-        blank = np.full_like(rows, np.nan, float)
+        blank = np.full(rows.shape, np.nan)
         return cls(rows.astype(float), good.astype(float), bad.astype(float), blank, blank, blank)
 
     @property
@@ -50,10 +50,10 @@ class Counts(NamedTuple):
         return self.rows, self.good, self.bad
 
     def then(self, other: Counts) -> Counts:
-        return Counts(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
+        return Counts(*map(np.concatenate, zip(self, other, strict=True)))
 
-    def take(self, cells: Ints) -> Counts:
-        return Counts(*(column[..., cells] for column in self))
+    def take(self, cells: Ints | slice) -> Counts:
+        return Counts(*[column[..., cells] for column in self])
 
     def pooled(self, into: Ints, size: int) -> Counts:
         """Add cell i into cell `into[i]` of `size` new ones."""

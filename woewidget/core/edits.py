@@ -34,6 +34,8 @@ def with_cuts(bins: Bins, cuts: Iterable[float]) -> Bins:
     after = {span: index for index, span in enumerate(pairwise([-np.inf, *new, np.inf]))}
     if len(new) == len(old) and all(after.get(span, n) == n for n, span in enumerate(before)):
         return _rebinned(bins, cuts=new, locked=locked)
+    if not (bins.layout.merges or bins.layout.manual):
+        return _rebinned(bins, cuts=new, locked=locked)
     centres = np.nan_to_num(bins.own_counts.mean, nan=np.inf).clip(*np.array(before).T)
     homes = np.searchsorted(new, centres, "left" if bins.convention.closed == "right" else "right")
     heirs = [after.get(span, home) for span, home in zip(before, homes.tolist(), strict=True)]

@@ -41,7 +41,7 @@ def newton(
     def at(beta: Floats) -> tuple[float, Floats, Floats, Floats]:
         logit = beta @ design
         tail = np.exp(-np.abs(logit))
-        deviance = 2 * float(weight @ (np.log1p(tail) + logit.clip(0)) - bad @ logit)
+        deviance = 2 * float(weight @ (np.log1p(tail) + np.maximum(logit, 0)) - bad @ logit)
         return deviance, beta, logit, tail
 
     deviance, beta, logit, tail = min(map(at, starts), key=lambda point: point[0])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import Literal, NamedTuple
 
@@ -104,13 +105,17 @@ class Rules:
         if self.max_pvalue == 0:
             raise WoeError("max_pvalue must be above 0, such as 0.05. Leave it out for no test.")
 
+    def changed(self, **changes: object) -> Rules:
+        """For changes that searches make again and again, which are checked only once."""
+        return _changed(self, **changes)
+
     def for_rows(self, rows: float) -> Rules:
         """These rules with `min_share="auto"` worked out for a sample of this size."""
         if self.min_share != "auto":
             return self
         share = min(max(round(AUTO_ROWS / rows, 3), LEAST_AUTO_SHARE), USUAL_SHARE)
         thin = THIN_CLASS if self.min_class_rows is None else self.min_class_rows
-        return replace(self, min_share=share, min_class_rows=thin)
+        return self.changed(min_share=share, min_class_rows=thin)
 
     @property
     def fewest(self) -> int:
@@ -138,6 +143,9 @@ class Rules:
     def small(self) -> float:
         """The share below which a bin is flagged as small."""
         return self.min_share if isinstance(self.min_share, float) else USUAL_SHARE
+
+
+_changed = lru_cache(256, typed=True)(replace)
 
 
 @dataclass(frozen=True)

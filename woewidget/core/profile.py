@@ -86,7 +86,18 @@ class NumericProfile(Profile):
 
     def tally(self, cuts: Sequence[float], closed: str) -> Counts:
         """The counts of the intervals between these cuts."""
-        edges = np.array([0, *self.edges(cuts, closed).tolist(), len(self.values)])
+        edges = (0, *self.edges(cuts, closed).tolist(), len(self.values))
+        # Bins are copied for each change to their notes or rules, and each copy asks again.
+        if (counts := self._last_tally.get(edges)) is None:
+            self._last_tally.clear()
+            counts = self._last_tally[edges] = self._counts_between(np.array(edges))
+        return counts
+
+    @cached_property
+    def _last_tally(self) -> dict[tuple[int, ...], Counts]:
+        return {}
+
+    def _counts_between(self, edges: Ints) -> Counts:
         running = np.array([self.rows[edges], self.good[edges], self.bad[edges]])
         rows, good, bad = running[:, 1:] - running[:, :-1]
         spans = zip(pairwise(edges.tolist()), (good + bad).tolist(), strict=True)

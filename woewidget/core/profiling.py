@@ -101,12 +101,14 @@ def build_profile(
         counts = outcome.counts(column.codes + 1, len(column.levels) + 1)
         return level_profile(column.levels, counts, column.ordered, variable, outcome.row_weights)
     apart = kept_apart(column, variable)
-    rows = np.flatnonzero(apart)
-    values, cells = np.unique(column[rows], return_inverse=True)
-    counts = outcome.take(rows).counts(cells, len(values))
-    keys, totals = apart_totals(
-        counts._replace(low=values, high=values, mean=values), variable, outside_codes
-    )
+    keys: tuple[Apart, ...] = ()
+    totals = Counts(*np.zeros((6, 0)))
+    if len(rows := np.flatnonzero(apart)):
+        values, cells = np.unique(column[rows], return_inverse=True)
+        counts = outcome.take(rows).counts(cells, len(values))
+        keys, totals = apart_totals(
+            counts._replace(low=values, high=values, mean=values), variable, outside_codes
+        )
     count = _count_plain if outcome.plain else _count_weighted
     return NumericProfile(keys, totals, outcome.row_weights, *count(column, outcome, apart))
 

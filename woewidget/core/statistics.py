@@ -28,7 +28,7 @@ def woe_and_iv(
     A single-class bin gets `padding` added to its good and its bad, and its WOE stops at 0 rather
     than point the wrong way; with no padding its WOE is NaN and its IV term 0.
     """
-    if np.all(good * bad > 0):
+    if np.greater(good * bad, 0).all():
         goods, bads = good / all_good, bad / all_bad
         return (woe := np.log(goods / bads)), (goods - bads) * woe + 0.0
     pure = np.where((good > 0) == (bad > 0), 0.0, 1.0 if padding[0] else np.nan)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -62,8 +63,7 @@ def find_trend(good: Floats, bad: Floats, rule: str | None) -> Trend:
     """Judge bins in order. Empty bins are passed over, and ties break nothing."""
     filled = np.flatnonzero(good + bad > 0)
     moves = steps(bad_rate(good[filled], bad[filled]))
-    turns = moves[moves != 0]
-    runs = tuple(turns[np.flatnonzero(np.diff(turns, prepend=0))].tolist())
+    runs = tuple(move for move, _ in groupby(filter(None, moves.tolist())))
     shapes = {(): "flat", (1,): "increasing", (-1,): "decreasing", (1, -1): "peak"}
     shape = (shapes | {(-1, 1): "valley"}).get(runs, "irregular")
     if rule == "auto_shape":

@@ -149,9 +149,7 @@ def _cut(bins: Bins, profile: NumericProfile) -> Bins:
 def level_problem(bins: Bins, profile: LevelProfile) -> tuple[CutProblem, Ints, list[str]]:
     """The problem of grouping levels, each level's cell in it, and notes on lining them up."""
     cell, notes = order_levels(profile, bins.rules)
-    good, bad = (
-        np.append(0.0, np.cumsum(np.bincount(cell, part))) for part in profile.counts.classes
-    )
+    good, bad = (np.bincount(cell + 1, part).cumsum() for part in profile.counts.classes)
     problem = cut_problem(bins, good, bad, good + bad, np.arange(len(good) - 1.0))
     if profile.ordered:
         return _with_shape_chosen(problem), cell, notes
@@ -216,7 +214,7 @@ def _weaker_arms(problem: CutProblem) -> dict[str, float]:
     for goods, bads in ((good, bad), (good[-1] - good[::-1], bad[-1] - bad[::-1])):
         # Entry [i, j] compares the first i cells from this end with the cells from i to j.
         outer = goods[:, None], bads[:, None]
-        inner = (goods - outer[0]).clip(0), (bads - outer[1]).clip(0)
+        inner = np.maximum(goods - outer[0], 0), np.maximum(bads - outer[1], 0)
         riskier = np.sign(outer[1] * inner[0] - inner[1] * outer[0])
         arms.append(riskier * chi_square(*outer, *inner))
     return {"valley": min(arm.max() for arm in arms), "peak": min(-arm.min() for arm in arms)}

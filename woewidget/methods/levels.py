@@ -38,10 +38,10 @@ def order_levels(profile: LevelProfile, rules: Rules) -> tuple[Ints, list[str]]:
         least = RARE_ROWS * profile.weights.least if many else 0.0
         rule = f"Each has fewer than {RARE_ROWS} rows; pass rare_share=0 to treat them separately."
     rare = weight < least * (1 - SLACK)
-    pooled = int(rare.sum())
+    pooled = int(np.count_nonzero(rare))
     notes = [f"Pooled {plural(pooled, 'rare level')} in one bin. {rule}"] if pooled > 1 else []
     if profile.ordered:
-        return (np.cumsum(~rare & (weight > 0)) - 1).clip(0), notes
+        return np.maximum((~rare & (weight > 0)).cumsum() - 1, 0), notes
     unit = np.arange(len(weight))
     if rare.any():
         unit[rare] = rare.argmax()

@@ -8,15 +8,15 @@ its least size, then looks ever closer around the cuts it chose.
 from __future__ import annotations
 
 import math
-from itertools import pairwise
+from itertools import combinations
 
 import numpy as np
 
-from ..core.decimals import Ints
+from ..core.decimals import Floats, Ints
 from ..core.trend import direction
 from .isotonic import hull
 from .partition import Partition, best_partition
-from .problem import CutProblem, Solution, first_best, first_bests, spread_edges
+from .problem import CutProblem, Solution, distinct, first_best, spread_edges
 from .robust import robust_edges
 
 #: Up to this many distinct values, the search is exhaustive.
@@ -127,25 +127,35 @@ def _local_vertices(problem: CutProblem, sample: Ints, edges: list[int], trend: 
     Size rules can keep a cut off the isotonic fit of the whole column; these catch such cuts.
     """
     bounds = problem.bounds(edges)
-    spans = np.array([*pairwise(bounds), *zip(bounds, bounds[2:], strict=False)])
-    firsts, lasts = sample.searchsorted(spans).T
-    sizes = lasts - firsts
-    # All the spans are laid end to end, and worked out at once.
-    offsets = sizes.cumsum() - sizes
-    places = np.concatenate([sample[first:last] for first, last in zip(firsts, lasts, strict=True)])
-    left, right = [], []
-    for running in (problem.good, problem.bad):
-        at = running[places]
-        left.append(at - running[spans[:, 0]].repeat(sizes))
-        right.append(running[spans[:, 1]].repeat(sizes) - at)
-    iv = problem.iv(*left) + problem.iv(*right)
-    if trend in ("increasing", "decreasing"):
-        rises = left[1] * right[0] < right[1] * left[0]
-        iv[rises != (trend == "increasing")] = -np.inf
-    # The best in each quarter of a span, since the very best may break the trend.
-    within = (sizes // 4 + 1)[:, None] * np.arange(4)
-    quarters = (offsets[:, None] + within)[within < sizes[:, None]]
-    return places[first_bests(iv, quarters)] if len(places) else places
+    good, bad = problem.good[sample], problem.bad[sample]
+    marks = sample.searchsorted(bounds).tolist()
+    # The bins from a bound upwards, and from below up to it, serve every span that has that end.
+    above, below = [], []
+    for n, bound in enumerate(bounds):
+        after = slice(marks[n], marks[min(n + 2, len(edges) + 1)])
+        before = slice(marks[max(n - 2, 0)], marks[n])
+        at = problem.good[bound], problem.bad[bound]
+        above.append(_with_iv(problem, good[after] - at[0], bad[after] - at[1]))
+        below.append(_with_iv(problem, at[0] - good[before], at[1] - bad[before]))
+    found = []
+    for start, stop in combinations(range(len(bounds)), 2):
+        if stop - start > 2 or not (size := marks[stop] - marks[start]):
+            continue
+        left = [part[:size] for part in above[start]]
+        right = [part[-size:] for part in below[stop]]
+        iv = left[2] + right[2]
+        if trend in ("increasing", "decreasing"):
+            rises = left[1] * right[0] < right[1] * left[0]
+            iv[rises != (trend == "increasing")] = -np.inf
+        # The best in each quarter of a span, since the very best may break the trend.
+        quarter = size // 4 + 1
+        for first in range(0, size, quarter):
+            found.append(marks[start] + first + first_best(iv[first : first + quarter]))
+    return sample[found]
+
+
+def _with_iv(problem: CutProblem, good: Floats, bad: Floats) -> tuple[Floats, Floats, Floats]:
+    return good, bad, problem.iv(good, bad)
 
 
 def _starts(problem: CutProblem, sample: Ints, trend: str | None) -> Ints:
@@ -188,8 +198,8 @@ def _spread(size: int, count: int) -> Ints:
 
 
 def _points(problem: CutProblem, *parts: Ints) -> Ints:
-    points = set(np.concatenate(parts).tolist()) | {0, *problem.locked, problem.size}
-    return np.array(sorted(point for point in points if 0 <= point <= problem.size))
+    points = distinct((0, *problem.locked, problem.size), *parts)
+    return points[(points >= 0) & (points <= problem.size)]
 
 
 def _reach(problem: CutProblem, edges: Ints, side: int) -> Ints:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -15,10 +15,13 @@ from .problem import CutProblem, first_best
 _RATE_STEPS = 2.0**36
 #: Above any number of candidate points. Times _RATE_STEPS, it is far within an int64.
 _MOST_POINTS = 2**20
+#: A lead of this part of the total is well beyond what `first_best` takes for a tie.
+_CLEAR_LEAD = 1e-10
 #: The directions that each trend takes in turn; 0 is any.
 _PHASES = {"increasing": (1,), "decreasing": (-1,), "peak": (1, -1), "valley": (-1, 1), None: (0,)}
 
 
+Phases = tuple[int, ...]
 #: For each number of bins and each phase: the most IV up to the end of the bin [i, j].
 Layers = list[list[Floats]]
 #: Whether the bins from `starts` to a point differ enough from those from there to `stops`.
@@ -31,17 +34,26 @@ class Partition(NamedTuple):
 
 
 def best_partition(
-    problem: CutProblem,
-    points: Ints,
-    trend: str | None,
-    excuse_locked: bool = False,
-    worth: Callable[[Floats, Floats], Floats] | None = None,
+    problem: CutProblem, points: Ints, trend: str | None, excuse_locked: bool = False
 ) -> Partition | None:
     """The most IV from cuts among `points`, which hold both ends; None if no bins fit.
 
-    The state is a bin's two edges and the number of bins so far. With too few bins possible for
-    `min_bins`, the answer has as many as there can be. `excuse_locked` lets a bin between two
-    locked cuts break the size rules. `worth` values each bin by something other than IV.
+    With too few bins possible for `min_bins`, the answer has as many as there can be.
+    `excuse_locked` lets a bin between two locked cuts break the size rules.
+    """
+    return next(iter(best_partitions(problem, points, [trend], excuse_locked)), None)
+
+
+def best_partitions(
+    problem: CutProblem,
+    points: Ints,
+    trends: Sequence[str | None],
+    excuse_locked: bool = False,
+    worth: Callable[[Floats, Floats], Floats] | None = None,
+) -> list[Partition]:
+    """The same for each trend that has any; or for only one, if it clearly beats all other bins.
+
+    `worth` values each bin by something other than IV.
     """
     good, bad = problem.good[points], problem.bad[points]
     # Entry [i, j] is the bin from point i to point j. Unless i < j, it fits no size rule.
@@ -52,13 +64,23 @@ def best_partition(
         terms[(goods + bads > problem.most_weight) & (points - points[:, None] > 1)] = -np.inf
     if problem.locked:
         _hold_locked(terms, np.searchsorted(points, problem.bounds(problem.locked)), excuse_locked)
-    phases, most = _PHASES[trend], min(problem.rules.most, len(points) - 1)
-    if not problem.rules.max_pvalue and len(phases) == 1:
-        free = _best_of_any_trend(terms, problem.rules.fewest, most)
-        if free and _follows(good, bad, free.edges, phases[0]):
-            return Partition(free.iv, points[free.edges].tolist())
-    # From here on, entry [j, i] is the same bin as [i, j].
-    goods, bads = np.abs(goods), np.abs(bads)
+    most, shapes = min(problem.rules.most, len(points) - 1), [_PHASES[trend] for trend in trends]
+    signs = [] if problem.rules.max_pvalue else [shape[0] for shape in shapes if len(shape) == 1]
+    free = _best_of_any_trend(terms, problem.rules.fewest, most) if signs else None
+    found: list[Partition | None] = [free]
+    if not (free and any(_follows(good, bad, free.edges, sign) for sign in signs)):
+        goods, bads = np.abs(goods), np.abs(bads)
+        found = [_best_of_shape(problem, goods, bads, terms, shape, most) for shape in shapes]
+    return [Partition(one.iv, points[one.edges].tolist()) for one in found if one]
+
+
+def _best_of_shape(
+    problem: CutProblem, goods: Floats, bads: Floats, terms: Floats, phases: Phases, most: int
+) -> Partition | None:
+    """The full search, whose state is a bin's two ends and the number of bins so far.
+
+    In `goods` and `bads`, entry [j, i] is the same bin as [i, j].
+    """
     weights = goods + bads
     np.fill_diagonal(weights, 1.0)
     rates = np.rint(bads / weights * _RATE_STEPS).astype(np.int64)
@@ -80,7 +102,7 @@ def best_partition(
     least = min(problem.rules.fewest - 1, int(possible[-1]))
     cuts = least + first_best(totals[least:])
     chosen = _trace(layers[: cuts + 1], rates, phases, tested)
-    return Partition(float(totals[cuts]), points[chosen].tolist())
+    return Partition(float(totals[cuts]), chosen)
 
 
 def _best_of_any_trend(terms: Floats, fewest: int, most: int) -> Partition | None:
@@ -93,21 +115,25 @@ def _best_of_any_trend(terms: Floats, fewest: int, most: int) -> Partition | Non
     layers[0] = terms[0]
     for count in range(1, most):
         np.maximum.reduce(terms + layers[count - 1, :, None], axis=0, out=layers[count])
-    if fewest > most or (cuts := _clear_best(layers[fewest - 1 :, -1])) is None:
+    totals = layers[fewest - 1 :, -1]
+    if fewest > most or (best := max(totals.tolist())) == -np.inf:
         return None
-    cuts += fewest - 1
+    margin = _CLEAR_LEAD * max(1.0, abs(best))
+    if (cuts := _clear_best(totals, best - margin)) is None:
+        return None
     chosen = [len(terms) - 1]
-    for layer in layers[:cuts][::-1]:
-        if (start := _clear_best(layer + terms[:, chosen[-1]])) is None:
+    for count in range(cuts + fewest - 1, 0, -1):
+        scores = layers[count - 1] + terms[:, chosen[-1]]
+        if (start := _clear_best(scores, layers.item(count, chosen[-1]) - margin)) is None:
             return None
         chosen.append(start)
-    return Partition(float(layers[cuts, -1]), chosen[:0:-1])
+    return Partition(best, chosen[:0:-1])
 
 
-def _clear_best(scores: Floats) -> int | None:
-    """The highest score, if it is finite and is the one that `first_best` picks."""
-    place = int(scores.argmax())
-    return place if scores[place] > -np.inf and first_best(scores) == place else None
+def _clear_best(scores: Floats, least: float) -> int | None:
+    """The place of the only score that is this high."""
+    [places] = (scores >= least).nonzero()
+    return places.item() if len(places) == 1 else None
 
 
 def _follows(good: Floats, bad: Floats, cuts: list[int], sign: int) -> bool:
@@ -119,7 +145,7 @@ def _follows(good: Floats, bad: Floats, cuts: list[int], sign: int) -> bool:
     return rates == sorted(rates)
 
 
-def _layers(terms: Floats, rates: Ints, phases: tuple[int, ...], most: int) -> Layers:
+def _layers(terms: Floats, rates: Ints, phases: Phases, most: int) -> Layers:
     lookups = [_sorted_lookups(rates * sign) for sign in phases]
     first = np.full(terms.shape, -np.inf)
     first[0] = terms[0]
@@ -138,7 +164,7 @@ def _layers(terms: Floats, rates: Ints, phases: tuple[int, ...], most: int) -> L
 
 
 def _layers_by_pairs(
-    terms: Floats, rates: Ints, phases: tuple[int, ...], most: int, differ: PairTest
+    terms: Floats, rates: Ints, phases: Phases, most: int, differ: PairTest
 ) -> Layers:
     """The same when neighbours must differ, which takes a look at every pair of them."""
     states = np.full((most, len(phases), *terms.shape), -np.inf)
@@ -180,9 +206,7 @@ def _sorted_lookups(rates: Ints) -> tuple[Ints, Ints]:
     return order * size + number[:, None], leaving.reshape(size, size)
 
 
-def _trace(
-    layers: Layers, rates: Ints, phases: tuple[int, ...], differ: PairTest | None
-) -> list[int]:
+def _trace(layers: Layers, rates: Ints, phases: Phases, differ: PairTest | None) -> list[int]:
     """Walk back from the last bin to the points that were cut at."""
     size = len(rates)
     stop = size - 1

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -89,7 +89,7 @@ class CutProblem:
 
     def under(self, **changes: Any) -> CutProblem:
         """The same cells under other rules."""
-        return replace(self, rules=replace(self.rules, **changes))
+        return replace(self, rules=self.rules.changed(**changes))
 
     def only_at(self, points: Ints) -> CutProblem:
         """The same problem with cuts allowed only at these edges, which include both ends."""
@@ -122,14 +122,20 @@ class CutProblem:
     def between(self, edges: Sequence[int] | Ints) -> tuple[Floats, Floats]:
         """The good and bad weight of the bins that these edges make."""
         bounds = self.bounds(edges)
-        return np.diff(self.good[bounds]), np.diff(self.bad[bounds])
+        good, bad = self.good[bounds], self.bad[bounds]
+        return good[1:] - good[:-1], bad[1:] - bad[:-1]
 
     def iv(self, good: Floats, bad: Floats) -> Floats:
         """Each bin's IV term, or -inf where the bin breaks a size rule."""
         fits = self.fits(good, bad)
-        goods, bads = good[fits] / self.all_good, bad[fits] / self.all_bad
-        terms = np.full(fits.shape, -np.inf)
-        terms[fits] = (goods - bads) * np.log(goods / bads)
+        goods, bads = good[fits], bad[fits]
+        goods /= self.all_good
+        bads /= self.all_bad
+        terms, woe = np.empty(fits.shape), goods / bads
+        goods -= bads
+        goods *= np.log(woe, out=woe)
+        terms.fill(-np.inf)
+        terms[fits] = goods
         return terms
 
     def smoothed_iv(self, good: Floats, bad: Floats) -> Floats:
@@ -191,26 +197,29 @@ def spread_edges(running: Floats, count: int, tails: bool = False) -> Ints:
     size, total = len(running) - 1, running[-1]
     if size <= count:
         return np.arange(size + 1)
-    shares = np.arange(1, count) / count
-    if tails:
-        small = 0.5 ** np.arange(1, math.log2(size / count) + 1) / count
-        shares = np.concatenate([shares, small, 1 - small])
-    above = running.searchsorted(shares * total * (1 - SLACK)).clip(1, size)
+    shares = _shares(count, math.ceil(math.log2(size / count) + 1) - 1 if tails else 0)
+    above = np.minimum(np.maximum(running.searchsorted(shares * total * (1 - SLACK)), 1), size)
     heavy = above[running[above] - running[above - 1] > total / count]
-    return np.unique(
-        np.concatenate([[0, 1, size - 1, size] if tails else [0, size], above, heavy - 1])
-    )
+    return distinct([0, 1, size - 1, size] if tails else [0, size], above, heavy - 1)
+
+
+@lru_cache(256)
+def _shares(count: int, halvings: int) -> Floats:
+    small = 0.5 ** np.arange(1.0, halvings + 1) / count
+    return np.concatenate([np.arange(1, count) / count, small, 1 - small])
+
+
+def distinct(*parts: Sequence[int] | Ints) -> Ints:
+    """The edges of all the parts, sorted and once each. On so few, np.unique is far slower."""
+    edges = np.concatenate(parts)
+    edges.sort()
+    new = np.empty(len(edges), bool)
+    new[0] = True
+    np.not_equal(edges[1:], edges[:-1], out=new[1:])
+    return edges[new]
 
 
 def first_best(scores: Floats) -> int:
     """The first score within rounding of the highest, so that row order cannot pick another."""
     best = scores.item(scores.argmax())
     return int((scores >= best - 1e-11 * max(1.0, abs(best))).argmax())
-
-
-def first_bests(scores: Floats, starts: Ints) -> Ints:
-    """The same for each run of scores that begins at one of `starts`."""
-    best = np.maximum.reduceat(scores, starts)
-    least = best - 1e-11 * np.maximum(1.0, np.abs(best))
-    good_enough = np.flatnonzero(scores >= least.repeat(np.diff(starts, append=len(scores))))
-    return good_enough[good_enough.searchsorted(starts)]

@@ -10,8 +10,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.decimals import Floats, Ints
-from .partition import Partition, best_partition
-from .problem import CutProblem, first_best, spread_edges
+from .partition import Partition, best_partitions
+from .problem import CutProblem, distinct, first_best, spread_edges
 
 #: The grid has a step for this many rows of the rarer class, within these limits.
 _ROWS_A_STEP, _FEWEST_STEPS, _MOST_STEPS = 30, 10, 20
@@ -26,30 +26,30 @@ _PLACES = 256
 def robust_edges(problem: CutProblem) -> list[int] | None:
     """None if no bins on the grid keep the rules."""
     rarer = min(problem.good[-1] / problem.weights.good, problem.bad[-1] / problem.weights.bad)
-    steps = int(np.clip(round(rarer / _ROWS_A_STEP), _FEWEST_STEPS, _MOST_STEPS))
+    steps = min(max(round(rarer / _ROWS_A_STEP), _FEWEST_STEPS), _MOST_STEPS)
     # Goods and bads count alike, so that a tail where the bads gather has its part of the grid.
     shares = problem.good / (problem.good[-1] or 1) + problem.bad / (problem.bad[-1] or 1)
     grid = spread_edges(shares, max(steps, problem.rules.most), tails=True)
-    grid = np.union1d(grid, problem.bounds(problem.locked))
+    grid = distinct(grid, problem.bounds(problem.locked))
     # Whether even one cut is worth making is for the verdict to say.
     problem = problem.under(min_bins=min(max(problem.rules.fewest, 2), problem.rules.most))
     if (found := _best(problem, grid, grid)) is None:
         return None
     places = grid.searchsorted(found.edges).tolist()
     sharp = [edge for place in places if (edge := _sharp_step(problem, grid, place))]
-    return ((sharp and _best(problem, np.union1d(grid, sharp), grid)) or found).edges
+    return ((sharp and _best(problem, distinct(grid, sharp), grid)) or found).edges
 
 
 def _best(problem: CutProblem, points: Ints, grid: Ints) -> Partition | None:
-    costs = _CUT_COST + _OFF_GRID_COST * ~np.isin(points, grid)
+    costs = _CUT_COST + _OFF_GRID_COST * (grid[grid.searchsorted(points)] != points)
     narrow = NARROW * (problem.all_good + problem.all_bad)
 
     def worth(good: Floats, bad: Floats) -> Floats:
-        earned = _fit(problem, good, bad) - costs - _NARROW_COST * (good + bad < narrow)
-        return np.where(problem.fits(good, bad), earned, -np.inf)
+        fits, earned = problem.fits(good, bad), np.full(good.shape, -np.inf)
+        earned[fits] = _fit(problem, good[fits], bad[fits])
+        return earned - costs - _NARROW_COST * (good + bad < narrow)
 
-    found = [best_partition(problem, points, trend, worth=worth) for trend in problem.trends]
-    sound = [one for one in found if one]
+    sound = best_partitions(problem, points, problem.trends, worth=worth)
     sound = [one for one in sound if len(one.edges) + 1 >= problem.rules.fewest] or sound
     return sound[first_best(np.array([one.iv for one in sound]))] if sound else None
 
@@ -57,26 +57,25 @@ def _best(problem: CutProblem, points: Ints, grid: Ints) -> Partition | None:
 def _sharp_step(problem: CutProblem, grid: Ints, place: int) -> int | None:
     """An edge near a point of the grid that splits the rows around it far better than any point."""
     near = grid[max(place - 2, 0) : place + 3]
-
-    def fit(edges: Ints) -> Floats:
-        left, right = (
-            _fit(problem, *(abs(run[edges] - run[end]) for run in (problem.good, problem.bad)))
-            for end in near[[0, -1]]
-        )
-        return left + right
-
-    low, high, stride = near[0] + 1, near[-1] - 1, 0
+    ends, inner = near[[0, -1], None], near[1:-1]
+    low, high, stride = int(near[0]) + 1, int(near[-1]) - 1, 0
     while stride != 1:
         stride = (high - low) // _PLACES + 1
-        fits = fit(edges := np.arange(low, high + 1, stride))
-        best = int(edges[first_best(fits)])
-        if fits.max() < fit(near[1:-1]).max() + _OFF_GRID_COST / 2:
+        # The points of the grid come last, to be worked out in the same pass.
+        edges = np.concatenate([np.arange(low, high + 1, stride), inner])
+        sides = (abs(run[edges] - run[ends]) for run in (problem.good, problem.bad))
+        both = np.add(*_fit(problem, *sides))
+        fits, on_grid = both[: -len(inner)], both[-len(inner) :]
+        if fits.max() < on_grid.max() + _OFF_GRID_COST / 2:
             return None
+        best = int(edges[first_best(fits)])
         low, high = max(best - stride, low), min(best + stride, high)
     return best
 
 
 def _fit(problem: CutProblem, good: Floats, bad: Floats) -> Floats:
     """Twice the log likelihood of each bin's own bad rate, in effective rows."""
-    good, bad = (good / problem.weights.good).clip(1e-300), (bad / problem.weights.bad).clip(1e-300)
-    return 2 * (good * np.log(good / (good + bad)) + bad * np.log(bad / (good + bad)))
+    good = np.maximum(good / problem.weights.good, 1e-300)
+    bad = np.maximum(bad / problem.weights.bad, 1e-300)
+    rows = good + bad
+    return 2 * (good * np.log(good / rows) + bad * np.log(bad / rows))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -118,6 +119,7 @@ def _numbers_near(cut: float) -> dict[float, float]:
     }
 
 
+@lru_cache(1_024)
 def _ugliness(value: float) -> float:
     digits = f"{abs(value):.14e}".partition("e")[0].replace(".", "").rstrip("0")
     return _UGLINESS.get(len(digits), 10 + len(digits)) - (len(digits) > 1 and digits[-1] == "5")

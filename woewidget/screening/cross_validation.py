@@ -89,18 +89,16 @@ def _searched(bins: Bins, lenient: bool) -> float:
     )
     in_force, woe = replace(bins, rules=bins.rules_in_force), np.zeros(train.shape[1:])
     for fold, (good, bad) in enumerate(zip(*train, strict=True)):
-        counts = Counts.of(good + bad, good, bad)
-        fitted = replace(
-            profile,
-            counts=counts.take(np.arange(size)),
-            apart=counts.take(np.arange(size, len(good))),
-            weights=weights,
-        )
         if not (good.any() and bad.any()):
             continue
+        counts = Counts.of(good + bad, good, bad)
+        own, apart = counts.take(slice(size)), counts.take(slice(size, None))
+        fitted = replace(profile, counts=own, apart=apart, weights=weights)
         group = _grouped(replace(in_force, profile=fitted), fitted, lenient)
-        group = np.append(group, group.max(initial=0) + 1 + np.arange(len(good) - size))
-        woe[fold] = _woe(sum_by(group, good), sum_by(group, bad), bins)[group]
+        if profile.apart_keys:
+            group = np.append(group, group.max(initial=0) + 1 + np.arange(len(good) - size))
+        goods, bads = sum_by(group, good), sum_by(group, bad)
+        woe[fold] = woe_and_iv(goods, bads, goods.sum(), bads.sum(), each.half_rows)[0][group]
         if not profile.ordered:
             woe[fold, good + bad == 0] = 0.0  # a level that the other folds lack is unseen
     return _held_out_iv(woe, test[0], test[1])
@@ -125,20 +123,19 @@ def _grouped(bins: Bins, profile: LevelProfile, lenient: bool) -> Ints:
     if not profile.counts.weight.any():
         return np.zeros(len(profile.levels), np.intp)
     problem, cell, _ = level_problem(bins, profile)
-    places = np.arange(problem.size + 1)
+    places, coarse = np.arange(problem.size + 1), problem
     if bins.variable.categorical:
-        places = spread_edges(problem.weight, _PLACES, tails=True)
-    coarse = problem.only_at(places)
+        coarse = problem.only_at(places := spread_edges(problem.weight, _PLACES, tails=True))
     edges, trend = [], coarse.rules.trend
     if trend == "auto":
-        trend = direction(np.diff(coarse.good), np.diff(coarse.bad))
+        trend = direction(coarse.good[1:] - coarse.good[:-1], coarse.bad[1:] - coarse.bad[:-1])
     if found := best_partition(coarse, np.arange(coarse.size + 1), trend):
         edges = found.edges
     if lenient and (
         split := relax_size_rule(coarse, edges, Rules(trend=trend), profile.ordered)[0]
     ):
         edges = [split]
-    return np.searchsorted(places[np.array(edges, np.intp)], cell, "right")
+    return places[edges].searchsorted(cell, "right")
 
 
 def _split_into_folds(counts: Counts, bins: Bins) -> tuple[Floats, Floats]:

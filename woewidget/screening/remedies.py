@@ -87,7 +87,9 @@ def find_turn(bins: Bins, codes: Sequence[Level] = ()) -> Finding | None:
     if bins.trend.shape not in ("increasing", "decreasing", "flat"):
         return None
     numeric = isinstance(bins.profile, NumericProfile)
-    turn = _turn(_with_codes_apart(bins, codes) if codes and numeric else bins)
+    # Rounding has no say in a turn, so `tidy` need not look for one again after it.
+    exact = replace(bins, rules=bins.rules.changed(round_cuts=False))
+    turn = _turn(_with_codes_apart(exact, codes) if codes and numeric else exact)
     if turn is None or turn[1] < _WORTHWHILE * bins.table.iv:
         return None
     trend, gain = turn
@@ -159,6 +161,8 @@ def _suspected_codes(profile: NumericProfile, table_codes: Collection[float] = (
         bottom = values[:size], np.diff(profile.rows[: size + 1]), values[-1]
         found += [*_codes_at_end(*top, profile), *_codes_at_end(*bottom, profile)]
         found += _few_negatives(values, profile)
+    if not found:
+        return []
     cells = np.searchsorted(values, sorted(set(found)))
     # They must be the outermost values, and on a grid each must have its cell to itself.
     places = np.arange(len(cells))
@@ -170,13 +174,14 @@ def _suspected_codes(profile: NumericProfile, table_codes: Collection[float] = (
 def possible_codes(profile: NumericProfile) -> list[float]:
     """The values at either end that stand apart from the rest, whatever they look like."""
     found: list[float] = []
-    for values in (profile.values, profile.values[::-1]):
-        for count in range(min(_MOST_CODES, len(values) - 2), 0, -1):
-            codes, nearest, far = values[:count], float(values[count]), float(values[-2])
-            gap, span = abs(nearest - float(codes[-1])), abs(far - nearest)
-            only_negatives = codes.max() < 0 <= nearest
-            if only_negatives or gap > max(0.5 * span, 2 * abs(float(values[count + 1]) - nearest)):
-                found += codes.tolist()
+    for ordered in (profile.values, profile.values[::-1]):
+        values = ordered[: _MOST_CODES + 2].tolist()
+        for count in range(min(_MOST_CODES, len(ordered) - 2), 0, -1):
+            codes, nearest, far = values[:count], values[count], float(ordered[-2])
+            gap, span = abs(nearest - codes[-1]), abs(far - nearest)
+            only_negatives = max(codes) < 0 <= nearest
+            if only_negatives or gap > max(0.5 * span, 2 * abs(values[count + 1] - nearest)):
+                found += codes
                 break
     return found
 
@@ -187,12 +192,12 @@ def _codes_at_end(
     """The outermost values, if a wide gap parts them from the rest and they look made up."""
     for count in range(min(_MOST_CODES, len(values) - 4), 0, -1):
         codes, nearest = values[:count], float(values[count])
-        if not np.isfinite([*codes, far_end]).all():
-            continue
         gap, span = abs(float(codes[-1]) - nearest), abs(nearest - float(far_end))
+        if not (gap > 0.1 * span and np.isfinite([*codes, far_end]).all()):
+            continue
         spike = rows[:count].sum() >= max(5, 5 * rows[count : count + 5].mean())
         if all(_SENTINEL.fullmatch(number_text(code)) for code in codes):
-            if (gap > 0.1 * span and spike) or gap > span:
+            if spike or gap > span:
                 return codes.tolist()
         elif count == 1 and gap > 2 * span and rows[0] >= max(10, 0.005 * profile.rows[-1]):
             return codes.tolist()
