@@ -5,8 +5,12 @@ from __future__ import annotations
 import os
 import platform
 import statistics
+import subprocess
+import sys
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -18,12 +22,15 @@ import woewidget as ww
 
 DATA = Path(os.environ.get("WOEWIDGET_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
+RELEASE = "19111d8"
+
 #: optbinning's spelling of woewidget's default rules.
 OPTBINNING_RULES = {"monotonic_trend": "auto_asc_desc", "max_n_bins": 6, "min_bin_size": 0.05}
-#: Its default way to find candidate cuts, and its quickest.
+#: Its ways to find candidate cuts.
 OPTBINNING_SETTINGS = {
     "default": OPTBINNING_RULES,
     "quantile": OPTBINNING_RULES | {"prebinning_method": "quantile"},
+    "uniform": OPTBINNING_RULES | {"prebinning_method": "uniform"},
 }
 
 
@@ -32,6 +39,15 @@ def column(rows: int, seed: int = 0) -> tuple[np.ndarray, np.ndarray]:
     rng = np.random.default_rng(seed)
     x = rng.normal(size=rows)
     return x, (rng.random(rows) < 1 / (1 + np.exp(1.9 - 0.7 * x))).astype(np.int64)
+
+
+def table(rows: int, columns: int) -> pd.DataFrame:
+    """Simulated continuous columns, from unrelated to strong."""
+    rng = np.random.default_rng(0)
+    bad = rng.random(rows) < 0.15
+    shifts = np.linspace(0, 0.7, columns)
+    data = {f"x{n}": rng.normal(size=rows) + shift * bad for n, shift in enumerate(shifts)}
+    return pd.DataFrame(data | {"bad": bad.astype(int)}, copy=False)
 
 
 def public_tables() -> dict[str, tuple[pd.DataFrame, str]]:
@@ -64,6 +80,35 @@ def race(
     return [statistics.median(taken[1:]) for taken in times]
 
 
+def against_release(module: str, names: Iterable[str], rounds: int) -> None:
+    """Race some of the `works()` of a benchmark module, in this code and in the release."""
+    root = Path(__file__).parent.parent
+    program = (
+        f"import sys; sys.path.insert(1, {str(root)!r}); from benchmarks.{module} import works\n"
+        "known = works()\n"
+        "for line in sys.stdin: known[line.strip()](); print(flush=True)"
+    )
+
+    def ask(side: subprocess.Popen[str], name: str) -> None:
+        print(name, file=side.stdin, flush=True)
+        assert side.stdout and side.stdout.readline()
+
+    with tempfile.TemporaryDirectory() as folder:
+        files = subprocess.check_output(["git", "archive", RELEASE, "woewidget", "js"], cwd=root)
+        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        sides = [
+            subprocess.Popen([sys.executable, "-c", program], cwd=at, **pipes)
+            for at in (root, folder)
+        ]
+        for name in names:
+            now, then = race(*(partial(ask, side, name) for side in sides), rounds=rounds)
+            figures = f"{now * 1e3:.2f} ms against {then * 1e3:.2f} ms: {then / now:.2f}x as fast"
+            report(f"{name}; {RELEASE}", figures)
+        for side in sides:
+            side.communicate()
+
+
 def heading(*packages: str) -> None:
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "pandas", *packages))
     print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {versions}\n")
@@ -74,4 +119,4 @@ def report(work: str, figures: str) -> None:
 
 
 def versus(work: str, ours: float, theirs: float) -> None:
-    report(work, f"{ours * 1e3:,.2f} ms against {theirs * 1e3:,.0f} ms: {theirs / ours:.1f}x")
+    report(work, f"{ours * 1e3:,.2f} ms against {theirs * 1e3:,.1f} ms: {theirs / ours:.1f}x")

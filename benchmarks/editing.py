@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-import subprocess
-import sys
-import tempfile
 from collections.abc import Callable
 from itertools import cycle
-from pathlib import Path
 
 import pandas as pd
 
 import woewidget as ww
 
-from .common import column, heading, race, report
+from .common import against_release, column, heading, race, report
 
-RELEASE = "19111d8"
 #: Each round opens one of these for the first time.
 ROUNDS = 60
 
@@ -66,45 +61,15 @@ def compare(small: ww.Explorer, large: ww.Explorer, size: str) -> None:
         report(f"{name}, {size} rows", figures)
 
 
-def serve() -> None:
-    """Do each work that is named on the input, with whichever woewidget is in this folder."""
-    works = {name: work(explorer(100_000)) for name, work in WORKS.items()}
-    works["Opening a variable first"] = opener(explorer(100_000, ROUNDS + 2), ROUNDS + 2)
-    for line in sys.stdin:
-        works[line.strip()]()
-        print(flush=True)
-
-
-def against_release() -> None:
-    root = Path(__file__).parent.parent
-    program = (
-        f"import sys; sys.path.insert(1, {str(root)!r}); from benchmarks.editing import *; serve()"
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        files = subprocess.check_output(["git", "archive", RELEASE, "woewidget", "js"], cwd=root)
-        subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        sides = [
-            subprocess.Popen([sys.executable, "-c", program], cwd=at, **pipes)
-            for at in (root, folder)
-        ]
-
-        def asking(side: subprocess.Popen[str], name: str) -> Callable[[], None]:
-            def ask() -> None:
-                print(name, file=side.stdin, flush=True)
-                assert side.stdout and side.stdout.readline()
-
-            return ask
-
-        for name in ("Release", "Opening a variable first", "Opening a variable again"):
-            now, then = race(*(asking(side, name) for side in sides), rounds=ROUNDS)
-            figures = f"{now * 1e3:.2f} ms against {then * 1e3:.2f} ms: {then / now:.2f}x as fast"
-            report(f"{name}, 100k rows; {RELEASE}", figures)
-        for side in sides:
-            side.communicate()
+def works() -> dict[str, Callable[[], None]]:
+    """On 100k rows, with whichever woewidget has been imported."""
+    known = {name: work(explorer(100_000)) for name, work in WORKS.items()}
+    return known | {"Opening a variable first": opener(explorer(100_000, ROUNDS + 2), ROUNDS + 2)}
 
 
 if __name__ == "__main__":
     heading("bqplot")
-    against_release()
+    against_release(
+        "editing", ["Release", "Opening a variable first", "Opening a variable again"], ROUNDS
+    )
     compare(explorer(10_000), explorer(10_000_000), "10M")

@@ -1,9 +1,10 @@
-"""Fit, table and transform beside optbinning and fastbinning: python -m benchmarks.engine"""
+"""Fit, table and transform beside other tools and the last release: python -m benchmarks.engine"""
 
 from __future__ import annotations
 
 import time
 import tracemalloc
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -11,14 +12,34 @@ from optbinning import OptimalBinning
 
 import woewidget as ww
 
-from .common import OPTBINNING_RULES, OPTBINNING_SETTINGS, column, heading, race, report, versus
+from .common import (
+    OPTBINNING_RULES,
+    OPTBINNING_SETTINGS,
+    against_release,
+    column,
+    heading,
+    race,
+    report,
+    versus,
+)
+
+SIZES = (5_000, 100_000, 1_000_000)
+
+
+def works() -> dict[str, Callable[[], float]]:
+    """With whichever woewidget has been imported."""
+    return {f"Fit {rows:,} rows": partial(fitted_iv, *column(rows)) for rows in SIZES}
+
+
+def fitted_iv(x: np.ndarray, y: np.ndarray) -> float:
+    return ww.fit(x, y).iv
 
 
 def fits() -> None:
-    for rows in (5_000, 100_000, 1_000_000):
+    for rows in SIZES:
         x, y = column(rows)
         peers = (partial(OptimalBinning(**how).fit, x, y) for how in OPTBINNING_SETTINGS.values())
-        ours, *theirs = race(lambda x=x, y=y: ww.fit(x, y).iv, *peers)
+        ours, *theirs = race(partial(fitted_iv, x, y), *peers, rounds=5)
         for setting, seconds in zip(OPTBINNING_SETTINGS, theirs, strict=True):
             versus(f"Fit {rows:,} rows, optbinning's {setting}", ours, seconds)
 
@@ -58,13 +79,12 @@ def against_fastbinning() -> None:
     except ImportError:
         print("fastbinning is not installed: pip install fastbinning==0.0.3")
         return
-    x, y = column(1_000_000)
-    # It returns one bin when bads are the minority, so it is given the goods.
-    goods = (1 - y).astype(np.int32)
-    times = race(
-        lambda: ww.fit(x, y).iv, lambda: NumericalBinning(6, 0.05, 1.0).fit(x, goods), rounds=15
-    )
-    versus("Fit 1M rows, against fastbinning", *times)
+    for rows in SIZES:
+        x, y = column(rows)
+        # It returns one bin when bads are the minority, so it is given the goods.
+        peer = partial(NumericalBinning(6, 0.05, 1.0).fit, x, (1 - y).astype(np.int32))
+        times = race(partial(fitted_iv, x, y), peer, rounds=15)
+        versus(f"Fit {rows:,} rows, against fastbinning", *times)
 
 
 def ten_million() -> None:
@@ -90,6 +110,7 @@ def ten_million() -> None:
 if __name__ == "__main__":
     heading("optbinning")
     fits()
+    against_release("engine", list(works()), rounds=30)
     weighted_fits()
     tables_and_transforms()
     against_fastbinning()

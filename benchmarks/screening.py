@@ -5,48 +5,60 @@ from __future__ import annotations
 import time
 import tracemalloc
 from functools import partial
+from typing import Any
 
-import numpy as np
 import pandas as pd
 from optbinning import BinningProcess
 
 import woewidget as ww
+from woewidget.screening.workers import stop_workers
 
-from .common import OPTBINNING_SETTINGS, heading, race, report, versus
+from .common import OPTBINNING_SETTINGS, heading, race, report, table, versus
 
 
-def table(rows: int, columns: int) -> pd.DataFrame:
-    """Simulated continuous columns, from unrelated to strong."""
-    rng = np.random.default_rng(0)
-    bad = rng.random(rows) < 0.15
-    shifts = np.linspace(0, 0.7, columns)
-    data = {f"x{n}": rng.normal(size=rows) + shift * bad for n, shift in enumerate(shifts)}
-    return pd.DataFrame(data | {"bad": bad.astype(int)}, copy=False)
+def ours(df: pd.DataFrame, **options: Any) -> None:
+    ww.screen(df, "bad", progress=False, **options).summary()
+
+
+def first_call(df: pd.DataFrame) -> None:
+    """With the start of the workers, which later calls within a minute are spared."""
+    stop_workers()
+    ours(df)
+
+
+def theirs(df: pd.DataFrame, how: dict[str, object], n_jobs: int | None) -> None:
+    names = list(df.columns[:-1])
+    process = BinningProcess(names, binning_fit_params=dict.fromkeys(names, how), n_jobs=n_jobs)
+    process.fit(df[names], df["bad"]).summary()
 
 
 def speed() -> None:
-    df = table(100_000, 100)
-    names = list(df.columns[:-1])
-
-    def ours(tidy: bool) -> None:
-        ww.screen(df, "bad", tidy=tidy, progress=False).summary()
-
-    def theirs(how: dict[str, object]) -> None:
-        process = BinningProcess(names, binning_fit_params=dict.fromkeys(names, how))
-        process.fit(df[names], df["bad"]).summary()
-
-    peers = (partial(theirs, how) for how in OPTBINNING_SETTINGS.values())
-    plain, tidied, *others = race(partial(ours, False), partial(ours, True), *peers, rounds=2)
-    for setting, seconds in zip(OPTBINNING_SETTINGS, others, strict=True):
-        versus(f"Screen 100k x 100, optbinning's {setting}", plain, seconds)
-        versus("  with tidy=True", tidied, seconds)
+    df, trial = table(100_000, 100), table(100_000, 8)
+    peers = {}
+    for setting, how in OPTBINNING_SETTINGS.items():
+        one, every = race(*(partial(theirs, trial, how, n) for n in (None, -1)), rounds=1)
+        n_jobs = -1 if every < one else None
+        peers[f"{setting}, n_jobs={n_jobs}"] = partial(theirs, df, how, n_jobs)
+    own = {
+        "first call": partial(first_call, df),
+        "later call": partial(ours, df),
+        "later call, tidy=True": partial(ours, df, tidy=True),
+        "n_jobs=1": partial(ours, df, n_jobs=1),
+        "n_jobs=1, tidy=True": partial(ours, df, tidy=True, n_jobs=1),
+    }
+    times = dict(zip(own | peers, race(*(own | peers).values(), rounds=3), strict=True))
+    for peer in peers:
+        print(f"Screen 100k x 100, against optbinning's {peer}")
+        for name in own:
+            versus(f"  {name}", times[name], times[peer])
 
 
 def memory() -> None:
+    """On one core, as tracemalloc does not see other processes."""
     df = table(1_000_000, 200)
     tracemalloc.start()
     start = time.perf_counter()
-    ww.screen(df, "bad", progress=False).summary()
+    ours(df, n_jobs=1)
     seconds, peak = time.perf_counter() - start, tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     ratio = peak / df.memory_usage().sum()
