@@ -205,7 +205,7 @@ def in_pandas(array):
     return pd.Series(pd.arrays.ArrowExtensionArray(array))
 
 
-@pytest.mark.parametrize("hold", [in_pandas, pa.chunked_array])
+@pytest.mark.parametrize("hold", [in_pandas, lambda array: array])
 @pytest.mark.parametrize("extra", [[], [None], ["A"]])
 @pytest.mark.parametrize("kind", ["int8", "uint32"])
 def test_an_ordered_arrow_dictionary_keeps_its_order(hold, extra, kind):
@@ -234,3 +234,9 @@ def test_encoded_columns_score_as_their_values(name):
     exec(s.to_python(), module := {})
     for transform in (s.transform, module["transform"]):
         assert transform(frame)["x"].tolist() == pytest.approx(WOE)
+
+
+@pytest.mark.parametrize("form", ["{}.50-", "{},50-", "５{}"])
+def test_numbers_that_cannot_be_read_are_levels_with_a_note(form):
+    b = ww.fit([*map(form.format, range(8)), "12", "13"], [0, 1] * 5)
+    assert f"look like numbers, such as {form.format(0)!r}" in b.notes[0]

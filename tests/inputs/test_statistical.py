@@ -14,7 +14,9 @@ import pytest
 
 import woewidget as ww
 from tests.support import data_path, rows
+from woewidget.core.variable import Variable
 from woewidget.inputs.periods import read_periods
+from woewidget.inputs.reading_notes import as_in_its_file
 from woewidget.sklearn import ScorecardClassifier
 
 JANUARY = (datetime(2024, 1, 1) - datetime(1582, 10, 14)).total_seconds()
@@ -239,3 +241,18 @@ def test_labelled_bins_of_format_2_keep_special_missing_values_in_missing(path):
 def test_a_special_missing_period_is_no_date():
     periods = read_periods(pd.Series([202402, 202401, ".a"]))
     assert (periods.codes.tolist(), periods.levels[-1]) == ([1, 0, 2], "No date")
+
+
+def test_names_that_differ_only_in_case_keep_their_own_notes(path):
+    table = pd.DataFrame({"age": [1, 2], "AGE": [1, 2]})
+    table.to_stata(path, write_index=False, variable_labels={"AGE": "Age of the car"})
+    df = ww.read_table(path)
+    assert [as_in_its_file(df[n], Variable(n)).label for n in df] == [None, "Age of the car"]
+
+
+@pytest.mark.parametrize("hold", [lambda df: pl.from_pandas(df).lazy(), duckdb.from_df])
+def test_an_engine_counts_declared_values_as_missing_among_very_many(path, hold):
+    ww.screen(survey(path), "bad")[["Amount"]].save(state := path.with_suffix(".json"))
+    raw = pd.DataFrame({"Amount": np.arange(400_000) / 100, "bad": np.arange(400_000) % 2})
+    table = ww.explore(hold(raw), "bad", state=state).binnings["Amount"].table()
+    assert table.set_index("bin").loc["Missing", "rows"] == 901

@@ -42,6 +42,7 @@ def optbinning_arguments(bins: Bins) -> dict[str, Any]:
         if MISSING in (key, host) or (isinstance(host, int) and not variable.categorical)
     ]
     lost += [variable.apart_text(key) for key in bins.route if key.kind == "outside"]
+    lost += ["values that the file declares missing"] * bool(variable.missing_ranges)
     if lost:
         warn(f"optbinning cannot put these in the same bins as this binning does: {listing(lost)}.")
     if bins.layout.manual:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -127,7 +128,24 @@ def _dated(variable: Variable, texts: list[str], form: str) -> Variable:
     return replace(variable, reading="date", date_format=form).noting(note)
 
 
+def _oddly_written(texts: list[str]) -> str | None:
+    """An example, if all are numbers but for full-width digits or a ledger's trailing minus."""
+
+    def usual(text: str) -> str:
+        return unicodedata.normalize("NFKC", text).strip().removesuffix("-")
+
+    for comma in (False, True):
+        if all(text_numbers.parse(usual(text), comma) is not None for text in texts):
+            return next((text for text in texts if text_numbers.parse(text, comma) is None), None)
+    return None
+
+
 def _nearly_numbers(texts: list[str]) -> str | None:
+    if odd := _oddly_written(texts):
+        return (
+            f"Its values were read as levels, though they look like numbers, such as {odd!r}. To "
+            "bin it as numbers, write them with plain digits and any minus sign in front."
+        )
     if not (words := text_numbers.stray_words(texts)):
         return None
     return (

@@ -124,7 +124,11 @@ def _read_text(content: bytes, source: TableFile) -> RawTable:
     refuse_other_formats(content, source.name)
     text = decode_text(content, source).rstrip("\x1a\0")
     if "\0" in text:
-        raise WoeError(f"{source.name} is not a text file. Save it as CSV, xlsx or Parquet.")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise WoeError(
+            f"{source.name} is not a text file, as line {line:,} has a NUL character. Take that "
+            "out, or save the table as CSV, xlsx or Parquet."
+        )
     if text.startswith("```"):  # pasted from Markdown; the line numbers stay as they are
         text = re.sub("(?m)^```.*", "", text)
     if source.sep is None:

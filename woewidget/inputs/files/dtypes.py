@@ -81,8 +81,12 @@ def with_notes(frame: pd.DataFrame, notes: dict[Any, Facts]) -> pd.DataFrame:
     # pandas copies attrs deeply each time a column is taken. Equal facts are then copied once.
     shared: dict[str, Facts] = {}
     if kept := {name: shared.setdefault(repr(f), f) for name, f in notes.items() if f}:
-        frame.attrs[READING_NOTES] = kept
-    return frame
+        # A name is also looked up in another case, and `age` must not get the notes of `AGE`.
+        noted = {str(name).lower() for name in kept}
+        twins: dict[Any, Facts] = {name: {} for name in frame.columns if str(name).lower() in noted}
+        frame.attrs[READING_NOTES] = twins | kept
+    # pandas 2 caches the columns that were taken so far, and those lack the notes.
+    return frame.copy(deep=False)
 
 
 def _distinct(column: pd.Series, mention: str) -> _Distinct:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from typing import Any
 
@@ -59,7 +58,7 @@ def _mask_missing(
     least, most = (FIRST_SECOND - _EPOCH, END_OF_TIME - _EPOCH) if dated else (-1e308, 1e308)
 
     def end(number: float) -> float | None:
-        if math.isnan(number) or not least <= number < most:
+        if not least <= number < most:
             return None
         return (number + _EPOCH) / _DAY if dated else number
 
