@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import json
 import os
 import secrets
@@ -98,19 +99,15 @@ def write_json(file: Path, data: schema.Json, draft: Path | None = None) -> byte
 
 
 def write_atomically(path: PathLike, content: bytes, draft: Path | None = None) -> None:
-    """Write a draft beside the file, and put it in the file's place."""
+    """Write a draft beside the file, put it in the file's place, and clear any dead drafts."""
     file = as_path(path).resolve()
     draft = draft or file.with_name(f".{file.name}.{secrets.token_hex(4)}.tmp")
     try:
-        old = _replaceable(file)
-        draft.unlink(missing_ok=True)
-        with draft.open("xb") as stream:
-            if old is not None:
-                _copy_access(file, old, draft)
-            stream.write(content)
-            stream.flush()
-            os.fsync(stream.fileno())
-        _replace(draft, file)
+        while not _drafted_and_replaced(file, content, draft):
+            pass
+        with suppress(OSError):
+            for other in file.parent.glob(f".{glob.escape(file.name)}.{'[0-9a-f]' * 8}.tmp"):
+                other.unlink(missing_ok=True)
     except OSError as error:
         raise WoeError(
             f"Cannot write {file}: {error.strerror or error}. Check that its folder exists, can be "
@@ -119,6 +116,26 @@ def write_atomically(path: PathLike, content: bytes, draft: Path | None = None) 
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _drafted_and_replaced(file: Path, content: bytes, draft: Path) -> bool:
+    """False if another writer, on finishing, took the draft for a dead one and cleared it."""
+    old = _replaceable(file)
+    draft.unlink(missing_ok=True)
+    stream = draft.open("xb")
+    try:
+        with stream:
+            if old is not None:
+                _copy_access(file, old, draft)
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        _replace(draft, file)
+    except FileNotFoundError:
+        if draft.exists():
+            raise
+        return False
+    return True
 
 
 def _replaceable(file: Path) -> os.stat_result | None:
