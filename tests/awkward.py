@@ -141,4 +141,5 @@ def transformed(s, df, **options):
 
 
 def assert_same_rows(found, wanted):
-    assert {name: list(found[name]) for name in wanted} == wanted.to_dict("list")
+    for name in wanted:
+        assert list(found[name]) == wanted[name].tolist(), (name, list(found[name]))

@@ -16,12 +16,13 @@ settings.load_profile("seeded")
 
 #: The one test in a browser that `make test` runs.
 EVERYDAY_DRAG = "test_iv_and_status_change_before_release[lab]"
+HEAVY_ENGINES = ("spark", "jpmml", "pypmml", "bigquery")
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
         in_browser = item.path.parent.name == "browser" and item.name != EVERYDAY_DRAG
-        if in_browser or "spark" in item.name or "jpmml" in item.name:
+        if in_browser or any(name in item.name for name in HEAVY_ENGINES):
             item.add_marker(pytest.mark.slow)
 
 

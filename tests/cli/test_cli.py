@@ -1,3 +1,4 @@
+import csv
 import json
 import socket
 import subprocess
@@ -161,10 +162,26 @@ def test_the_flags_are_the_options_of_screen(capsys):
 def test_a_refused_export_does_not_stop_the_later_ones(capsys):
     df = ww.read_table("my loans.csv")
     df.assign(LTV=df["ltv"]).to_csv("twice.csv", index=False)
-    outs = ["--out", "bins.sas", "--check", "check.sql"]
+    outs = ["--out", "bins.sas", "--out", "bins.py"]
     assert main(["screen", "twice.csv", *ARGUMENTS[1:], *outs]) == 2
     assert "bins.sas was not written" in capsys.readouterr().err
-    twice = ww.read_table("twice.csv").drop(columns="LTV")
-    found = duckdb.from_df(twice).query("twice", Path("check.sql").read_text()).df()
+    assert "'LTV'" in Path("bins.py").read_text(encoding="utf-8").replace('"', "'")
+
+
+def test_a_carriage_return_in_a_name_does_not_split_its_row():
+    df = ww.read_table("my loans.csv").rename(columns={"ltv": "x\r=2+2"})
+    df.to_parquet("odd.parquet")
+    assert main(["screen", "odd.parquet", *ARGUMENTS[1:], "--out", "bins.csv"]) == 0
+    with open("bins.csv", encoding="utf-8-sig", newline="") as file:
+        assert "x\r=2+2" in [row["variable"] for row in csv.DictReader(file)]
+
+
+def test_the_options_of_sql_and_its_check():
+    df = ww.read_table("my loans.csv")
+    outs = ["--out", "bins.sql", "--check", "check.sql", "--table", "t"]
+    assert main(["screen", *ARGUMENTS, *outs, "--keep", "weight", "--typed", "--fold-case"]) == 0
+    assert "TRIM" not in (sql := Path("bins.sql").read_text())
+    assert duckdb.from_df(df).query("t", sql).df()["weight"].tolist() == df["weight"].tolist()
+    found = duckdb.from_df(df).query("t", Path("check.sql").read_text()).df()
     assert found["found_rows"].sum() > 0
     assert not found["difference"].any()

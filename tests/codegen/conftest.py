@@ -89,8 +89,35 @@ def jpmml():
         found = evaluator.evaluateAll(pd.DataFrame(columns, dtype=object), nan_as_missing=False)
         return found if "errors" in found else found.assign(errors=None)
 
-    backend = Py4JBackend()
+    backend, evaluate.reads_dates = Py4JBackend(), True
     with backend.gateway.java_process as process:
         yield evaluate
         Py4JBackend.destroyGateway()
         process.kill()
+
+
+@pytest.fixture(scope="session")
+def pypmml():
+    """The same, from PMML4S."""
+    if not (shutil.which("java") or os.environ.get("JAVA_HOME")):
+        missing_here("PyPMML needs Java")
+    from pypmml import Model
+
+    def predicted(model, row):
+        try:
+            return {**model.predict(row), "errors": None}
+        except Exception as error:
+            if "key not found: None" not in str(error):
+                raise
+            return {"errors": "Undefined result"}
+
+    def evaluate(pmml, columns):
+        # A frame would travel as JSON, which rounds numbers.
+        model, rows = Model.fromString(pmml), pd.DataFrame(columns, dtype=object)
+        found = pd.DataFrame([predicted(model, row) for row in rows.to_dict("records")])
+        unscored = found.reindex(columns=model.outputNames[:1]).isna().any(axis=1)
+        return found.assign(errors=["Undefined result" if lacks else None for lacks in unscored])
+
+    evaluate.reads_dates = False
+    yield evaluate
+    Model.close()

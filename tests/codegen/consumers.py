@@ -14,14 +14,15 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 import woewidget as ww
-from tests.codegen import sas
+from tests.codegen import bigquery, sas
 from woewidget.api.binning import bins_of
 from woewidget.api.scorecard import scorecard_of
 from woewidget.core.card import Card, Scaling
 
-DATABASES = ["duckdb", "sqlite", "postgresql", "mysql", "spark", "spark without ANSI"]
+DATABASES = ["duckdb", "sqlite", "postgresql", "mysql", "spark", "spark without ANSI", "bigquery"]
+PMML = ["jpmml", "pypmml"]
 FRAMES = ["pandas", "polars", "arrow", "lazy polars", "lazy duckdb", "lazy spark"]
-CONSUMERS = [*FRAMES, "lazy spark without ANSI", *DATABASES, "python", "jpmml", "sas"]
+CONSUMERS = [*FRAMES, "lazy spark without ANSI", *DATABASES, "python", *PMML, "sas"]
 TABLE = "my table"
 
 #: By the start of an Arrow type's name: the type in PostgreSQL, and in MySQL.
@@ -48,8 +49,9 @@ def score(consumer, s, table, request, **options):
         found = sas.run(s.to_sas(**options), as_sas(table))
         suffix = "_woe" if options.get("output", "woe") == "woe" else "_bin"
         return pd.DataFrame({name: found[name + suffix] for name in s})
-    if consumer == "jpmml":
-        return pd.DataFrame({n: _by_pmml(s[n], table.select([n]), request, **options) for n in s})
+    if consumer in PMML:
+        engine = request.getfixturevalue(consumer)
+        return pd.DataFrame({n: _by_pmml(s[n], table.select([n]), engine, **options) for n in s})
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ww.WoeWarning)
         warnings.filterwarnings("ignore", "Column .* unseen in fitting")
@@ -65,14 +67,15 @@ def score(consumer, s, table, request, **options):
     return found if consumer == "pandas" else found.to_pandas()
 
 
-def _by_pmml(b, table, request, output="woe", unseen="neutral"):
+def _by_pmml(b, table, engine, output="woe", unseen="neutral"):
     """PMML gives only a sum, so each variable is a card of its own, whose points name the bin."""
     bins, printed = bins_of(b), b.table()
     rows = [*range(len(printed)), bins.riskiest if unseen == "worst" else -1]
     card = scorecard_of(Card.from_points({bins.spec: rows}, Scaling()), {})
-    typed = _sql_type("mysql", str(table[0].type)) != "TEXT"
+    kind = _sql_type("mysql", str(table[0].type))
+    typed = kind != "TEXT" and (engine.reads_dates or not kind.startswith("DATE"))
     pmml = card.to_pmml(unseen="neutral" if unseen == "worst" else unseen, typed=typed)
-    found = request.getfixturevalue("jpmml")(pmml, as_java(table))
+    found = engine(pmml, as_java(table))
     if found["errors"].any():
         raise ValueError(f"{b.name}: {found['errors'].dropna().iloc[0]}")
     values = {"woe": [*printed["woe"], 0.0], "label": [*printed["bin"], "Unseen"]}
@@ -121,6 +124,9 @@ def query(database, sql, table, request, types=None):
         as_frame(database, table, request).createOrReplaceTempView(f"`{TABLE}`")
         found = request.getfixturevalue("spark").sql(sql)
         return pd.DataFrame(found.collect(), columns=found.columns)
+    if database == "bigquery":
+        columns = {name: _values(table[name]) for name in table.column_names}
+        return bigquery.run(sql, TABLE, columns, [str(kind) for kind in table.schema.types])
     if database == "sqlite":
         with closing(sqlite3.connect(":memory:")) as link:
             return _loaded_and_run(link.cursor(), database, sql, table, types or {})

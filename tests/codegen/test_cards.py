@@ -11,12 +11,12 @@ import sqlglot
 import woewidget as ww
 from tests.awkward import ODD_NAME, assert_same_rows, awkward_card, binnings, expected, scoring
 from tests.codegen import sas
-from tests.codegen.consumers import DATABASES, TABLE, as_java, as_pandas, as_sas, query
+from tests.codegen.consumers import DATABASES, PMML, TABLE, as_java, as_pandas, as_sas, query
 from tests.codegen.test_sql import NOT_RUN
 from tests.model.simulated import APPLICANTS, SCORES, applicants, points_only, stripped
 from tests.support import data_path
 
-EXPORTS = [*DATABASES[:5], "python", "sas", "jpmml"]
+EXPORTS = [*DATABASES[:5], "bigquery", "python", "sas", *PMML]
 
 
 def scored(export, card, table, request, **options):
@@ -26,8 +26,8 @@ def scored(export, card, table, request, **options):
         return query(export, sql, table, request).sort_values("row").drop(columns="row")
     if export == "sas":
         return sas.run(card.to_sas(**options), as_sas(table))
-    if export == "jpmml":
-        return request.getfixturevalue("jpmml")(card.to_pmml(**options), as_java(table))
+    if export in PMML:
+        return request.getfixturevalue(export)(card.to_pmml(**options), as_java(table))
     exec(card.to_python(**options), module := {})
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Column .* unseen in fitting")
@@ -58,7 +58,7 @@ def test_merges_codes_ranges_and_awkward_names(export, request):
         found = scored(export, card, as_table(df), request, unseen=unseen)
         assert found["score"].tolist() == points.sum(axis=1).tolist()
         assert found["score"].nunique() > 20
-        if export != "jpmml":
+        if export not in PMML:
             assert_same_rows(found, points)
         if export in (*DATABASES, "python"):
             assert list(found) == ["score", *points]
@@ -85,7 +85,7 @@ def test_variables_with_the_names_of_results(export, request):
     df = applicants(size=600).rename(columns=names)
     s = ww.screen(df, "bad", columns=list(names.values()))
     card, rows = ww.fit_scorecard(s, df, variables=s.kept), df[:40]
-    options = {"name": "total"} if export == "jpmml" else {}
+    options = {"name": "total"} if export in PMML else {}
     found = scored(export, card, as_table(rows), request, **options)
     assert found[options.get("name", "score")].tolist() == card.score(rows).tolist()
     if export == "sas":
@@ -95,7 +95,7 @@ def test_variables_with_the_names_of_results(export, request):
 
 
 @pytest.mark.filterwarnings("ignore::woewidget.WoeWarning")
-@pytest.mark.parametrize("export", ["duckdb", "python", "sas", "jpmml"])
+@pytest.mark.parametrize("export", ["duckdb", "python", "sas", *PMML])
 def test_a_public_file_as_raw_text(export, request):
     df = ww.read_table(path := data_path("lending_club_dated.csv"))[:1_500]
     s = ww.screen(df, "loan_status", bad="Charged Off", tidy=True)

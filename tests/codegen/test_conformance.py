@@ -15,7 +15,7 @@ import pytest
 
 import woewidget as ww
 from tests.awkward import assert_same_rows, binnings, expected, scoring
-from tests.codegen.consumers import CONSUMERS, TABLE, as_pandas, query, score
+from tests.codegen.consumers import CONSUMERS, PMML, TABLE, as_pandas, query, score
 from tests.support import data_path
 
 EAST = timezone(timedelta(hours=5, minutes=30))
@@ -63,6 +63,8 @@ BEYOND = {
     # It has no zones, and a field has one type: levels fitted as text or as numbers must stay so.
     "jpmml": r"zoned_te$|^fl.*int64_(text|padded|category)$|(text|padded|category)_(fl|de|in|bo)",
 }
+# PyPMML also takes true and false for missing in a field of numbers.
+BEYOND["pypmml"] = BEYOND["jpmml"] + "|int64_bool$"
 
 
 def row_of(value, table, rows_in_fitting):
@@ -155,7 +157,7 @@ def test_a_level_is_found_only_where_there_is_no_doubt(consumer, request):
     }
     if consumer == "sas":
         del cases["with_x"]
-    if consumer == "jpmml":
+    if consumer in PMML:
         cases = {name: cases[name] for name in ("padding", "day")}
     s = ww.BinningSet({name: b for name, (b, _, _) in cases.items()})
     table = pa.table({name: values for name, (_, values, _) in cases.items()})
@@ -179,7 +181,7 @@ def test_what_cannot_be_read_is_an_error_and_a_blank_is_missing(consumer, reques
     strays += [("d", "today"), ("d", "2024-01-15 or so"), ("n", "1_000"), ("n", date(2024, 1, 1))]
     for name, stray in strays[: 3 if "spark" in consumer else 7 if consumer == "sas" else None]:
         quoted = f"not a |more than 1 row|but (now )?holds|datetime.date|{stray}|out of range"
-        quoted += "|Undefined result"
+        quoted += "|Undefined result|Invalid timestamp"
         with pytest.raises(Exception, match=quoted):
             score(consumer, s[[name]], pa.table({name: [stray]}), request, output="index")
 

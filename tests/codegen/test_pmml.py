@@ -1,7 +1,8 @@
-"""What is particular to PMML. test_conformance.py and test_cards.py run it in jpmml-evaluator too."""
+"""What is particular to PMML. test_conformance.py and test_cards.py run it in both engines too."""
 
 import zipfile
 from importlib import resources
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import pytest
 
 import woewidget as ww
 from tests.awkward import awkward_card, expected, scoring
-from tests.codegen.consumers import as_java, score
+from tests.codegen.consumers import PMML, as_java, score
 from tests.codegen.test_cards import as_table
 from tests.codegen.test_conformance import one_bin_each
 from tests.model.simulated import NAMES, applicants
@@ -18,12 +19,17 @@ from tests.support import rows
 from woewidget.core.text_dates import KNOWN_FORMS
 
 
-def test_jpmml_gives_the_cards_reasons(jpmml):
+@pytest.mark.parametrize("engine", PMML)
+def test_it_gives_the_cards_reasons(engine, request):
     df = applicants()
     card = ww.fit_scorecard(ww.screen(df, "bad", columns=NAMES), df)
-    found = jpmml(card.to_pmml(reasons=3), df[card.variables]).filter(like="reason")
+    df = df[:400]
+    found = request.getfixturevalue(engine)(card.to_pmml(reasons=3), df[card.variables]).filter(
+        like="reason"
+    )
     wanted = card.reasons(df, 3).filter(like="reason")
-    assert found.fillna("").to_dict("list") == wanted.fillna("").to_dict("list")
+    repeated = wanted.astype(object).T.ffill().T if engine == "pypmml" else wanted
+    assert found.fillna("").to_dict("list") == repeated.fillna("").to_dict("list")
     assert 0 < wanted["reason_1"].isna().sum() < wanted["reason_3"].isna().sum() < len(df)
 
 
@@ -43,7 +49,8 @@ def test_jpmml_bins_a_widened_float32_as_it_prints(jpmml):
     assert found["score"].tolist() == card.points()["points"].tolist()
 
 
-def test_jpmml_reads_text_as_python_does(request):
+@pytest.mark.parametrize("engine", PMML)
+def test_it_reads_text_as_python_does(engine, request):
     y, texts, fitted = [0, 1] * 3, {}, {}
     days = pd.to_datetime(["1969-02-13", "2019-09-25", "2068-12-31"] * 2)
     for form in KNOWN_FORMS[1:]:
@@ -57,7 +64,7 @@ def test_jpmml_reads_text_as_python_does(request):
     fitted["iso"] = ww.fit(days, y, cuts=["2024-01-01", "2024-01-01 00:01"])
     s = ww.BinningSet(fitted)
     found, wanted = (
-        score(c, s, pa.table(texts), request, output="index") for c in ("jpmml", "pandas")
+        score(c, s, pa.table(texts), request, output="index") for c in (engine, "pandas")
     )
     assert found.to_dict("list") == wanted.to_dict("list")
     assert wanted.nunique().min() >= 3
@@ -94,3 +101,24 @@ def test_a_character_that_xml_lacks_is_refused():
     card = ww.fit_scorecard({"x": ww.fit(x, y)}, pd.DataFrame({"x": x, "y": y}), force=["x"])
     with pytest.raises(ww.WoeError, match=r"'\\x01', which XML cannot.*fit again"):
         card.to_pmml()
+
+
+@pytest.mark.parametrize("options", [{}, {"typed": True}, {"unseen": "error"}])
+def test_a_characteristic_tests_one_field(options):
+    root = ElementTree.fromstring(awkward_card("right").to_pmml(**options))
+    tested = [
+        {node.get("field") for node in each.iter()} - {None}
+        for each in root.iterfind(".//{*}Characteristic")
+    ]
+    assert [len(fields) for fields in tested] == [1] * 9
+
+
+@pytest.mark.parametrize("engine", PMML)
+def test_a_day_that_does_not_exist_is_refused_and_a_microsecond_counts(engine, request):
+    x = pd.to_datetime(["2024-02-29", "2024-03-01"])
+    s = ww.BinningSet({"x": ww.fit(x, [0, 1], cuts=[x[0]])})
+    table = pa.table({"x": ["2000-02-29", "2024-02-29 00:00:00.000", "2024-02-29 00:00:00.000001"]})
+    assert score(engine, s, table, request, output="index")["x"].tolist() == [0, 0, 1]
+    for text in ("1900-02-29", "2023-02-29", "2024-04-31", "2024-01-01 25:00"):
+        with pytest.raises(ValueError, match="Undefined result"):
+            score(engine, s, pa.table({"x": [text]}), request)

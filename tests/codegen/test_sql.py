@@ -2,6 +2,7 @@
 
 import random
 import re
+from functools import partial
 
 import duckdb
 import numpy as np
@@ -13,7 +14,7 @@ import sqlglot
 from sqlglot import exp
 
 import woewidget as ww
-from tests.awkward import LEVELS, ODD_NAME, binnings, training
+from tests.awkward import LEVELS, ODD_NAME, assert_same_rows, binnings, expected, scoring, training
 from tests.codegen import sas
 from tests.codegen.consumers import DATABASES, TABLE, as_sas, query, score
 from tests.codegen.test_conformance import drawn, one_bin_each
@@ -22,7 +23,6 @@ NOT_RUN = {
     "sqlserver": "tsql",
     "oracle": "oracle",
     "snowflake": "snowflake",
-    "bigquery": "bigquery",
 }
 
 
@@ -69,7 +69,7 @@ def test_sql_that_is_not_run_parses_and_has_the_cases_of_sql_that_is(dialect):
     assert sqlglot.parse_one(sql, read=NOT_RUN[dialect]).named_selects[-1] == "difference"
 
 
-@pytest.mark.parametrize("system", [*DATABASES[:-1], "sas"])
+@pytest.mark.parametrize("system", [*DATABASES[:5], "bigquery", "sas"])
 def test_the_check_sets_found_rows_beside_fitted_ones(system, request):
     s, df = binnings("right")[["x", "select", "money"]], training()[["x", "select", "money"]]
     df = pd.concat([df, pd.DataFrame({"x": [0.2], "select": ["new"], "money": ["$5"]})])
@@ -179,3 +179,101 @@ def test_postgresql_in_another_encoding(postgres):
     with psycopg.connect(postgres.info.dsn, dbname="western") as link:
         link.execute("CREATE TABLE data AS SELECT 'é ' AS x, '£2' AS n")
         assert link.execute(s.to_sql("postgresql", output="index")).fetchall() == [(1, 1)]
+
+
+@pytest.mark.parametrize("database", [*DATABASES[:5], "bigquery"])
+def test_typed_sql_follows_the_table_on_clean_columns(database, request):
+    s, df = binnings("right"), scoring().astype({"day": "M8[us]"})[:60]
+    wanted = expected(s, df, "label")
+    df["money"] = df["money"].map({"$1,200": 1200, " 950 ": 950, "(3.5)": -3.5, "$2,000.75": 2e3})
+    table = pa.Table.from_pandas(df, preserve_index=False).replace_schema_metadata()
+    assert_same_rows(score(database, s, table, request, output="label", typed=True), wanted)
+
+
+def test_typed_sql_is_mostly_bins(loans):
+    card = ww.fit_scorecard(ww.screen(loans, "bad", tidy=True), loans)
+    sql = card.to_sql(typed=True)
+    bins = [line for line in sql.splitlines() if line.lstrip().startswith(("WHEN", "ELSE"))]
+    assert len("".join(bins)) > 0.6 * len(sql)
+    assert not re.search("TRIM|CAST|REPLACE", sql)
+    found = duckdb.from_df(loans).query("data", sql).df()["score"]
+    assert found.tolist() == card.score(loans).tolist()
+
+
+@pytest.mark.parametrize("typed", [False, True])
+def test_a_level_that_was_padded_in_fitting_is_found_with_or_without_it(typed, request):
+    s = ww.BinningSet({"term": one_bin_each(" 36 months", " 60 months")})
+    table = pa.table({"term": [" 36 months", "60 months", "\t60 months", "12 months"]})
+    found = score("duckdb", s, table, request, output="index", typed=typed)
+    assert found["term"].tolist() == [0, 1, -1 if typed else 1, -1]
+
+
+def test_long_lists_in_duckdb_keep_the_rows_in_order():
+    levels = [f"L{n}" for n in range(200)]
+    b = ww.fit(levels * 2, [0] * 200 + [1] * 200, groups=[levels[:100], levels[100:]])
+    s, numbers = ww.BinningSet({"x": b}), np.arange(400_000) * 7 % 211
+    with duckdb.connect(config={"threads": 4}) as link:
+        link.execute(
+            "CREATE TABLE data AS SELECT 'L' || (range * 7 % 211) || repeat(' ', range % 2) AS x "
+            "FROM range(400000)"
+        )
+        for found in (link.sql(s.to_sql(output="index")), s.transform(link.table("data"), "index")):
+            wanted = np.where(numbers < 200, numbers // 100, -1)
+            np.testing.assert_array_equal(found.fetchnumpy()["x"], wanted)
+
+
+@pytest.mark.parametrize("consumer", ["duckdb", "lazy duckdb"])
+def test_long_lists_in_duckdb_match_whole_values_only(consumer, request, monkeypatch):
+    monkeypatch.setattr("woewidget.codegen.dialects.duckdb._LONGEST_PATTERN", 90)
+    texts = [*LEVELS, "a.c", "a|b", "(x", "[^y]+", "\\d", "", *(f"L{n}" for n in range(50))]
+    cases = {
+        "text": (texts, ["abc", "a", "z", "7", "L", "L100"]),
+        "code": (list(range(-7, len(texts) - 7)), [0.5, -70, 100, 1e21, np.inf, 10.01]),
+    }
+    for name, (levels, others) in cases.items():
+        x = pd.Series(levels * 2, dtype=object)
+        s = ww.BinningSet({name: ww.fit(x, x.index < len(levels), groups=[levels])})
+        found = score(consumer, s, pa.table({name: levels + others}), request, output="index")
+        assert found[name].tolist() == [0] * len(levels) + [-1] * len(others)
+
+
+def test_names_that_differ_only_in_case(request):
+    s = ww.BinningSet({"age": one_bin_each(1, 2), "AGE": one_bin_each(2, 1)})
+    for dialect in ("duckdb", "sqlite", "mysql", "spark", "sqlserver", "bigquery"):
+        for call in (
+            s.to_sql,
+            partial(s.to_sql, check=True),
+            partial(s[["age"]].to_sql, keep="Age"),
+        ):
+            with pytest.raises(ww.WoeError, match="for one column"):
+                call(dialect)
+    with pytest.raises(ww.WoeError, match="for one column"):
+        s.to_sql("oracle", fold_case=True)
+    found = score("postgresql", s, pa.table({"age": [1], "AGE": [1]}), request, output="index")
+    assert found.to_numpy().tolist() == [[0, 1]]
+
+
+def test_folded_names_are_those_of_a_table_made_without_quotes(postgres):
+    s = ww.BinningSet({"Age": one_bin_each(1, 2), "Net pay": one_bin_each("a", "b")})
+    postgres.execute("""CREATE TABLE Folded AS SELECT 7 AS Id, 2 AS Age, 'a' AS "Net pay" """)
+    sql = s.to_sql("postgresql", "Folded", keep=["Id"], output="index", fold_case=True)
+    assert postgres.execute(sql).fetchall() == [(7, 1, 0)]
+    for dialect in ("oracle", "snowflake"):
+        sql = s.to_sql(dialect, "risk.loans", keep=["id"], fold_case=True, typed=True)
+        assert set(re.findall('"(.*?)"', sql)) == {"RISK", "LOANS", "ID", "AGE", "Net pay"}
+
+
+def test_sql_with_no_key_says_how_to_get_one():
+    s = ww.BinningSet({"x": one_bin_each(1, 2)})
+    assert "keep=" in s.to_sql().splitlines()[0]
+    assert s.to_sql(keep=["id"]).startswith("SELECT")
+
+
+@pytest.mark.parametrize("database", [*DATABASES[:4], "bigquery"])
+def test_a_time_needs_no_seconds(database, request):
+    x = pd.to_datetime(["2021-01-01 10:30", "2021-01-01 10:31"])
+    s = ww.BinningSet({"x": ww.fit(x, [0, 1], cuts=[x[0]])})
+    texts = [" 2021-01-01 10:30", "2021-01-01T10:31 ", "2021-01-01 10:30:01", "2021-01-01 10:30Z"]
+    texts.append("2021-01-01 11:30+01:00")
+    found = score(database, s, pa.table({"x": texts}), request, output="index")
+    assert found["x"].tolist() == [0, 1, 1, 0, 0]

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from woewidget.core.decimals import float32_threshold, number_text, shortest_between, widen
+from woewidget.core.decimals import narrow_threshold, number_text, shortest_between, widen
 
 floats = st.floats(allow_nan=False, min_value=-1e300, max_value=1e300)
 
@@ -35,12 +35,12 @@ def test_widening_equals_reading_the_printed_text():
 
 
 @given(st.floats(-1e6, 1e6), st.integers(0, 9))
-def test_float32_threshold_splits_as_the_cut_does(value, digits):
+def test_narrow_threshold_splits_as_the_cut_does(value, digits):
     cut = round(value, digits)
     near = np.float32(cut)
     values = np.array(
         [np.nextafter(near, np.float32(-np.inf)), near, np.nextafter(near, np.float32(np.inf))]
     )
     raw = values.astype(float)
-    assert ((raw <= float32_threshold(cut, "right")) == (widen(values) <= cut)).all()
-    assert ((raw < float32_threshold(cut, "left")) == (widen(values) < cut)).all()
+    assert ((raw <= narrow_threshold(cut, "right")) == (widen(values) <= cut)).all()
+    assert ((raw < narrow_threshold(cut, "left")) == (widen(values) < cut)).all()

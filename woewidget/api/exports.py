@@ -16,7 +16,7 @@ from ..chart.tasks import Task
 from ..codegen.dialects import DIALECTS
 from ..codegen.python import module
 from ..codegen.sas import check_steps, data_step
-from ..codegen.sql import check_query, select_bins
+from ..codegen.sql import Query, check_query, select_bins
 from ..core.bins import Bins
 from ..core.plan import OUTPUTS, OutputName, Plan, UnseenPolicy, make_plan
 from ..core.stability import ProfilePair
@@ -28,7 +28,7 @@ from ..storage import files, schema
 from ..storage.document import Document, Entry
 from ..storage.files import PathLike
 from ..storage.state import save_document
-from .options import SCORING_OPTIONS, with_options
+from .options import SCORING_OPTIONS, SQL_OPTIONS, with_options
 
 #: What is exported: one variable, a set of them, or a scorecard.
 Scope = Literal["variable", "set", "card"]
@@ -126,7 +126,7 @@ class Exportable(Reportable):
     def _plans(self, output: str, unseen: str) -> list[Plan]:
         return [make_plan(bins, output, unseen) for bins in self._exported()]
 
-    @with_options(SCORING_OPTIONS)
+    @with_options(SQL_OPTIONS)
     def to_sql(
         self,
         dialect: str = "duckdb",
@@ -136,6 +136,8 @@ class Exportable(Reportable):
         output: OutputName = "woe",
         unseen: UnseenPolicy = "neutral",
         check: bool = False,
+        typed: bool = False,
+        fold_case: bool = False,
     ) -> str:
         """Write one SELECT that does what `transform` does.
 
@@ -155,9 +157,10 @@ class Exportable(Reportable):
         str
             The statement, with no semicolon.
         """
+        query = Query.of(dialect, table, keep, typed, fold_case)
         if check:
-            return check_query(self._exported(), dialect, table)
-        return select_bins(self._plans(output, unseen), dialect, table, keep)
+            return check_query(self._exported(), query)
+        return select_bins(self._plans(output, unseen), query)
 
     @with_options(SCORING_OPTIONS)
     def to_sas(
@@ -248,7 +251,8 @@ def _csv(result: Any) -> str:
             document.card, "woe", unseen=not document.card.fit or bool(document.card.history)
         )
     )
-    return "\ufeff" + frame.map(_never_a_formula).to_csv(index=False)
+    # Only the characters of the line ending get a cell quoted, and a bare \r would split its row.
+    return "\ufeff" + frame.map(_never_a_formula).to_csv(index=False, lineterminator="\r\n")
 
 
 def _never_a_formula(cell: object) -> object:

@@ -264,6 +264,21 @@ SCORING_OPTIONS = {
     ),
 }
 
+SQL_OPTIONS = SCORING_OPTIONS | {
+    "typed": Option(
+        "bool",
+        False,
+        "Leave out the cleaning, for a table that holds numbers and dates as such, and text as it "
+        "was in fitting. The SQL is then little more than the bins.",
+    ),
+    "fold_case": Option(
+        "bool",
+        False,
+        "Write names as the database stores those that had no quotes: in upper case for Oracle "
+        "and Snowflake, and in lower case for PostgreSQL.",
+    ),
+}
+
 FIT_OPTIONS = TARGET_OPTIONS | VARIABLE_OPTIONS
 SCREEN_OPTIONS = TABLE_OPTIONS | FIT_OPTIONS | TABLE_OPTIONS
 

@@ -12,7 +12,7 @@ import pandas as pd
 from ..codegen.pmml import scorecard_pmml
 from ..codegen.python import score_module
 from ..codegen.sas import data_step
-from ..codegen.sql import select_score
+from ..codegen.sql import Query, select_score
 from ..core.card import Card, checked_bad_rate, plain_points
 from ..core.errors import COLUMN_FAULTS, WoeError, plural
 from ..core.options import finite, flag, whole_number
@@ -31,7 +31,7 @@ from ..storage.document import Document, Entry
 from ..storage.files import PathLike
 from .binning_set import BinningSet, set_of
 from .exports import Reportable, also_written
-from .options import OTHER_ROWS_OPTIONS, SCORING_OPTIONS, with_options
+from .options import OTHER_ROWS_OPTIONS, SCORING_OPTIONS, SQL_OPTIONS, with_options
 from .score_evaluation import ScoreEvaluation
 
 
@@ -373,7 +373,7 @@ class Scorecard(Reportable):
                 require_column(name, source.names)
         return ScoreEvaluation(scoring.count_rows(self._card, source, by, other, rate))
 
-    @with_options(SCORING_OPTIONS)
+    @with_options(SQL_OPTIONS)
     def to_sql(
         self,
         dialect: str = "duckdb",
@@ -382,6 +382,8 @@ class Scorecard(Reportable):
         keep: tuple[str, ...] | list[str] = (),
         unseen: UnseenPolicy = "neutral",
         check: bool = False,
+        typed: bool = False,
+        fold_case: bool = False,
     ) -> str:
         """Write one SELECT that gives `score`, and `name_points` for each variable.
 
@@ -402,8 +404,11 @@ class Scorecard(Reportable):
             The statement, with no semicolon.
         """
         if check:
-            return self.binnings.to_sql(dialect, table, check=True)
-        return select_score(self._card.plans(unseen), self._card.base, dialect, table, keep)
+            return self.binnings.to_sql(
+                dialect, table, check=True, typed=typed, fold_case=fold_case
+            )
+        query = Query.of(dialect, table, keep, typed, fold_case)
+        return select_score(self._card.plans(unseen), self._card.base, query)
 
     @with_options(SCORING_OPTIONS)
     def to_sas(

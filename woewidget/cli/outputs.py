@@ -29,6 +29,15 @@ def add_output_arguments(parser: ArgumentParser, suffixes: Sequence[str]) -> Non
         add(flag, type=Path, action="append", default=[], metavar="FILE", help=text)
     add("--dialect", default="duckdb", choices=DIALECTS, help="For .sql")
     add("--table", help="The table for .sql and .sas (default: the file's name)")
+    add(
+        "--keep",
+        action="append",
+        default=[],
+        metavar="COLUMN",
+        help="A column for .sql to pass through, such as a key; may be repeated",
+    )
+    add("--typed", action="store_true", help="For .sql: the table is clean, so do not clean it")
+    add("--fold-case", action="store_true", help="For .sql: the table's names had no quotes")
 
 
 def check_destinations(given: Namespace, suffixes: Sequence[str], *also_read: Path | None) -> None:
@@ -65,4 +74,6 @@ def _write(result: Reportable, out: Path, given: Namespace) -> None:
     export = EXPORTS[given.dialect if suffix == ".sql" else suffix[1:]]
     table = given.table or re.sub(r"\W", "_", given.file.name.partition(".")[0])[:32] or "data"
     options = {"table": table, "check": out in given.check} if export.reads_table else {}
+    if suffix == ".sql":
+        options |= {"keep": given.keep, "typed": given.typed, "fold_case": given.fold_case}
     write_atomically(out, export.content(result, **options))

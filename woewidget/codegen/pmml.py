@@ -9,19 +9,21 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, indent, tostring
+from xml.sax.saxutils import unescape
 
 from ..core.card import Card, Term
 from ..core.errors import WoeError
 from ..core.plan import UNSEEN, UNSEEN_LABEL, Plan
-from ..core.variable import Level, moment
+from ..core.variable import Level
 from .names import scored_names, unused_name
-from .pmml_fields import Fields, fields_of, node, pmml_number, typed_field
+from .pmml_fields import UNREADABLE, Fields, fields_of, node, typed_field
 
 _OPERATORS = {"<": "lessThan", "<=": "lessOrEqual", ">": "greaterThan"}
 _OPPOSITES = {"<": "greaterOrEqual", "<=": "greaterThan", ">": "lessOrEqual"}
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_CONSTANT = re.compile(r'(?<=<Constant dataType="string">)[^<]*[]&][^<]*')
 #: What an Array has no sure way to hold.
-_NOT_IN_ARRAY = re.compile('["\\\\\t\r\n]')
+_NOT_IN_ARRAY = re.compile('["\\\\\t\r\n]|^ | $|^$')
 
 
 def scorecard_pmml(card: Card, unseen: str, typed: bool, reasons: int, result: str) -> str:
@@ -94,7 +96,14 @@ def scorecard_pmml(card: Card, unseen: str, typed: bool, reasons: int, result: s
         version="4.4",
     )
     indent(root)
-    return _checked(f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n')
+    xml = _CONSTANT.sub(_in_one_piece, tostring(root, "unicode"))
+    return _checked(f'<?xml version="1.0" encoding="UTF-8"?>\n{xml}\n')
+
+
+def _in_one_piece(constant: re.Match[str]) -> str:
+    """A parser may break text at a ] or an entity, and PyPMML keeps only a constant's last part."""
+    text = unescape(constant[0])
+    return constant[0] if "]]>" in text else f"<![CDATA[{text}]]>"
 
 
 def _checked(xml: str) -> str:
@@ -108,60 +117,53 @@ def _checked(xml: str) -> str:
 
 
 def _attributes(term: Term, plan: Plan, fields: Fields) -> list[Element]:
-    if plan.compares == "text":
-        cases = plan.for_text().cases
-    else:
-        cases = plan.for_numbers().for_raw_floats().cases
+    """PMML asks that all of a characteristic's predicates name one field."""
+    cases = (plan.for_text() if plan.compares == "text" else plan.for_numbers()).cases
     labels, attributes = (*term.spec.labels, UNSEEN_LABEL), []
     # What keeps a value that is refused from passing a later test.
     guards: list[Element] = []
     for test, values, row in cases:
         if row == UNSEEN and plan.unseen == "error":
             if test == "in":
-                guards.append(_is_in(fields.value, values, plan.compares, False))
+                guards.append(_is_in(fields, values, False))
             elif test in _OPPOSITES:
-                guards.append(_compared(fields.value, _OPPOSITES[test], values[0], plan.compares))
+                guards.append(_compared(fields, _OPPOSITES[test], values[0]))
             continue
-        if test == "missing":
-            blank = [_is_in(fields.text, fields.blanks, "text")] if fields.blanks else []
-            predicate = _joined("or", [_simple(fields.text, "isMissing"), *blank])
-        elif test == "else":
-            predicate = _simple(fields.value, "isNotMissing")
+        if test in ("missing", "else"):
+            predicate = _simple(fields, "isMissing" if test == "missing" else "isNotMissing")
         elif test == "in":
-            predicate = _is_in(fields.value, values, plan.compares)
+            predicate = _is_in(fields, values)
         else:
-            predicate = _compared(fields.value, _OPERATORS[test], values[0], plan.compares)
+            predicate = _compared(fields, _OPERATORS[test], values[0])
+        tests = [predicate, *guards * (test != "missing")]
+        if fields.is_read and test in (">", "else"):
+            tests.append(_simple(fields, "notEqual", value=UNREADABLE))
         label = node("Extension", extender="woewidget", name="bin", value=labels[row])
-        predicate = _joined("and", [predicate, *guards])
         worded = {"reasonCode": term.reasons[row]} if term.wording and term.wording[row] else {}
         points = plan.output.values[row]
-        attributes.append(node("Attribute", label, predicate, partialScore=points, **worded))
+        attributes.append(
+            node("Attribute", label, _joined("and", tests), partialScore=points, **worded)
+        )
     return attributes
 
 
-def _simple(field: str, operator: str, **value: str) -> Element:
-    return node("SimplePredicate", field=field, operator=operator, **value)
+def _simple(fields: Fields, operator: str, **value: str) -> Element:
+    return node("SimplePredicate", field=fields.value, operator=operator, **value)
 
 
-def _written(value: Level, compares: str) -> str:
-    if compares == "date":
-        return moment(float(value)).isoformat()
-    return str(value) if compares == "text" else pmml_number(float(value))
+def _compared(fields: Fields, operator: str, value: Level) -> Element:
+    return _simple(fields, operator, value=fields.written(value))
 
 
-def _compared(field: str, operator: str, value: Level, compares: str) -> Element:
-    return _simple(field, operator, value=_written(value, compares))
-
-
-def _is_in(field: str, values: Sequence[Level], compares: str, among: bool = True) -> Element:
-    texts = [_written(value, compares) for value in values]
-    if len(texts) == 1 or compares == "date" or any(map(_NOT_IN_ARRAY.search, texts)):
-        each = [_simple(field, "equal" if among else "notEqual", value=text) for text in texts]
+def _is_in(fields: Fields, values: Sequence[Level], among: bool = True) -> Element:
+    texts = list(map(fields.written, values))
+    if len(texts) == 1 or fields.holds == "dateTime" or any(map(_NOT_IN_ARRAY.search, texts)):
+        each = [_simple(fields, "equal" if among else "notEqual", value=text) for text in texts]
         return _joined("or" if among else "and", each)
-    kind, mark = ("string", '"') if compares == "text" else ("real", "")
+    kind, mark = ("string", '"') if fields.holds == "string" else ("real", "")
     array = node("Array", text=" ".join(mark + t + mark for t in texts), n=len(texts), type=kind)
     operator = "isIn" if among else "isNotIn"
-    return node("SimpleSetPredicate", array, field=field, booleanOperator=operator)
+    return node("SimpleSetPredicate", array, field=fields.value, booleanOperator=operator)
 
 
 def _joined(operator: str, predicates: list[Element]) -> Element:

@@ -3,38 +3,50 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable
 from copy import copy
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 from xml.etree.ElementTree import Element
 
 from ..core.decimals import number_text
 from ..core.plan import Plan
 from ..core.text_dates import FIRST_OF_1900S, MONTH_NAMES, STRAY_DATE, Piece, shapes_of
 from ..core.text_numbers import PLAIN, SPACES, STRAY
-from ..core.variable import Variable
+from ..core.variable import Level, Variable, moment
 from .names import may_be_text, unused_name
 
+#: What text is read as if it is neither a number, a date nor a blank. No attribute takes it.
+UNREADABLE = "1.234e300"
 #: PMML's dates have no zone, so only UTC can be read.
 _UTC = "(z|[-+]00:00)"
-_ISO = rf"^\d{{4}}-\d\d-\d\d([ t]\d\d:\d\d(:\d\d([.]\d+)?)?{_UTC}?)?$"
+_LEAP_YEAR = r"(\d\d(0[48]|[2468][048]|[13579][26])|([02468][048]|[13579][26])00)"
+_DAY_OF_YEAR = r"(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31"
+_TIME = rf"[ t]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d([.]\d+)?)?{_UTC}?"
+_ISO = rf"^(\d{{4}}-({_DAY_OF_YEAR})|{_LEAP_YEAR}-02-29)({_TIME})?$"
 #: Years of two digits below FIRST_OF_1900S. PMML cannot compare texts by their order.
 _TENS, _UNITS = map(int, FIRST_OF_1900S)
-_IN_2000S = f"^([0-{_TENS - 1}]|{_TENS}[0-{_UNITS - 1}])"
+_IN_2000S = rf"([0-{_TENS - 1}]\d|{_TENS}[0-{_UNITS - 1}])"
 
 Expression = Element | str | int
 
 
 class Fields(NamedTuple):
-    """A column's declaration, and the derived fields that its cases test."""
+    """A column's declaration, and the derived fields that lead to the one that its cases test."""
 
     declared: Element
     derived: list[Element]
-    #: The field that is compared. It is missing, too, where text cannot be read.
+    #: The field that is tested, and its type. "digits" is a date as the double 20240131235959.
     value: str
-    #: The field that says whether the column is missing, and its texts that mean so.
-    text: str
-    blanks: list[str]
+    holds: Literal["string", "double", "dateTime", "digits"]
+    #: Whether it is read from text, and so may be UNREADABLE.
+    is_read: bool
+
+    def written(self, value: Level) -> str:
+        if self.holds in ("string", "double"):
+            return str(value) if self.holds == "string" else _number(float(value))
+        iso = moment(float(value)).isoformat()
+        return iso if self.holds == "dateTime" else re.sub("[-T:]", "", iso)
 
 
 def node(tag: str, *children: Element, text: str | None = None, **attributes: Any) -> Element:
@@ -49,8 +61,9 @@ def typed_field(tag: str, name: str, kind: str, *children: Element, **attributes
     return node(tag, *children, name=name, optype=optype, dataType=kind, **attributes)
 
 
-def pmml_number(value: float) -> str:
-    return f"{'-' * (value < 0)}INF" if math.isinf(value) else number_text(value)
+def _number(value: float) -> str:
+    """Not every engine reads INF, but each takes a number too large for a double to be infinite."""
+    return f"{'-' * (value < 0)}1e999" if math.isinf(value) else number_text(value)
 
 
 def fields_of(plan: Plan, name: str, typed: bool, taken: list[str]) -> Fields:
@@ -65,27 +78,24 @@ def fields_of(plan: Plan, name: str, typed: bool, taken: list[str]) -> Fields:
         derived.append(typed_field("DerivedField", taken[-1], kind, expression))
         return node("FieldRef", field=taken[-1])
 
-    text = value = column
-    blanks = []
-    if kind == "string" and plan.compares == "text":
-        value = derive("text", "string", _trimmed(column)) if plan.matching.trims else column
-    elif kind == "string":
-        blanks = variable.number_format.blanks
-        if plan.compares == "number":
-            text = derive("text", "string", _plain(column))
-            value = derive("number", "double", _as_number(text, variable))
-        else:
-            iso = text = derive("text", "string", _apply("lowercase", _trimmed(column)))
-            if shapes_of(variable.date_format):
-                iso = derive("iso", "string", _as_iso(text, variable))
-            value = derive("date", "dateTime", _as_date(text, iso, variable))
+    value, holds, is_read = column, kind, kind == "string" and plan.compares != "text"
+    if plan.compares == "text" and plan.matching.trims:
+        value = derive("text", "string", _trimmed(column))
+    elif is_read and plan.compares == "number":
+        text = derive("text", "string", _plain(column))
+        value, holds = derive("number", "double", _as_number(text, variable)), "double"
+    elif is_read:
+        iso = text = derive("text", "string", _apply("lowercase", _trimmed(column)))
+        if shapes_of(variable.date_format):
+            iso = derive("iso", "string", _as_iso(text, variable))
+        value, holds = derive("date", "double", _as_digits(text, iso, plan)), "digits"
     # To PMML, NaN is not missing but invalid.
     missing = [node("Value", value="NaN", property="missing")] * (kind == "double")
     declared = typed_field("DataField", name, kind, *missing)
-    return Fields(declared, derived, value.attrib["field"], text.attrib["field"], blanks)
+    return Fields(declared, derived, value.attrib["field"], holds, is_read)
 
 
-def _declared_type(plan: Plan, typed: bool) -> str:
+def _declared_type(plan: Plan, typed: bool) -> Any:
     if plan.compares == "date":
         return "dateTime" if typed else "string"
     flags = any(isinstance(level, bool) for level in plan.matching.levels)
@@ -105,7 +115,7 @@ def _apply(function: str, *arguments: Expression) -> Element:
 
 
 def _first(branches: Iterable[tuple[Element, Expression]], *otherwise: Expression) -> Element:
-    """What the first true test gives. With no `otherwise`, the rest is missing."""
+    """What the first true test gives."""
     for test, result in reversed(list(branches)):
         otherwise = (_apply("if", test, result, *otherwise),)
     assert isinstance(otherwise[0], Element)
@@ -117,15 +127,28 @@ def _any_of(characters: Iterable[str]) -> str:
     return f"[{''.join(escapes.get(char, char) for char in characters)}]"
 
 
+def _replaced(text: Element, pattern: str, new: str) -> Element:
+    """PyPMML takes an empty constant for missing, so an empty group stands in for one."""
+    if not new:
+        pattern, new = f"()(?:{pattern})", "$1"
+    return _apply("replace", text, pattern, new)
+
+
+def _unless_blank(text: Element, variable: Variable, value: Element) -> Element:
+    words = filter(None, variable.number_format.blanks)
+    filled = _apply("and", _apply("matches", text, "."), _apply("isNotIn", text, *words))
+    return _apply("if", filled, value)
+
+
 def _trimmed(text: Element, spaces: str = SPACES) -> Element:
     """trimBlanks would leave no-break spaces."""
-    return _apply("replace", text, f"^{_any_of(spaces)}+|{_any_of(spaces)}+$", "")
+    return _replaced(text, f"^{_any_of(spaces)}+|{_any_of(spaces)}+$", "")
 
 
 def _swapped(text: Element, swaps: dict[str, str]) -> Element:
     for new in dict.fromkeys(swaps.values()):
         olds = _any_of(old for old in swaps if swaps[old] == new)
-        text = _apply("replace", text, olds, new.replace("$", r"\$"))
+        text = _replaced(text, olds, new.replace("$", r"\$"))
     return text
 
 
@@ -138,55 +161,63 @@ def _as_number(plain: Element, variable: Variable) -> Element:
     """Steps 2 to 4, as text that the field's type then casts."""
     form = variable.number_format
     branches: list[tuple[Element, Expression]]
-    branches = [
-        (_apply("isIn", plain, *words), pmml_number(n)) for n, words in form.words_by_value[1:]
-    ]
+    branches = [(_apply("isIn", plain, *words), _number(n)) for n, words in form.words_by_value[1:]]
     branches.append((_apply("matches", plain, form.pattern), _swapped(plain, form.swaps)))
-    if form.lenient:
-        branches.append((_apply("isNotIn", plain, *form.blanks), pmml_number(STRAY)))
-    return _first(branches)
+    stray = _number(STRAY) if form.lenient else UNREADABLE
+    return _unless_blank(plain, variable, _first(branches, stray))
 
 
 def _as_iso(text: Element, variable: Variable) -> Element:
-    """The steps of DateShape."""
-
-    def piece(part: str | Piece) -> Expression:
-        if isinstance(part, str):
-            return part
-        found = _apply("substring", text, part.start + 1, part.length)
-        if part.kind == "century":
-            return _apply("if", _apply("matches", found, _IN_2000S), "20", "19")
-        return found
-
-    shapes = shapes_of(variable.date_format)
-    branches = [
-        (
-            _apply("matches", text, f"^{like.replace('.', '[.]').replace('_', '.')}$"),
-            _apply("concat", *map(piece, pieces)),
+    """The steps of DateShape. They use no substring, which PyPMML takes even of a short text."""
+    shapes, branches = shapes_of(variable.date_format), []
+    for like, pieces in shapes:
+        marks = [{"_": ".", ".": "[.]"}.get(char, char) for char in like]
+        cut = sorted({(p.start, p.length) for p in pieces if isinstance(p, Piece)})
+        for start, length in cut:
+            marks[start] = f"({marks[start]}"
+            marks[start + length - 1] += ")"
+        # A # stands for the century, which is filled in below.
+        parts = [
+            part
+            if isinstance(part, str)
+            else "#"
+            if part.kind == "century"
+            else f"${cut.index(part[1:]) + 1}"
+            for part in pieces
+        ]
+        pattern = f"^{''.join(marks)}$"
+        branches.append(
+            (_apply("matches", text, pattern), _replaced(text, pattern, "".join(parts)))
         )
-        for like, pieces in shapes
-    ]
     iso = _first(branches, text)
-    if any(isinstance(part, Piece) and part.kind == "month" for part in shapes[0].pieces):
+    kinds = {part.kind for part in shapes[0].pieces if isinstance(part, Piece)}
+    if "century" in kinds:
+        iso = _replaced(_replaced(iso, f"^#{_IN_2000S}", "20$1"), "^#", "19")
+    if "month" in kinds:
         for number, month in enumerate(MONTH_NAMES, 1):
-            iso = _apply("replace", iso, f"-{month}-", f"-{number:02}-")
+            iso = _replaced(iso, f"-{month}-", f"-{number:02}-")
     return iso
 
 
-def _as_date(text: Element, iso: Element, variable: Variable) -> Element:
-    """A dateTime must have its T and its seconds."""
-    whole = iso
-    for old, new in (
+def _as_digits(text: Element, iso: Element, plan: Plan) -> Element:
+    """A date as a number, since not every engine can make a dateTime of text."""
+    swaps = [
         (f"{_UTC}$", ""),
-        ("[ t]", "T"),
-        ("^(.{10})$", "$1T00:00"),
-        ("^(.{16})$", "$1:00"),
-    ):
-        whole = _apply("replace", whole, old, new)
-    branches: list[tuple[Element, Expression]] = [(_apply("matches", iso, _ISO), whole)]
-    if variable.categorical:
+        ("[- t:]", ""),
+        ("^(.{8})$", "$1:000000"),
+        ("^(.{12})$", "$1:00"),
+        (":", ""),
+    ]
+    moments = (moment(float(v)) for case in plan.for_numbers().cases for v in case.values)
+    if not any(when.microsecond for when in moments):
+        # The double would round away a small fraction of a second, and so land on a cut.
+        swaps.append((r"[.]0*[1-9]\d*", ".5"))
+    digits = iso
+    for old, new in swaps:
+        digits = _replaced(digits, old, new)
+    branches: list[tuple[Element, Expression]] = [(_apply("matches", iso, _ISO), digits)]
+    if plan.variable.categorical:
         # A date with another zone may be a level, so it must not pass for unseen.
         stray = _apply("not", _apply("matches", iso, r"^\d{4}-.*:.*[-+]"))
-        known = _apply("isNotIn", text, *variable.number_format.blanks)
-        branches.append((_apply("and", known, stray), f"{STRAY_DATE}T00:00:00"))
-    return _first(branches)
+        branches.append((stray, f"{STRAY_DATE.replace('-', '')}000000"))
+    return _unless_blank(text, plan.variable, _first(branches, UNREADABLE))

@@ -23,6 +23,7 @@ from ..core.variable import Level, Variable, moment
 from .names import SCORE, exported_names, fitted_counts, may_be_text, refuse_raising
 
 _PLAIN_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+_SPECIAL_MISSING = re.compile(r" *[.]?([A-Za-z_]) *")
 _LONGEST_NAME = 32
 _LEVELS_A_LINE = 4
 _SUFFIXES = {"label": "_bin", "index": "_bin"}
@@ -52,7 +53,7 @@ def check_steps(binned: Sequence[Bins], table: str, out: str) -> str:
     texts = [text for bins in binned for text in (bins.variable.title, *bins.table.labels)]
     longest = max(len(text.encode()) for text in (*texts, UNSEEN_LABEL))
     lines = [
-        f"set {_data_set(out)}(keep={' '.join(results)}) end=_ww_last;",
+        f"set {_data_set(out)}(keep={_wrapped(results)}) end=_ww_last;",
         f"length variable bin $ {longest};",
         "keep variable bin fitted_rows found_rows difference;",
         f"array _ww_rows[{size}] _temporary_ ({size}*0);",
@@ -74,6 +75,8 @@ def _program(
     if len({name.lower() for name in given}) < len(given):
         raise WoeError("Two column names differ only in case, which SAS ignores. Rename one.")
     taken = {name.lower() for name in given}
+    if own := sorted(taken & {_TEXT, _VALUE}):
+        raise WoeError(f"The DATA step uses the name {own[0]} itself. Rename that column.")
     names = [n if len(n.encode()) <= _LONGEST_NAME else _new_name(n, "", taken) for n in given]
     lines, results, renaming = [], [], ""
     for plan, old, name in zip(plans, given, names, strict=True):
@@ -83,7 +86,7 @@ def _program(
         if summed and name.lower() == SCORE:
             # The sum must neither overwrite this column nor take its type.
             column = _new_name(name, "_input", taken)
-            renaming = f"(rename=({name}={column}))"
+            renaming = f" rename=({name}={column})"
         block = _block(plan, column, results[-1])
         if name != old:
             block.insert(0, f"/* {_harmless(old)} is too long a name, and is {_harmless(name)}. */")
@@ -93,9 +96,16 @@ def _program(
             "",
             f"  {SCORE} = " + "\n    + ".join([*[_number(base or 0)] * bool(base), *results]) + ";",
         ]
-    head = [f"data {_data_set(out)};", f"  set {_data_set(table)}{renaming};"]
-    if any(map(_is_read, plans)):
-        head += [f"  length {_TEXT} $ 400;", f"  drop {_TEXT} {_VALUE};"]
+    head = [
+        f"data {_data_set(out)};",
+        f"  set {_data_set(table)}{renaming and f'({renaming.strip()})'};",
+        "  /* Stop if a column is absent, rather than take it for missing. */",
+        f"  if 0 then set {_data_set(table)}(keep={_wrapped(list(map(_name, names)))}{renaming});",
+    ]
+    if summed:
+        head.append(f"  length {SCORE} 8;")
+    if any(_is_read(plan) or (plan.compares == "text" and plan.matching.numbers) for plan in plans):
+        head += [f"  length {_TEXT} $ 400 {_VALUE} 8;", f"  drop {_TEXT} {_VALUE};"]
     if any("'" in _data_set(name) for name in (table, out)):
         head.insert(0, "options validmemname=extend;")
     if not all(_PLAIN_NAME.fullmatch(name) for name in names):
@@ -105,16 +115,19 @@ def _program(
 
 def _is_read(plan: Plan) -> bool:
     """Whether the column may be text that has to be read, or else a date or a datetime."""
-    return plan.compares == "date" or (plan.compares == "number" and may_be_text(plan))
+    raw = may_be_text(plan) or bool(plan.variable.words)
+    return plan.compares == "date" or (plan.compares == "number" and raw)
 
 
 def _block(plan: Plan, column: str, result: str) -> list[str]:
-    output, numbers = plan.output, plan.for_numbers().for_raw_floats().cases
+    output, numbers = plan.output, plan.for_numbers().cases
 
-    def chain(cases: Sequence[Case], value: str, write: Any, trimmed: bool = False) -> list[str]:
+    def chain(cases: Sequence[Case], value: str, write: Any, trim: str = "") -> list[str]:
         lines = []
+        if value == _VALUE:
+            cases = (*_special_missing(plan), *cases)
         for number, case in enumerate(cases):
-            tested = f"strip({value})" if trimmed and case.test == "in" else value
+            tested = f"{trim}({value})" if trim and case.test == "in" else value
             start = f"{'else if' if number else 'if'} {_condition(case, tested, write)} then"
             given = (_string if output.type is str else _number)(output.values[case.row])
             remark = f" /* {plan.remark(case.row)} */" if plan.remark(case.row) else ""
@@ -126,12 +139,15 @@ def _block(plan: Plan, column: str, result: str) -> list[str]:
         return [f"if vtype({column}) = 'N' then do;", *first, "end;", "else do;", *second, "end;"]
 
     lines = ["/* Expects a number of days. */"] * (plan.compares == "duration")
-    if output.type is str:
-        lines.append(f"length {result} $ {max(len(text.encode()) for text in output.values)};")
+    size = f"$ {max(len(text.encode()) for text in output.values)}" if output.type is str else 8
+    lines.append(f"length {result} {size};")
     if plan.compares == "text":
-        texts = chain(_as_sas_text(plan.for_text()), column, _string, plan.matching.trims)
-        either = by_type(chain(numbers, column, _number), texts) if plan.matching.numbers else texts
-        return lines + either
+        # Both branches are compiled, so neither may compare the column with the other type.
+        trim = "strip" if plan.matching.trims else "trim"
+        texts = chain(_as_sas_text(plan.for_text()), column, _string, trim)
+        if not plan.matching.numbers:
+            return lines + texts
+        return lines + by_type([f"{_VALUE} = {column};", *chain(numbers, _VALUE, _number)], texts)
     if plan.compares == "date":
         # No date is this far from 1960, so it is a datetime, in seconds.
         days = f"{_VALUE} = ifn(abs({column}) > 3E6, {column} / 86400, {column});"
@@ -143,10 +159,26 @@ def _block(plan: Plan, column: str, result: str) -> list[str]:
     return lines + chain(numbers, _VALUE, _number)
 
 
+def _special_missing(plan: Plan) -> list[Case]:
+    """A code such as "A" or ".a" is held in a numeric variable as the missing value .A."""
+    if plan.compares == "text":
+        cases, words = plan.for_text().cases, {}
+    else:
+        cases, words = plan.cases, plan.variable.stand_ins
+    return [
+        Case("missing", (f".{found[1].upper()}",), case.row)
+        for case in cases
+        for value in case.values
+        if (found := _SPECIAL_MISSING.fullmatch(str(words.get(value, value))))
+    ]
+
+
 def _condition(case: Case, column: str, write: Any) -> str:
+    if case.test == "missing":
+        return f"{column} = {case.values[0]}" if case.values else f"missing({column})"
     literals = [write(value) for value in case.values]
     if case.test != "in":
-        return f"{column} {case.test} {literals[0]}" if literals else f"missing({column})"
+        return f"{column} {case.test} {literals[0]}" if literals else ""
     # An IN list takes only constants.
     if any("||" in literal or literal.endswith("86400") for literal in literals):
         return "\n      or ".join(f"{column} = {literal}" for literal in literals)
@@ -266,6 +298,10 @@ def _name(name: str) -> str:
             f"{name!r} is not a SAS name: 1 to {_LONGEST_NAME} bytes on one line. Rename it."
         )
     return name if _PLAIN_NAME.fullmatch(name) else f"{_string(name)}n"
+
+
+def _wrapped(names: Sequence[str]) -> str:
+    return "\n    ".join(" ".join(names[at : at + 4]) for at in range(0, len(names), 4))
 
 
 def _harmless(name: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from decimal import ROUND_CEILING, Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+#: The types of float that count as the decimal that they print as.
+NARROW: dict[str, Any] = {"float32": np.float32, "float16": np.float16}
 
 
 def number_text(value: float) -> str:
@@ -77,16 +80,30 @@ def widen(values: NDArray[np.floating]) -> Floats:
     return wide
 
 
-def float32_threshold(cut: float, closed: str) -> float:
-    """The float32 that splits raw float32 values as `cut` splits their decimals."""
+def narrow_threshold(cut: float, closed: str, dtype: Any = np.float32) -> float:
+    """The narrow float that splits raw values of its type as `cut` splits their decimals."""
     with np.errstate(over="ignore"):
-        near = np.float32(cut)
-    printed = float(str(near))
-    if closed == "right" and printed > cut:
-        near = np.nextafter(near, np.float32(-np.inf))
-    elif closed == "left" and printed < cut:
-        near = np.nextafter(near, np.float32(np.inf))
+        near = dtype(cut)
+        printed = float(str(near))
+        if closed == "right" and printed > cut:
+            near = np.nextafter(near, dtype(-np.inf))
+        elif closed == "left" and printed < cut:
+            near = np.nextafter(near, dtype(np.inf))
     return float(near)
+
+
+def widened_twins(value: float, dtype: Any = np.float32) -> tuple[float, ...]:
+    """What the narrow float that prints as this decimal is read as, once a cast has widened it."""
+    with np.errstate(over="ignore"):
+        near = dtype(value)
+    return (float(near), float(str(np.float32(near)))) if float(str(near)) == value else ()
+
+
+def as_printed(values: Floats, dtype: Any) -> Floats:
+    """Values that a cast has widened, as the decimals that they printed as before it."""
+    with np.errstate(over="ignore"):
+        narrow = values.astype(dtype)
+    return np.where(narrow == values, widen(narrow), values)
 
 
 _POWERS = np.array([float(10**power) for power in range(23)])

@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from .decimals import widened_twins
 from .text_dates import ISO_PATTERN, as_iso, days_of
 from .text_numbers import FLAGS, SPACES, as_plain, is_special_missing
 from .variable import MISSING, Apart, Level, Variable
@@ -68,7 +69,11 @@ class Matching:
     def by_number(self) -> dict[float, Level]:
         """Every number that finds a level. Several codes may share a label."""
         own = self.numbers if self.compares == "date" else self._spelt_numbers
-        return {number: level for level, number in own.items()} | self._coded
+        found = {number: level for level, number in own.items()} | self._coded
+        # A float32's 0.1 may have been widened. A whole number's twin could be another code.
+        fractions = [] if self.compares == "date" else [n for n in found if n % 1]
+        twins = {twin: found[n] for n in fractions for twin in widened_twins(n)}
+        return found | {twin: level for twin, level in twins.items() if twin not in found}
 
     @cached_property
     def by_text(self) -> dict[str, Level]:

@@ -16,10 +16,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, get_args
 
-import numpy as np
-
 from .bins import Bins, BinSpec
-from .decimals import float32_threshold
+from .decimals import NARROW, narrow_threshold, widened_twins
 from .matching import Matching
 from .options import choose
 from .text_numbers import STRAY
@@ -75,7 +73,7 @@ class Plan:
     def of(cls, spec: BinSpec, output: Output, unseen: str = "neutral") -> Plan:
         choose("unseen policy", unseen, UNSEEN_POLICIES)
         cases = _apart(spec), _ordinary(spec)
-        return cls(spec.scoring_variable, *cases, output, unseen, spec.matching)
+        return _at_any_width(cls(spec.scoring_variable, *cases, output, unseen, spec.matching))
 
     @property
     def compares(self) -> str:
@@ -93,13 +91,6 @@ class Plan:
         """What exported code says beside a row's value."""
         return "unseen" if row == UNSEEN else "set by hand" if row in self.output.by_hand else None
 
-    def for_raw_floats(self) -> Plan:
-        """For a system that widens a float32 bit for bit, so that its 0.1 is 0.10000000149."""
-        narrow = self.variable.reading == "float32"
-        if narrow or (self.variable.categorical and self.compares != "date"):
-            return self._with_values(_widened)
-        return self
-
     def for_numbers(self) -> Plan:
         """For a column that is read as numbers or dates: each level is the number that finds it.
 
@@ -107,7 +98,7 @@ class Plan:
         reads them as missing.
         """
         plan = self._with_levels(self.matching.by_number) if self.variable.categorical else self
-        return _with_missing_ranges(plan) if self.variable.missing_ranges else plan
+        return _at_any_width(_with_missing_ranges(plan)) if self.variable.missing_ranges else plan
 
     def for_text(self) -> Plan:
         """For a column of text, trimmed if the matching says so."""
@@ -120,11 +111,11 @@ class Plan:
         keys: dict[Level, list[Level]] = {}
         for key, level in levels.items():
             keys.setdefault(level, []).append(key)
-        return self._with_values(
+        return self.with_values(
             lambda case: tuple(key for level in case.values for key in keys.get(level, ()))
         )
 
-    def _with_values(self, values: Callable[[Case], tuple[Level, ...]]) -> Plan:
+    def with_values(self, values: Callable[[Case], tuple[Level, ...]]) -> Plan:
         def changed(cases: tuple[Case, ...]) -> tuple[Case, ...]:
             new = (case._replace(values=values(case)) for case in cases)
             return tuple(case for case in new if case.values or case.test != "in")
@@ -209,15 +200,18 @@ def _with_missing_ranges(plan: Plan) -> Plan:
     )
 
 
-def _widened(case: Case) -> tuple[Level, ...]:
-    """A code with its float32 twin; a limit that has both the cut and its twin on one side."""
-    if not case.values:
-        return ()
-    if case.test == "in":
-        with np.errstate(over="ignore"):
-            narrow = [x for v in case.values if float(str(x := np.float32(v))) == v]
-        return tuple(dict.fromkeys((*map(float, case.values), *map(float, narrow))))
-    value = float(case.values[0])
-    if case.test == "<":
-        return (min(value, float32_threshold(value, "left")),)
-    return (max(value, float32_threshold(value, "right")),)
+def _at_any_width(plan: Plan) -> Plan:
+    """A float32's 0.1 may come as 0.1, or widened to 0.10000000149. Both get the same bin."""
+    if (dtype := NARROW.get(plan.variable.reading)) is None:
+        return plan
+
+    def widened(case: Case) -> tuple[Level, ...]:
+        values = [float(value) for value in case.values]
+        if case.test == "in" or not values:
+            twins = (twin for value in values for twin in widened_twins(value, dtype))
+            return tuple(dict.fromkeys((*values, *twins)))
+        side, outermost = ("left", min) if case.test == "<" else ("right", max)
+        last = dtype(narrow_threshold(values[0], side, dtype))
+        return (outermost([values[0], *widened_twins(float(str(last)), dtype)]),)
+
+    return plan.with_values(widened)

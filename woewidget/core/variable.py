@@ -14,7 +14,7 @@ from .text_numbers import COMMA, POINT, NumberFormat, is_special_missing, stand_
 Level = str | int | float | bool
 
 #: `text` and `text_comma` are numbers stored as text, with a decimal point or a decimal comma.
-Reading = Literal["number", "float32", "text", "text_comma", "date", "duration", "level"]
+Reading = Literal["number", "float32", "float16", "text", "text_comma", "date", "duration", "level"]
 
 #: Dates are held as days since this moment, and durations as days.
 EPOCH = datetime(1970, 1, 1)

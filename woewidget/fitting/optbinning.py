@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..core.bins import Bins
-from ..core.decimals import float32_threshold
+from ..core.decimals import narrow_threshold
 from ..core.errors import WoeError, listing, warn
 from ..core.plan import make_plan
 from ..core.variable import MISSING
@@ -22,7 +22,7 @@ def optbinning_arguments(bins: Bins) -> dict[str, Any]:
             f"{variable.mention} does not hold plain numbers, which optbinning needs. Convert it "
             "and fit it again."
         )
-    plan = make_plan(bins) if variable.categorical else make_plan(bins).for_raw_floats()
+    plan = make_plan(bins)
     splits: list[Any]
     if variable.categorical:
         splits = [list(group) for group in bins.layout.groups]
@@ -90,5 +90,5 @@ def _as_decimal_cut(split: float) -> float:
     """optbinning compares a float32 bit for bit, so its 0.7 lies below a split at 0.7."""
     near = np.float32(split)
     first_above = near if float(near) >= split else np.nextafter(near, np.float32(np.inf))
-    agrees = float32_threshold(split, "left") == float(first_above)
+    agrees = narrow_threshold(split, "left") == float(first_above)
     return split if agrees else float(str(first_above))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,9 @@ from ..core.plan import Plan
 from ..core.scoring import assign, describe_unseen, refuse_unseen
 from ..inputs import frames
 from ..inputs.columns import as_series, read_column
+
+if TYPE_CHECKING:
+    from ..inputs.engines.base import Engine
 
 _DTYPES = {float: np.float64, str: object, int: np.int64}
 _OTHERS = ("polars", "pyarrow")
@@ -29,13 +32,18 @@ def transform_column(plan: Plan, x: Any) -> Any:
 def transform_frame(plans: Sequence[Plan], data: Any) -> Any:
     names = [plan.variable.name for plan in plans]
     if frames.is_lazy(data):
-        from ..inputs.engines import open_engine
-
-        engine = open_engine(data)
-        _require_columns(names, list(engine.kinds))
-        return engine.transform(plans)
+        return engine_for(plans, data).transform(dict(zip(map(str, names), plans, strict=True)))
     frame = frames.as_frame(data)
     return frame_like(frame, dict(zip(names, scored_columns(plans, frame), strict=True)))
+
+
+def engine_for(plans: Sequence[Plan], data: Any) -> Engine:
+    """The engine of a lazy frame, which must have the plans' columns."""
+    from ..inputs.engines import open_engine
+
+    engine = open_engine(data)
+    _require_columns([plan.variable.name for plan in plans], list(engine.kinds))
+    return engine
 
 
 def scored_columns(plans: Sequence[Plan], frame: Any) -> list[np.ndarray]:

@@ -14,12 +14,12 @@ import numpy as np
 import pandas as pd
 
 from ..core import text_numbers
-from ..core.decimals import Floats, Ints, widen
+from ..core.decimals import NARROW, Floats, Ints, as_printed, widen
 from ..core.errors import WoeError, listing, plural
 from ..core.matching import Matching
 from ..core.profiling import Clean, Coded
 from ..core.text_dates import as_iso, days_of
-from ..core.variable import MICROSECONDS_A_DAY, Apart, Level, Variable
+from ..core.variable import MICROSECONDS_A_DAY, Apart, Level, Reading, Variable
 
 #: The key in `DataFrame.attrs` under which `read_table` says how it read each column.
 #: `reading_notes.py` lists what it may say.
@@ -105,6 +105,8 @@ def read_column(series: pd.Series, variable: Variable) -> Clean:
     if variable.categorical:
         return read_levels(series, variable)
     numbers = _read_numbers(series, variable)
+    if variable.reading in NARROW and not is_narrow(series):
+        numbers = as_printed(numbers, NARROW[variable.reading])
     if not variable.missing_ranges:
         return numbers
     return np.where(variable.declares_missing(numbers), np.nan, numbers)
@@ -254,6 +256,10 @@ def _numpy_dtype(series: pd.Series | pd.Index) -> Any:
 
 def is_narrow(series: pd.Series | pd.Index) -> bool:
     return series.dtype.kind == "f" and _numpy_dtype(series).itemsize < 8
+
+
+def float_width(series: pd.Series) -> Reading:
+    return "float16" if _numpy_dtype(series).itemsize == 2 else "float32"
 
 
 def kind_of(series: pd.Series) -> str:

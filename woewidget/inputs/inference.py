@@ -15,7 +15,16 @@ from ..core.errors import WoeError, listing
 from ..core.profiling import Clean
 from ..core.text_dates import DOUBTFUL, MONTHS, as_iso, read_dates
 from ..core.variable import Variable
-from .columns import DATES, DURATIONS, NUMBERS, distinct_values, is_narrow, kind_of, read_column
+from .columns import (
+    DATES,
+    DURATIONS,
+    NUMBERS,
+    distinct_values,
+    float_width,
+    is_narrow,
+    kind_of,
+    read_column,
+)
 
 
 def infer_column(
@@ -50,7 +59,7 @@ def _of_typed(series: pd.Series, variable: Variable) -> Variable:
     if kind == "duration":
         return replace(variable, reading="duration")
     if variable.reading not in ("text", "text_comma") or is_narrow(series):
-        variable = replace(variable, reading="float32" if is_narrow(series) else "number")
+        variable = replace(variable, reading=float_width(series) if is_narrow(series) else "number")
     whole = series.dtype.kind in "iu" and series.count()
     if whole and max(-int(series.min()), int(series.max())) > 2**53:
         return variable.noting("Whole numbers beyond 2^53 are rounded to the nearest float64.")

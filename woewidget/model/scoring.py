@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 
 from ..core.bins import Bins
-from ..core.card import Card, Term
+from ..core.card import Card
 from ..core.decimals import Floats
 from ..core.errors import WoeError, listing, warn
-from ..core.plan import Plan, index_plan
+from ..core.plan import Output, Plan, index_plan
 from ..core.scores import Summands
 from ..core.stability import RecountedBins
 from ..core.variable import Target
 from ..fitting.sources import names_in, open_source
 from ..fitting.sources.base import ALL_ROWS, ScoreQuery, Source
-from ..fitting.transforming import frame_like, scored_columns, series_like, transform_frame
+from ..fitting.transforming import engine_for, frame_like, scored_columns, series_like
 from ..inputs import frames
 from ..inputs.frames import Roles
 from ..inputs.targets import target_options
@@ -42,9 +42,9 @@ def reasons(card: Card, data: Any, most: int, unseen: str) -> Any:
     data, sign, most = _as_table(card, data), card.scaling.sign, min(most, len(card.terms))
     means = sign * np.array(card.mean_points)
     rounded = np.round(means / _GRAIN) * _GRAIN
-    plans = [term.plan(index_plan(term.spec).output, unseen) for term in card.terms]
     if frames.is_lazy(data):
-        return _lazy_reasons(card, transform_frame(plans, data), means, rounded, most)
+        return _lazy_reasons(card, data, means, rounded, most, unseen)
+    plans = [term.plan(index_plan(term.spec).output, unseen) for term in card.terms]
     frame = frames.as_frame(data)
     rows = scored_columns(plans, frame)
     points = sign * np.array([own[row] for own, row in zip(card.points, rows, strict=True)])
@@ -150,57 +150,46 @@ def _total(plans: Sequence[Plan], data: Any, name: str, base: float) -> Any:
     if frames.is_lazy(data):
         import narwhals as nw
 
-        total = nw.sum_horizontal(*(nw.col(str(plan.variable.name)) for plan in plans))
+        parts = nw.from_native(engine_for(plans, data).transform(_by_place(plans)))
+        total = nw.sum_horizontal(nw.all())
         if name != "score":
             total = 1 / (1 + (total * -1).exp())
         else:
             total = (total + base).cast(nw.Int64 if plans[0].output.type is int else nw.Float64)
-        return nw.from_native(transform_frame(plans, data)).select(total.alias(name)).to_native()
+        return parts.select(total.alias(name)).to_native()
     frame = frames.as_frame(data)
     values = np.sum(scored_columns(plans, frame), axis=0)
     values = values + base if name == "score" else np.exp(-np.logaddexp(0, -values))
     return series_like(frame, values, name)
 
 
-def _lazy_reasons(card: Card, rows: Any, means: Floats, rounded: Floats, most: int) -> Any:
-    import narwhals as nw
-
-    def looked_up(term: Term, values: Sequence[Any]) -> Any:
-        found: Any = nw.lit(values[-1])
-        for row, value in enumerate(values[:-1]):
-            if value != values[-1]:
-                found = nw.when(nw.col(str(term.name)) == row).then(nw.lit(value)).otherwise(found)
-        return found
-
-    frame = nw.from_native(rows).select(
-        **{
-            f"p{n}": looked_up(term, [-card.scaling.sign * float(own) for own in term.points]).cast(
-                nw.Float64
-            )
-            for n, term in enumerate(card.terms)
-        },
-        **{f"t{n}": looked_up(term, term.reasons) for n, term in enumerate(card.terms)},
-        any_row=nw.col(str(card.terms[0].name)),
+def _lazy_reasons(
+    card: Card, data: Any, means: Floats, rounded: Floats, most: int, unseen: str
+) -> Any:
+    """A bin's shortfall is known beforehand, so a row need only sort its bins' places in a list."""
+    sign, terms = card.scaling.sign, card.terms
+    ranked = sorted(
+        (sign * points - rounded[n], n, row)
+        for n, term in enumerate(terms)
+        for row, points in enumerate(term.points)
     )
-    exact, short = (
-        [nw.col(f"p{n}") + mean for n, mean in enumerate(own.tolist())] for own in (means, rounded)
-    )
-    # A variable's rank is 1 for itself, and 1 for each that comes before it.
-    ranks = {
-        f"r{n}": nw.sum_horizontal(
-            *((s >= own if m <= n else s > own).cast(nw.Int32) for m, s in enumerate(short))
+    places = {(n, row): place for place, (_, n, row) in enumerate(ranked)}
+    plans = [
+        term.plan(
+            Output("place", int, tuple(places[n, row] for row in range(len(term.points)))), unseen
         )
-        for n, own in enumerate(short)
-    }
-    columns = {}
-    for title, values in (
-        ("reason", [nw.col(f"t{n}") for n in range(len(short))]),
-        ("shortfall", exact),
-    ):
-        for rank in range(1, most + 1):
-            cases = (
-                nw.when((nw.col(f"r{n}") == rank) & (short[n] > 0)).then(value)
-                for n, value in enumerate(values)
-            )
-            columns[f"{title}_{rank}"] = nw.coalesce(*cases)
-    return frame.with_columns(**ranks).select(**columns).to_native()
+        for n, term in enumerate(terms)
+    ]
+    # The bins that fall short come first.
+    short = [(terms[n], means[n], row) for gap, n, row in ranked if gap < 0]
+    texts = [term.reasons[row] for term, _, row in short]
+    amounts = [float(mean - sign * term.points[row]) for term, mean, row in short]
+    rest = [None] * (len(ranked) - len(short))
+    outputs = Output("reason", str, (*texts, *rest)), Output("shortfall", float, (*amounts, *rest))
+    engine = engine_for(plans, data)
+    return engine.least(engine.transform(_by_place(plans)), most, outputs)
+
+
+def _by_place(plans: Sequence[Plan]) -> dict[str, Plan]:
+    """A user's name, such as "*", could be taken for a pattern."""
+    return {f"c{n}": plan for n, plan in enumerate(plans)}

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
-from typing import ClassVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import ClassVar, Literal
 
 from ...core.errors import WoeError
 from ...core.plan import NOT_A_DATE, NOT_A_NUMBER
 from ...core.text_dates import FIRST_OF_1900S, MONTH_NAMES, STRAY_DATE, Piece, shapes_of
 from ...core.text_numbers import PLAIN, SPACES, STRAY, NumberFormat
 from ...core.variable import Level, Variable, moment
+
+_VALUES_A_LINE = 8
+#: Oracle's limit on the values in an IN list, which is the least.
+_LONGEST_LIST = 1_000
 
 
 class Dialect:
@@ -21,6 +25,8 @@ class Dialect:
     title: ClassVar[str]
     other_names: ClassVar[tuple[str, ...]] = ()
     quotes = '""'
+    #: The case that a name is stored in if it had no quotes. None where a name's case is ignored.
+    unquoted_case: Literal["upper", "lower"] | None = None
     double_type = "DOUBLE"
     text_type = "TEXT"
     timestamp_type = "TIMESTAMP"
@@ -29,8 +35,6 @@ class Dialect:
     substring_function = "SUBSTR"
     #: Whether a comparison ignores trailing spaces.
     pads = False
-    #: Whether a float32 arrives widened bit for bit, rather than as it prints.
-    widens = False
     #: What follows a SELECT of constants, and what goes before a subquery's name.
     no_table, before_alias = "", "AS "
     #: What keeps a subquery's columns from being worked out again at each mention.
@@ -115,8 +119,25 @@ class Dialect:
         text = self.as_text(value)
         return f"CASE {text} WHEN 'true' THEN 1 WHEN 'false' THEN 0 ELSE {self.as_double(text)} END"
 
+    def as_raw_number(self, value: str) -> str:
+        """The same, for bins that allow for a widened float. That may spare printing it."""
+        return self.as_number(value)
+
     def is_missing(self, double: str) -> str:
         return f"{double} IS NULL OR isnan({double})"
+
+    def is_missing_number(self, column: str) -> str:
+        """The same for a column of any numeric type."""
+        return self.is_missing(column)
+
+    def is_among(self, value: str, literals: Sequence[str]) -> str:
+        runs = _runs(literals, _LONGEST_LIST)
+        lists = (",\n      ".join(map(", ".join, _runs(run, _VALUES_A_LINE))) for run in runs)
+        return " OR ".join(f"{value} IN ({each})" for each in lists)
+
+    def skipped_if(self, test: str | None, text: str) -> str:
+        """Text that is not needed where a test holds. A fence would have it worked out anyway."""
+        return f"CASE WHEN {test} THEN NULL ELSE {text} END" if test and self.fence else text
 
     # Numbers held as text, by the steps of NumberFormat
 
@@ -125,13 +146,16 @@ class Dialect:
         swaps = {self.character(old): f"'{new}'" for old, new in PLAIN.items()}
         return f"LOWER({self.trimmed(_replaced(value, swaps))})"
 
-    def plain_as_number(self, plain: str, form: NumberFormat, column: str | None = None) -> str:
+    def plain_as_number(
+        self, plain: str, form: NumberFormat, column: str | None = None, raw: bool = False
+    ) -> str:
         """Steps 2 to 4, unless the `column` that the text came from holds numbers already."""
         swaps = {self.string(old): f"'{new}'" for old, new in form.swaps.items()}
         (_, blanks), *others = form.words_by_value
         stray = self.fail(self.joined(f"'{NOT_A_NUMBER}'", plain))
+        as_number = self.as_raw_number if raw else self.as_number
         branches = {
-            **({self.is_number(column): self.as_number(column)} if column else {}),
+            **({self.is_number(column): as_number(column)} if column else {}),
             f"{plain} IS NULL OR {self.is_in(plain, blanks)}": "NULL",
             **{self.is_in(plain, words): self.exact_number(value) for value, words in others},
             self.is_malformed(plain, form): self.number(STRAY) if form.lenient else stray,
@@ -161,6 +185,10 @@ class Dialect:
     def is_moment(self, value: str) -> str | None:
         """Whether a column's type is a date or a timestamp with no zone, which need no reading."""
         return None
+
+    def as_moment(self, column: str) -> str:
+        """A column of dates or timestamps, in a form that compares with `timestamp`."""
+        return column
 
     def as_iso(self, text: str, variable: Variable) -> str:
         def piece(part: str | Piece) -> str:
@@ -226,6 +254,10 @@ class Dialect:
 
 def case_of(lines: Iterable[str]) -> str:
     return "CASE\n    " + "\n    ".join(lines) + "\n  END"
+
+
+def _runs(items: Sequence[str], size: int) -> list[Sequence[str]]:
+    return [items[at : at + size] for at in range(0, len(items), size)]
 
 
 def _replaced(value: str, swaps: Mapping[str, str]) -> str:

@@ -11,7 +11,6 @@ class BigQuery(Dialect):
     name, title = "bigquery", "BigQuery"
     double_type = "FLOAT64"
     text_type = "STRING"
-    widens = True
 
     def identifier(self, name: str) -> str:
         super().identifier(name)
@@ -29,6 +28,18 @@ class BigQuery(Dialect):
 
     def is_missing(self, double: str) -> str:
         return f"{double} IS NULL OR IS_NAN({double})"
+
+    def date_text(self, value: str) -> str:
+        # A cast takes a time only with its seconds.
+        short = r"r'^(\D*\d{4}-\d\d-\d\d[ T]\d\d:\d\d)($|[^:])'"
+        return rf"REGEXP_REPLACE({self.exact_text(value)}, {short}, r'\1:00\2')"
+
+    def as_moment(self, column: str) -> str:
+        return self.as_timestamp(column)
+
+    def trimmed(self, value: str) -> str:
+        # With no second argument, it would also trim other kinds of space.
+        return f"TRIM({value}, ' ')"
 
     def matches(self, value: str, pattern: str) -> str:
         return f"REGEXP_CONTAINS({value}, {pattern})"

@@ -2,7 +2,18 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
+
 from .base import Dialect
+
+#: DuckDB tries a list's values one by one. Beyond this many, one pattern for them all is quicker.
+#: A join would be quicker still, but it reorders the rows.
+_LONGEST_SCAN = 48
+#: The characters in one pattern. A longer one can outgrow the memory of its automaton.
+_LONGEST_PATTERN = 12_000
+#: A cast of 16 digits or more to a double may round twice.
+_LONG_DECIMAL = "DECIMAL.(1[6-9]|[23].),.*"
 
 
 class DuckDB(Dialect):
@@ -16,8 +27,28 @@ class DuckDB(Dialect):
         return f"typeof({value}) SIMILAR TO '[A-Z]*INT(EGER)?|FLOAT|DOUBLE|DECIMAL.*|BOOLEAN'"
 
     def as_number(self, value: str) -> str:
+        return self._printed_if(f"FLOAT|{_LONG_DECIMAL}", value)
+
+    def as_raw_number(self, value: str) -> str:
+        return self._printed_if(_LONG_DECIMAL, value)
+
+    def _printed_if(self, types: str, value: str) -> str:
         exact, printed = self.as_double(value), self.as_double(self.as_text(value))
-        return f"if(typeof({value}) SIMILAR TO 'FLOAT|DECIMAL.*', {printed}, {exact})"
+        return f"if(typeof({value}) SIMILAR TO '{types}', {printed}, {exact})"
+
+    def is_among(self, value: str, literals: Sequence[str]) -> str:
+        whole = all(re.fullmatch(r"-?\d+", literal) for literal in literals)
+        if len(literals) <= _LONGEST_SCAN or not (whole or literals[0].startswith("'")):
+            return super().is_among(value, literals)
+        if whole:
+            value, texts = self.as_text(f"{self.as_double(value)} + 0"), list(literals)
+        else:
+            texts = [re.sub(r"[][\\.^$*+?(){}|]", r"\\\g<0>", text[1:-1]) for text in literals]
+        parts = sum(map(len, texts)) // _LONGEST_PATTERN + 1
+        patterns = (
+            f"({'|'.join(texts[n::parts])}){'[.]0' * whole}" for n in range(parts) if texts[n:]
+        )
+        return " OR ".join(f"regexp_full_match({value}, '{pattern}')" for pattern in patterns)
 
     def is_moment(self, value: str) -> str:
         return f"typeof({value}) SIMILAR TO 'DATE|TIMESTAMP(_.*)?'"

@@ -35,8 +35,9 @@ class MySQL(Dialect):
         return f"CHARSET({value}) = 'binary' AND {self.as_text(value)} NOT LIKE '____-__-__%'"
 
     def as_number(self, value: str) -> str:
-        # A FLOAT counts as it prints, which is also how a client reads it.
-        return self.as_double(self.as_text(value))
+        # A FLOAT counts as it prints, unless its six printed digits are too few to give it back.
+        printed = self.as_double(self.as_text(value))
+        return f"IF(CAST({printed} AS FLOAT) = {value}, {printed}, {self.as_double(value)})"
 
     def is_missing(self, double: str) -> str:
         return f"{double} IS NULL"

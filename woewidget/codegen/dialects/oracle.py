@@ -12,10 +12,10 @@ _POINT = "SUBSTR(TO_CHAR(1.5), 2, 1)"
 
 class Oracle(Dialect):
     name, title = "oracle", "Oracle"
+    unquoted_case = "upper"
     double_type = "BINARY_DOUBLE"
     text_type = "VARCHAR2(4000)"
     booleans = ("0", "1")
-    widens = True
     no_table, before_alias = " FROM DUAL", ""
 
     def can_name(self, name: str) -> bool:

@@ -9,6 +9,7 @@ from .base import Dialect
 class PostgreSQL(Dialect):
     name, title = "postgresql", "PostgreSQL"
     other_names = ("postgres",)
+    unquoted_case = "lower"
     double_type = "DOUBLE PRECISION"
     fence = "\nOFFSET 0"
 
@@ -60,6 +61,9 @@ class PostgreSQL(Dialect):
 
     def is_missing(self, double: str) -> str:
         return f"{double} IS NULL OR {double} = 'NaN'"
+
+    def is_missing_number(self, column: str) -> str:
+        return f"{column} IS NULL OR {self.as_double(column)} = 'NaN'"
 
     def matches(self, value: str, pattern: str) -> str:
         return f"({value} ~ {pattern})"

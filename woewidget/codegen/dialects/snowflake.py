@@ -7,9 +7,9 @@ from .base import Dialect
 
 class Snowflake(Dialect):
     name, title = "snowflake", "Snowflake"
+    unquoted_case = "upper"
     text_type = "VARCHAR"
     timestamp_type = "TIMESTAMP_NTZ"
-    widens = True
 
     def quoted(self, text: str) -> str:
         return super().quoted(text.replace("\\", "\\\\"))

@@ -15,7 +15,6 @@ class SQLite(WildcardDialect):
     double_type = "REAL"
     booleans = ("0", "1")
     char_function = "CHAR"
-    widens = True
     fence = "\nLIMIT -1 OFFSET 0"
 
     def exact_number(self, value: float) -> str:
@@ -58,6 +57,9 @@ class SQLite(WildcardDialect):
         # A Julian day, or text that SQLite would write just so itself.
         written = ", ".join(f"{form}({value}, '+0 days')" for form in ("datetime", "date"))
         return f"{self.is_number(value)} AND julianday({value}) > 0 OR {value} IN ({written})"
+
+    def as_moment(self, column: str) -> str:
+        return self.as_timestamp(column)
 
     def is_iso(self, text: str) -> str:
         # julianday would take 30 February.

@@ -18,7 +18,7 @@ class SQLServer(WildcardDialect):
     booleans = ("0", "1")
     char_function = "NCHAR"
     substring_function = "SUBSTRING"
-    pads = widens = True
+    pads = True
 
     def quoted(self, text: str) -> str:
         # A backslash before a line break would continue the line.

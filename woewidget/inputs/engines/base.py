@@ -41,6 +41,7 @@ class Engine(ABC):
         self.kinds: dict[Hashable, Kind] = {
             name: _kind(dtype) for name, dtype in self.dtypes.items()
         }
+        self.kinds.update(dict.fromkeys(self._untyped(), "text"))
 
     @abstractmethod
     def project(self, columns: Mapping[str, Typed | Plan]) -> Any:
@@ -54,10 +55,20 @@ class Engine(ABC):
     def collect(self, frame: Any) -> dict[str, np.ndarray]:
         """Run a native frame. Null numbers come back as NaN, and null text as None."""
 
+    @abstractmethod
+    def least(self, frame: Any, most: int, outputs: Sequence[Output]) -> Any:
+        """Look up each row's few least values, which are positions, in each output's values.
+
+        The result has the columns `name_1` to `name_most` for each output's name.
+        """
+
     def fetch(self, frame: Any) -> dict[str, np.ndarray]:
         try:
             return self.collect(frame)
         except Exception as error:
+            # DuckDB catches Ctrl-C, and raises an error of its own instead.
+            if isinstance(error, RuntimeError) and str(error) == "Query interrupted":
+                raise KeyboardInterrupt from None
             if not (found := _UNREADABLE.search(str(error))):
                 raise
             raise WoeError(
@@ -86,6 +97,9 @@ class Engine(ABC):
         if kind == "text" and timed != "duration":
             return Typed(name, "days" if timed else "number", variable)
         if timed != (kind if kind in ("date", "duration") else None):
+            # An engine has to guess the type of a column with no values.
+            if self._is_all_null(name):
+                return Typed(name, "number", variable)
             raise WoeError(
                 f"{variable.mention} was fitted on {timed or 'number'}s, but now holds "
                 f"{self.dtypes[name]}. Cast it, or fit it again."
@@ -98,7 +112,10 @@ class Engine(ABC):
         return Typed(str(name), "text" if text else "number")
 
     def any_column(self) -> Typed:
-        return self.raw(next(name for name, kind in self.kinds.items() if kind != "other"))
+        for name, kind in self.kinds.items():
+            if kind != "other":
+                return self.raw(name)
+        raise WoeError("The data has no column of numbers, dates or text. Reduce one to those.")
 
     def suited(self, plan: Plan) -> tuple[Typed, Plan]:
         """How to read a plan's column, given the type that it has here, and the plan for that."""
@@ -112,9 +129,9 @@ class Engine(ABC):
             return Typed(typed.name, "number"), plan.for_numbers()
         return Typed(typed.name, "trimmed" if plan.matching.trims else "text"), plan.for_text()
 
-    def transform(self, plans: Sequence[Plan]) -> Any:
+    def transform(self, plans: Mapping[str, Plan]) -> Any:
         """Lazy, so unseen values pass uncounted; `unseen="error"` spends a pass to find them."""
-        if strict := [plan for plan in plans if plan.unseen == "error"]:
+        if strict := [plan for plan in plans.values() if plan.unseen == "error"]:
             flags = {f"c{n}": _flagging_unseen(plan) for n, plan in enumerate(strict)}
             counts = nw.from_native(self.project(flags)).select(nw.all().sum())
             for plan, (rows,) in zip(strict, self.fetch(counts.to_native()).values(), strict=True):
@@ -122,7 +139,15 @@ class Engine(ABC):
                     raise refuse_unseen(
                         f"{plan.variable.mention} has {int(rows):,} rows unseen in fitting"
                     )
-        return self.project({str(plan.variable.name): plan for plan in plans})
+        return self.project(plans)
+
+    def _is_all_null(self, name: str) -> bool:
+        filled = nw.from_native(self.project({"x": self.raw(name)})).select(nw.col("x").count())
+        return not self.fetch(filled.to_native())["x"][0]
+
+    @abstractmethod
+    def _untyped(self) -> list[str]:
+        """The columns of the type that holds nothing but nulls."""
 
     def _names(self) -> list[str]:
         return list(self.frame.columns)

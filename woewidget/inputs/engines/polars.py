@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from ...core import text_numbers
-from ...core.plan import NOT_A_DATE, NOT_A_NUMBER, Plan
+from ...core.plan import NOT_A_DATE, NOT_A_NUMBER, Output, Plan
 from ...core.text_dates import FIRST_OF_1900S, MONTH_NAMES, STRAY_DATE, Piece, shapes_of
 from ...core.text_numbers import SPACES, STRAY, NumberFormat
 from ...core.variable import MICROSECONDS_A_DAY, Variable
@@ -36,6 +36,20 @@ class PolarsEngine(Engine):
             else column.cast(pl.Float64).to_numpy()
             for column in frame.collect(engine="streaming")
         }
+
+    def least(self, frame: Any, most: int, outputs: Sequence[Output]) -> Any:
+        ordered = frame.select(places=pl.concat_list(pl.all()).list.sort())
+        return ordered.select(
+            pl.col("places")
+            .list.get(n)
+            .replace_strict(range(len(values)), values, return_dtype=_DTYPES[kind])
+            .alias(f"{name}_{n + 1}")
+            for name, kind, values, *_ in outputs
+            for n in range(most)
+        )
+
+    def _untyped(self) -> list[str]:
+        return [name for name, dtype in self.frame.collect_schema().items() if dtype == pl.Null]
 
     def _names(self) -> list[str]:
         return self.frame.collect_schema().names()

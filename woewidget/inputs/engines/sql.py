@@ -12,8 +12,8 @@ import pandas as pd
 
 from ...codegen.dialects import DIALECTS
 from ...codegen.dialects.base import Dialect
-from ...codegen.sql import Operand, scoring_case
-from ...core.plan import Plan
+from ...codegen.sql_columns import Operand, scoring_case, trimmed_on_a_miss
+from ...core.plan import Output, Plan
 from .base import Engine, Typed
 
 
@@ -21,6 +21,10 @@ class SqlEngine(Engine):
     sql: ClassVar[Dialect]
     #: A date or timestamp as microseconds since 1970.
     microseconds: ClassVar[str]
+    #: A list of some items, a list in rising order, and the item of a list at a position from 1.
+    list_of: ClassVar[str]
+    in_order = "array_sort({})"
+    item: ClassVar[str]
 
     @abstractmethod
     def select(self, frame: Any, expressions: Sequence[str]) -> Any: ...
@@ -34,7 +38,8 @@ class SqlEngine(Engine):
                 types[alias], plans[alias] = self.suited(column)
             else:
                 types[alias] = column
-        frame = self.select(self.frame, [f"{self._read(t)} AS {a}" for a, t in types.items()])
+        read = [f"{self._read(typed, plans.get(a))} AS {a}" for a, typed in types.items()]
+        frame = self.select(self.frame, read)
         if any(typed.read_as for typed in types.values()):
             frame = self.select(
                 frame, [f"{self._from_text(a, t)} AS {a}" for a, t in types.items()]
@@ -45,6 +50,19 @@ class SqlEngine(Engine):
             for name, alias in zip(columns, wanted, strict=True)
         ]
         return self.select(frame, results)
+
+    def least(self, frame: Any, most: int, outputs: Sequence[Output]) -> Any:
+        ordered = self.in_order.format(self.list_of.format(", ".join(frame.columns)))
+        frame, columns = self.select(frame, [f"{ordered} AS places"]), []
+        for name, kind, values, *_ in outputs:
+            literals = ("NULL" if v is None else self.sql.literal(v) for v in values)
+            table = self.list_of.format(", ".join(literals))
+            for n in range(1, most + 1):
+                place = f"CAST({self.item.format('places', n)} + 1 AS INT)"
+                found = self.item.format(table, place)
+                found = (self.sql.as_double if kind is float else self.sql.as_text)(found)
+                columns.append(f"{found} AS {name}_{n}")
+        return self.select(frame, columns)
 
     def distinct_counts(self, frame: Any, names: Sequence[str]) -> list[int]:
         counts = [f"approx_count_distinct({name}) AS {name}" for name in names]
@@ -64,13 +82,13 @@ class SqlEngine(Engine):
     @abstractmethod
     def _to_pandas(self, frame: Any) -> pd.DataFrame: ...
 
-    def _read(self, typed: Typed) -> str:
+    def _read(self, typed: Typed, plan: Plan | None) -> str:
         sql, kind = self.sql, self.kinds[typed.name]
         value = sql.identifier(typed.name)
         if typed.form in ("text", "trimmed"):
             text = sql.exact_text(value)
             text = f"regexp_replace({text}, ' 00:00:00$', '')" if kind == "date" else text
-            return sql.unpadded(text) if typed.form == "trimmed" else text
+            return trimmed_on_a_miss(text, plan, sql) if plan and typed.form == "trimmed" else text
         if typed.read_as is not None:
             text = sql.exact_text(value)
             if typed.form == "days":
@@ -107,6 +125,7 @@ class SqlEngine(Engine):
 class DuckDBEngine(SqlEngine):
     sql = DIALECTS["duckdb"]
     microseconds = "epoch_us({})"
+    list_of, item = "[{}]", "list_extract({}, {})"
 
     def select(self, frame: Any, expressions: Sequence[str]) -> Any:
         return frame.project(", ".join(expressions))
@@ -119,6 +138,10 @@ class DuckDBEngine(SqlEngine):
     def is_ordered(self, levels: list[str]) -> bool:
         # DuckDB makes an enum of every pandas category, and the unordered ones come sorted.
         return levels != sorted(levels)
+
+    def _untyped(self) -> list[str]:
+        kinds = zip(self.frame.columns, self.frame.types, strict=True)
+        return [name for name, kind in kinds if kind.id == "null"]
 
     def _aggregate(self, frame: Any, expressions: Sequence[str]) -> Any:
         return frame.aggregate(", ".join(expressions))
@@ -133,9 +156,13 @@ class SparkEngine(SqlEngine):
     microseconds = (
         "timestampdiff(MICROSECOND, TIMESTAMP_NTZ '1970-01-01 00:00:00', CAST({} AS TIMESTAMP_NTZ))"
     )
+    list_of, item = "array({})", "element_at({}, {})"
 
     def select(self, frame: Any, expressions: Sequence[str]) -> Any:
         return frame.selectExpr(*expressions)
+
+    def _untyped(self) -> list[str]:
+        return [name for name, kind in self.frame.dtypes if kind == "void"]
 
     def _to_pandas(self, frame: Any) -> pd.DataFrame:
         rows = pd.DataFrame(frame.collect(), columns=frame.columns, dtype=object)
