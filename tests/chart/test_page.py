@@ -194,6 +194,36 @@ def test_split_takes_the_best_stop(loans, written):
     assert page.cuts == [max(allowed, key=lambda cut: allowed[cut]["iv"].sum())]
 
 
+@pytest.mark.parametrize(
+    "message",
+    [
+        {"action": "remove", "cut": 620},
+        {"action": "remove", "cut": 700},
+        {"action": "add", "to": 600},
+        {"action": "add", "to": 690},
+        {"action": "add", "to": 720},
+        {"action": "move", "cut": 700, "to": 665},
+        {"action": "merge_bins", "first": 3, "last": 5},
+        {"action": "merge", "code": 0, "value": "1"},
+    ],
+)
+def test_merges_and_hand_set_woe_go_where_the_editor_takes_them(loans, written, message):
+    df = loans.assign(bureau_score=loans["bureau_score"].mask(loans.index % 20 == 0, 999))
+    w = ww.explore(
+        df,
+        "bad",
+        columns=["bureau_score"],
+        cuts=[620, 660, 700, 740],
+        special=[999],
+        merge={"missing": 3},
+        manual_woe={2: 0.1, "Special 999": 0.3},
+    )
+    page = Standalone(written(w.binning))
+    assert page.send(**message) == ""
+    do(w, **message)
+    assert page.pasted(df) == w.binning
+
+
 def test_an_order_is_kept(loans, written):
     page = Standalone(written(ww.fit(loans["grade"], loans["bad"], groups=["A", [*"BCD"], "E"])))
     assert "only neighbours" in page.send("move_level", level="A", group=2)
