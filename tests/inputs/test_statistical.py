@@ -137,10 +137,23 @@ def test_spss_dates_and_times(path):
 
 @pytest.mark.parametrize(
     ("write", "form", "day"),
-    [(pyreadstat.write_sav, "DATE11", JANUARY), (pyreadstat.write_xport, "DATE9.", 23376)],
+    [
+        (pyreadstat.write_sav, "DATE11", JANUARY),
+        (pyreadstat.write_xport, "DATE9.", 23376),
+        pytest.param(
+            pyreadstat.write_dta,
+            "%td",
+            23376,
+            marks=pytest.mark.skipif(pd.__version__ < "3", reason="pandas 2 refuses the file"),
+        ),
+    ],
 )
 def test_a_far_off_date_costs_only_its_own_cell(path, write, form, day):
-    write(pd.DataFrame({"day": [day, 1e15], "x": [1, 2]}), str(path), variable_format={"day": form})
+    write(
+        pd.DataFrame({"day": [day, day * 4000], "x": [1, 2]}),
+        str(path),
+        variable_format={"day": form},
+    )
     with pytest.warns(ww.WoeWarning, match="column 'day' has 1 date outside.*row 2"):
         found = ww.read_table(path)
     assert found.to_dict("list") == {"day": [datetime(2024, 1, 1), pd.NaT], "x": [1, 2]}

@@ -9,12 +9,13 @@ import io
 import warnings
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...core.text_numbers import SPECIAL_MISSING
 from .dtypes import Facts
 from .encodings import decode_cells
-from .statistical import apply_value_labels, finished, keep_special_missing
+from .statistical import apply_value_labels, as_dates, finished, keep_special_missing
 from .table_file import TableFile
 
 #: The code under which a value label is stored for plain missing. Those for .a to .z follow it.
@@ -38,6 +39,12 @@ def read_stata(content: bytes, source: TableFile) -> pd.DataFrame:
         text = _decode(frame, [*labels.values(), *words], source)
     notes: dict[Any, Facts] = {}
     for name in frame.columns:
+        if (
+            frame[name].dtype.kind == "M"
+            and not frame[name].dt.year.dropna().between(1, 9999).all()
+        ):
+            ticks = frame[name].to_numpy() - np.datetime64(0, "s")
+            frame[name] = as_dates(pd.Series(ticks / np.timedelta64(1, "s"), name=name), 0, source)
         own = {
             SPECIAL_MISSING[code - _DOT - 1] if code > _DOT else int(code): text.get(word, word)
             for code, word in label_sets.get(sets[name], {}).items()
