@@ -13,6 +13,7 @@ import pyreadstat
 import pytest
 
 import woewidget as ww
+from tests.codegen import sas
 from tests.codegen.consumers import CONSUMERS, score
 
 HOME = {1: "Own", 2: "Rent", 3: "Other", 4: "Rent", 9: "Refused"}
@@ -172,3 +173,11 @@ def test_special_missing_values(consumer, request):
     check(consumer, request, stata(), cases)
     cases = {"amount": [(10.5, LOW), *missing(None)], "home": [(1, "Own"), *missing(None)]}
     check(consumer, request, stata(), cases)
+
+
+def test_special_missing_values_in_a_numeric_sas_variable():
+    values = [sas.Special("A"), sas.Special("B"), sas.Special("C"), sas.MISSING, 1]
+    given = pd.DataFrame({"amount": values, "home": values}, dtype=object)
+    found = sas.run(stata()[list(given)].to_sas(output="label"), given)
+    assert found["amount_bin"].tolist() == ["Special .a", "Special .b", "Missing", "Missing", LOW]
+    assert found["home_bin"].tolist() == ["Special .a: Refused", *["Missing"] * 3, "Own"]
