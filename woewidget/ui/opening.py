@@ -12,7 +12,8 @@ from ..chart.tasks import Task
 from ..core.errors import WoeError
 from ..core.options import flag
 from ..core.variable import Target
-from ..fitting.sources import names_in
+from ..fitting.sources import as_fitted
+from ..inputs.frames import Roles
 from ..screening.study import Study
 from ..storage.files import PathLike
 
@@ -88,10 +89,10 @@ def explore(
 def _as_trained(
     trained: Target, data: Any, target: Hashable, given: dict[str, Any]
 ) -> dict[str, Any]:
-    present, given = names_in(data), dict(given)
-    for role in ("weight", "frequency"):
-        if given.get(role) is None and (name := getattr(trained, role)) in present:
-            given[role] = name
+    roles = as_fitted(
+        Roles(target, given.get("weight"), None, given.get("frequency")), trained, data
+    )
+    given = given | {"weight": roles.weight, "frequency": roles.frequency}
     stated = given.get("bad") is not None or given.get("good") is not None
     if target == trained.name and not (stated or trained.inferred):
         given |= {"bad": list(trained.bad) or None, "good": list(trained.good) or None}

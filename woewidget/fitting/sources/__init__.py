@@ -22,11 +22,17 @@ def open_source(data: Any, roles: Roles, target: Target, fitting: bool = True) -
 
 
 def open_other_rows(data: Any, fitted: Target, target: Hashable, time: Hashable = None) -> Source:
-    """Rows to try a fit on. Its target, weight and frequency are used where they are present."""
-    present, known = names_in(data), (fitted.name, fitted.weight, fitted.frequency)
-    name, weight, frequency = (role if role in present else None for role in known)
-    roles = Roles(name if target is None else target, weight, time, frequency)
-    return open_source(data, roles, fitted, fitting=False)
+    """Rows to try a fit on."""
+    return open_source(
+        data, as_fitted(Roles(target, time=time), fitted, data), fitted, fitting=False
+    )
+
+
+def as_fitted(roles: Roles, fitted: Target, data: Any) -> Roles:
+    """A fit's target, weight and frequency, where no other is named and the data has them."""
+    present, usual = names_in(data), Roles(fitted.name, fitted.weight, None, fitted.frequency)
+    pairs = zip(roles, usual, strict=True)
+    return Roles(*(name if own is None and name in present else own for own, name in pairs))
 
 
 def names_in(data: Any) -> list[Hashable]:
