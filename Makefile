@@ -47,7 +47,7 @@ site: $(VENV)/.site
 benchmarks: $(VENV)/.dev
 	$(VENV)/bin/pip install --quiet fastbinning==0.0.3 interpret-core
 	for name in engine quality verdicts advice editing dragging reading screening command \
-		warehouse scorecard model_editing pages; do \
+		warehouse scorecard sql model_editing pages; do \
 		$(VENV)/bin/python -m benchmarks.$$name || exit; done
 
 film: $(VENV)/.dev
