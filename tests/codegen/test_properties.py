@@ -4,6 +4,7 @@ from decimal import Decimal
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pyarrow as pa
 import pytest
 from hypothesis import HealthCheck, Phase, given, settings
@@ -26,6 +27,9 @@ from tests.support import rows
 from woewidget.api.binning import bins_of
 from woewidget.api.scorecard import scorecard_of
 from woewidget.core.card import Card, Scaling
+from woewidget.core.variable import Target
+from woewidget.fitting.sources import open_source
+from woewidget.inputs.frames import Roles
 
 QUICK = ("pandas", "lazy polars", "sqlite", "python")
 WIDTHS = {"float16": np.float16, "float32": np.float32, "float64": np.float64}
@@ -97,6 +101,9 @@ def test_a_card_fitted_on_float32_scores_and_evaluates_the_widened_values():
     card, wide = ww.fit_scorecard({"x": b}, df), df.astype({"x": float})
     assert card.score(wide).unique().tolist() == [527, 487, 551]
     assert b.evaluate(wide["x"], y).psi == 0
+    engine = open_source(pl.from_pandas(wide).lazy(), Roles("y"), Target(), fitting=False)
+    [pair] = engine.profile_pairs(bins_of(b).variable, by_period=False).values()
+    assert pair[0].values.tolist() == [0.1, 0.2]
 
 
 #: Patterns to a data frame library, words of SQL, and the names that the exports use themselves.

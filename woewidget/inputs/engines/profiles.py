@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.counts import Counts, RowWeights
+from ...core.decimals import NARROW, as_printed
 from ...core.limits import MAX_OUTSIDE_CODES
 from ...core.profile import NumericProfile
 from ...core.profiling import numeric_profile, with_values
@@ -82,5 +83,7 @@ def joined_profile(
     if len(parts) > 1:
         parts = [part.take(~np.isnan(part.keys)) for part in parts]
         parts[1] = parts[1]._replace(keys=np.where(np.isinf(parts[1].keys), np.nan, parts[1].keys))
+    if dtype := NARROW.get(variable.reading):
+        parts = [part._replace(keys=as_printed(part.keys, dtype)) for part in parts]
     cells = reduce(Counts.then, (with_values(part.keys, part.counts) for part in parts))
     return numeric_profile(cells, variable, weights, outside_codes)
