@@ -1,10 +1,8 @@
 """Scoring in an engine: empty columns, reasons on a wide card, and Ctrl-C. The data is simulated."""
 
-import os
-import signal
-import threading
+import subprocess
+import sys
 
-import duckdb
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -12,6 +10,7 @@ import pytest
 
 import woewidget as ww
 from tests.codegen.consumers import as_frame
+from tests.support import ROOT
 
 LAZY = ["lazy polars", "lazy duckdb", "lazy spark"]
 
@@ -67,12 +66,24 @@ def test_reasons_of_a_wide_card_with_odd_names(engine, request):
     assert None in wanted["reason_12"]
 
 
+INTERRUPTED = """
+import os, signal, threading, duckdb, woewidget as ww
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+link = duckdb.connect(config={"threads": 1})
+endless = link.sql("SELECT range % 7 AS x, range % 2 AS bad FROM range(1000000000000)")
+ww.screen(endless.limit(100), "bad")  # so that the next has nothing to import
+threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    ww.screen(endless, "bad")
+except BaseException as error:
+    print(type(error).__name__)
+"""
+
+
+@pytest.mark.slow
 def test_ctrl_c_in_a_duckdb_query_is_a_keyboard_interrupt():
-    with duckdb.connect(config={"threads": 1}) as link:
-        endless = link.sql("SELECT range % 7 AS x, range % 2 AS bad FROM range(1000000000000)")
-        # The first screen has imported all that the second needs to reach its query.
-        ww.screen(endless.limit(100), "bad")
-        timer = threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT))
-        with pytest.raises(KeyboardInterrupt):
-            timer.start()
-            ww.screen(endless, "bad")
+    """In a process of its own, since other tests change how this one takes the signal."""
+    command = [sys.executable, "-c", INTERRUPTED]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
+    assert done.stdout.split()[-1:] == ["KeyboardInterrupt"], done.stderr
