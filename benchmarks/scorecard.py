@@ -122,7 +122,7 @@ def speed() -> None:
     x = df.drop(columns="bad")
 
     def recommended() -> ww.Scorecard:
-        screened = ww.screen(df, "bad", tidy=True, progress=False)
+        screened = ww.screen(df, "bad", tidy=True, progress=False, n_jobs=1)  # as optbinning here
         return ww.fit_scorecard(screened, df, select="shrink")
 
     own, default, quantile = race(

@@ -88,11 +88,23 @@ def test_reading_numbers_takes_little_more_memory_than_they_do(tmp_path, monkeyp
     assert peak < 2.5 * df.memory_usage().sum()
 
 
-@pytest.mark.parametrize("index", [None, "purpose", ["purpose", "age"]])
-def test_parquet_by_columns_reads_as_it_does_whole(index, tmp_path, monkeypatch):
-    df = ww.datasets.loans().astype({"region": "category", "bad": "Int8"})
+SHAPES = {
+    "plain": lambda df: df,
+    "an index": lambda df: df.set_index("purpose"),
+    "two indexes": lambda df: df.set_index(["purpose", "age"]),
+    "an index that is a column too": lambda df: df.set_index("purpose", drop=False),
+    "some rows": lambda df: df[100::2],
+    "awkward names": lambda df: df.rename(columns={"age": "ltv.x", "bad": ".bad", "weight": "[0]"}),
+    "numbers for names": lambda df: df.set_axis(np.arange(df.shape[1]), axis=1),
+    "two rows of names": lambda df: pd.concat({"a": df, "b": df}, axis=1),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_parquet_by_columns_reads_as_it_does_whole(shape, tmp_path, monkeypatch):
+    df = SHAPES[shape](ww.datasets.loans().astype({"region": "category", "bad": "Int8"}))
     df.attrs["source"] = "simulated"
-    (df if index is None else df.set_index(index)).to_parquet(tmp_path / "loans.parquet")
+    df.to_parquet(tmp_path / "loans.parquet")
     monkeypatch.setattr(files, "_PARQUET_CELLS", 3 * len(df))
     found, whole = (read(tmp_path / "loans.parquet") for read in (ww.read_table, pd.read_parquet))
     pd.testing.assert_frame_equal(found, whole, check_exact=True)

@@ -13,7 +13,6 @@ from ..api.score_evaluation import ScoreEvaluation
 from ..core.card import Card
 from ..core.errors import plural
 from ..core.findings import SOUND
-from ..model.card_fitting import FittedCard
 from ..report.card_tables import points_rows
 from ..report.markup import figure, percent
 from ..report.ranking import ranked_summary
@@ -67,20 +66,20 @@ def ranking_lines(screened: Document) -> list[str]:
 
 
 def card_lines(
-    fitted: FittedCard,
+    card: Card,
+    held_back: bool,
     screened: Document,
     tested: Mapping[str, SampleFigures],
     notes: Sequence[str],
 ) -> list[str]:
     """The points come first, so that the doubts about them are what stays on the screen."""
-    card = fitted.card
     assert card.reference is not None
     return [
         f"Scorecard of {plural(len(card.terms), 'variable')}; {card.reference.target.description}",
         card.scaling.description,
         *("", *_points(card)),
         *("", *_variables(card, screened)),
-        *wrapped(_left_out(card, screened, hint=bool(fitted.held_back))),
+        *wrapped(_left_out(card, screened, hint=held_back)),
         *("", *_figures(tested)),
         *wrapped([*_verdicts(card, screened), *notes]),
     ]

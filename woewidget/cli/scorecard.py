@@ -74,7 +74,9 @@ def scorecard_file(given: Namespace) -> int:
         how = {"validation": test if given.validation else None, "n_jobs": 1} | options
         binnings = screen(train, given.target, **how)
     fitted, screened = _fitted(binnings, train, given, options), document_of(binnings)
-    card = scorecard_of(fitted.card, screened.entries)
+    card, held_back = scorecard_of(fitted.card, screened.entries), bool(fitted.held_back)
+    notes = [_as_flags(note) for note in (*fitted.doubts, *fitted.remarks)]
+    del fitted  # its design can be as large as the table
     tested = {"training": _tested_on(card, train, given.population_bad_rate, show_psi=False)}
     if given.validation:
         tested["validation"] = _tested_on(card, test, None, show_psi=True)
@@ -82,8 +84,8 @@ def scorecard_file(given: Namespace) -> int:
         # Rows drawn at random are as oversampled as the rest, and cannot have drifted.
         tested["held out"] = _tested_on(card, test, given.population_bad_rate, show_psi=False)
     faults = write_outputs(card, given)
-    notes = [_as_flags(note) for note in (*fitted.doubts, *fitted.remarks)]
-    print_lines(card_lines(fitted, screened, tested, [*notes, *_about_the_test(given)]))
+    notes += _about_the_test(given)
+    print_lines(card_lines(card_of(card), held_back, screened, tested, notes))
     if faults:
         raise WoeError("\n".join(faults))
     return 0

@@ -40,15 +40,25 @@ def newton(
 
     def at(beta: Floats) -> tuple[float, Floats, Floats, Floats]:
         logit = beta @ design
-        tail = np.exp(-np.abs(logit))
-        deviance = 2 * float(weight @ (np.log1p(tail) + np.maximum(logit, 0)) - bad @ logit)
+        tail = np.abs(logit)
+        np.exp(np.negative(tail, out=tail), out=tail)
+        softplus = np.log1p(tail)
+        softplus += np.maximum(logit, 0)
+        deviance = 2 * float(weight @ softplus - bad @ logit)
         return deviance, beta, logit, tail
 
     deviance, beta, logit, tail = min(map(at, starts), key=lambda point: point[0])
     for _ in range(_MOST_STEPS):
+        # Each array is written over once it has served, as there may be millions of rows.
         near = 1 / (1 + tail)
-        slope = design @ (bad - weight * np.where(logit > 0, near, tail * near))
-        curvature = products(design, spread := weight * tail * near * near)
+        chance = tail * near
+        np.putmask(chance, logit > 0, near)
+        slope = design @ np.subtract(bad, np.multiply(weight, chance, out=chance), out=chance)
+        spread = tail
+        for factor in (weight, near, near):
+            spread *= factor
+        del near, chance, factor
+        curvature = products(design, spread)
         try:
             step = np.linalg.solve(curvature, slope).astype(float)
         except np.linalg.LinAlgError:
@@ -64,14 +74,15 @@ def newton(
         else:
             break
         deviance, beta, logit, tail = found
+        del found
     return NewtonResult(beta, spread, curvature, deviance, False)
 
 
 def products(design: Floats, weight: Floats) -> Floats:
     """X'WX, in pieces that stay in the processor's cache."""
-    total, root = np.zeros((len(design), len(design))), np.sqrt(weight)
+    total = np.zeros((len(design), len(design)))
     for start in range(0, len(weight), CHUNK):
-        part = design[:, start : start + CHUNK] * root[start : start + CHUNK]
+        part = design[:, start : start + CHUNK] * np.sqrt(weight[start : start + CHUNK])
         total += part @ part.T
     return total
 

@@ -68,8 +68,8 @@ class ForwardSelection:
 
     def _candidate_woe(self) -> Iterator[tuple[slice, Floats]]:
         """A piece of the rows at a time. Single precision is enough to rank by."""
-        for first in range(0, len(self.matrix.weight), 16 * _PIECE):
-            rows = slice(first, first + 16 * _PIECE)
+        for first in range(0, len(self.matrix.weight), 4 * _PIECE):
+            rows = slice(first, first + 4 * _PIECE)
             woe = self.matrix.design(list(self._place), np.float32, rows)[1:]
             for start in range(0, woe.shape[1], _PIECE):
                 yield slice(first + start, first + start + _PIECE), woe[:, start : start + _PIECE]

@@ -196,6 +196,7 @@ def serve() -> None:
         if message is None:
             return
         _write_message(answers, message[0], _answer(message[1]))
+        del message
 
 
 def _answer(job: bytes) -> bytes:

@@ -32,7 +32,7 @@ _STATISTICAL = {
     "SPSS portable": spss.read_spss,
 }
 #: About this many cells of a Parquet file are read at a time.
-_PARQUET_CELLS = 2_000_000
+_PARQUET_CELLS = 1_000_000
 
 
 def read_table(
@@ -163,7 +163,7 @@ def _read_parquet(stream: Path | io.BytesIO) -> pd.DataFrame:
     if step >= len(names) or len(set(names)) < len(names):
         return pd.read_parquet(stream)
     parts = [
-        pd.read_parquet(stream, columns=names[start : start + step])
+        pd.read_parquet(stream, columns=names[start : start + step], use_threads=False)
         for start in range(0, len(names), step)
     ]
     frame = pd.concat([part.reset_index(drop=True) for part in parts], axis=1)
