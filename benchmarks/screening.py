@@ -46,7 +46,7 @@ def speed() -> None:
         "n_jobs=1": partial(ours, df, n_jobs=1),
         "n_jobs=1, tidy=True": partial(ours, df, tidy=True, n_jobs=1),
     }
-    times = dict(zip(own | peers, race(*(own | peers).values(), rounds=3), strict=True))
+    times = dict(zip(own | peers, race(*(own | peers).values(), rounds=2), strict=True))
     for peer in peers:
         print(f"Screen 100k x 100, against optbinning's {peer}")
         for name in own:
