@@ -16,7 +16,7 @@ from ..core.plan import Output, Plan, index_plan
 from ..core.scores import Summands
 from ..core.stability import RecountedBins
 from ..core.variable import Target
-from ..fitting.sources import as_fitted, open_source
+from ..fitting.sources import fitted_roles, open_source
 from ..fitting.sources.base import ALL_ROWS, ScoreQuery, Source
 from ..fitting.transforming import engine_for, frame_like, scored_columns, series_like
 from ..inputs import frames
@@ -91,7 +91,7 @@ def _holds_woe(column: Any, bins: Bins) -> bool:
 def open_rows(card: Card, data: Any, roles: Roles, bad: Any = None, good: Any = None) -> Source:
     """Other rows, read as those of training were unless the call says otherwise."""
     fitted = card.reference.target if card.reference else Target()
-    roles = as_fitted(roles, fitted, data)
+    roles = fitted_roles(roles, fitted, data)
     if roles.target is not None and fitted.weighted and roles.weight is None:
         warn(
             f"The card was fitted with the weight {fitted.weight!r}, which these rows lack, so "

@@ -12,7 +12,7 @@ from ..chart.tasks import Task
 from ..core.errors import WoeError
 from ..core.options import flag
 from ..core.variable import Target
-from ..fitting.sources import as_fitted
+from ..fitting.sources import fitted_roles
 from ..inputs.frames import Roles
 from ..screening.study import Study
 from ..storage.files import PathLike
@@ -89,7 +89,7 @@ def explore(
 def _as_trained(
     trained: Target, data: Any, target: Hashable, given: dict[str, Any]
 ) -> dict[str, Any]:
-    roles = as_fitted(
+    roles = fitted_roles(
         Roles(target, given.get("weight"), None, given.get("frequency")), trained, data
     )
     given = given | {"weight": roles.weight, "frequency": roles.frequency}

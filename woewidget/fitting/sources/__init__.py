@@ -24,11 +24,11 @@ def open_source(data: Any, roles: Roles, target: Target, fitting: bool = True) -
 def open_other_rows(data: Any, fitted: Target, target: Hashable, time: Hashable = None) -> Source:
     """Rows to try a fit on."""
     return open_source(
-        data, as_fitted(Roles(target, time=time), fitted, data), fitted, fitting=False
+        data, fitted_roles(Roles(target, time=time), fitted, data), fitted, fitting=False
     )
 
 
-def as_fitted(roles: Roles, fitted: Target, data: Any) -> Roles:
+def fitted_roles(roles: Roles, fitted: Target, data: Any) -> Roles:
     """A fit's target, weight and frequency, where no other is named and the data has them."""
     present, usual = names_in(data), Roles(fitted.name, fitted.weight, None, fitted.frequency)
     pairs = zip(roles, usual, strict=True)
