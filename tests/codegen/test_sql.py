@@ -274,7 +274,6 @@ def test_a_time_needs_no_seconds(database, request):
     x = pd.to_datetime(["2021-01-01 10:30", "2021-01-01 10:31"])
     s = ww.BinningSet({"x": ww.fit(x, [0, 1], cuts=[x[0]])})
     texts = [" 2021-01-01 10:30", "2021-01-01T10:31 ", "2021-01-01 10:30:01", "2021-01-01 10:30Z"]
-    # DuckDB 1.1 refuses an offset that follows the minutes.
-    texts.append("2021-01-01 11:30" + ":00" * (database == "duckdb") + "+01:00")
+    texts.append("2021-01-01 11:30+01:00")
     found = score(database, s, pa.table({"x": texts}), request, output="index")
     assert found["x"].tolist() == [0, 1, 1, 0, 0]

@@ -54,7 +54,9 @@ class DuckDB(Dialect):
         return f"typeof({value}) SIMILAR TO 'DATE|TIMESTAMP(_.*)?'"
 
     def zoned_as_utc(self, iso: str) -> str:
-        return f"make_timestamp(epoch_us(CAST({iso} AS TIMESTAMPTZ)))"
+        # DuckDB 1.1 refuses a zone that follows the minutes.
+        whole = rf"regexp_replace({iso}, '([ T][0-9]+:[0-9]+)([-+Z])', '\1:00\2')"
+        return f"make_timestamp(epoch_us(CAST({whole} AS TIMESTAMPTZ)))"
 
     def as_seconds(self, value: str) -> str:
         return f"epoch({value})"
