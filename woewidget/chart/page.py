@@ -18,7 +18,7 @@ from .snapshot import snapshot_of
 from .tasks import checked_tasks, solved, task_payload
 
 #: Gives a variable's entry, with its full profile if that can be had, and its hold-out.
-Counter = Callable[[Hashable], tuple[Entry, ProfilePair | None]]
+Count = Callable[[Hashable], tuple[Entry, ProfilePair | None]]
 
 _NOTHING_OUTSIDE = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
 _STYLE = Markup(
@@ -29,7 +29,7 @@ _NO_SCRIPTS = "This chart needs JavaScript. Save the file, and open it in a brow
 
 
 def page_file(
-    names: Sequence[Hashable], count: Counter, min_rows: Any, chance: Any, tasks: Any
+    names: Sequence[Hashable], count: Count, min_rows: Any, chance: Any, tasks: Any
 ) -> str:
     least, chance = whole_number("min_rows", min_rows, 1, 10**9), flag("chance", chance)
     tasks = checked_tasks(tasks, names, bool(tasks) and count(names[0])[1] is not None)
@@ -65,7 +65,7 @@ def live_chart(content: Payload, **attributes: Any) -> Markup:
     # A "<" in a user's text could otherwise end the element.
     data = Markup(as_json(content).replace("<", "\\u003c"))
     holder = h("div", h("script", data, type="application/json"), data_ww_build=build, **attributes)
-    return Markup(holder + h("script", script, data_ww_script=build))
+    return Markup(holder + h("script", script))
 
 
 @cache

@@ -28,7 +28,9 @@ export const EDITS = {
  */
 function without(column, cut) {
   const edges = edgesOf(column.layout.groups);
-  return cut === undefined ? edges : edges.filter((edge) => edge !== column.edgeNear(cut));
+  if (cut === undefined) return edges;
+  const gone = column.edgeNear(cut);
+  return edges.filter((edge) => edge !== gone);
 }
 
 /** @type {(column: Column, edges: number[]) => number[][]} */

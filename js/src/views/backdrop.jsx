@@ -2,7 +2,7 @@
 
 import { sum } from "../statistics/table.js";
 import { scaleOf } from "./bins.jsx";
-import { usePage } from "./controls.jsx";
+import { roundStep, usePage } from "./controls.jsx";
 
 /** @import { Variable } from "../payloads.js" */
 /** @typedef {{ x: number, round: boolean, sums: number[] }} Mark */
@@ -129,8 +129,7 @@ function slices(marks, { samples: { training } }) {
 
 /** @param {import("../payloads.js").Plot} plot */
 function ticksOf({ low, high, measure }) {
-  const power = 10 ** Math.floor(Math.log10((high - low) / 6));
-  const step = power * ([1, 2, 5].find((lead) => lead * power >= (high - low) / 6) ?? 10);
+  const step = roundStep((high - low) / 6);
   // A tick at the very top would reach the flag of a cut at the far left.
   const top = Math.min(high - 0.06 * (high - low), measure === "rate" ? 100 : high);
   const first = Math.ceil(low / step);

@@ -20,6 +20,15 @@ export const classes = (...names) => names.filter(Boolean).join(" ");
  */
 export const across = (part) => `${(100 * part).toFixed(3)}%`;
 
+/**
+ * The step between an axis's ticks: 1, 2 or 5 times a power of ten.
+ * @param {number} least
+ */
+export function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * ([1, 2, 5].find((lead) => lead * power >= least) ?? 10);
+}
+
 /** @param {KeyboardEvent} event */
 export const isPlainKey = (event) => !(event.ctrlKey || event.metaKey || event.altKey);
 

@@ -1,7 +1,7 @@
 /** The Stability tab: each bin's bad rate and share by period, and the hold-out bin by bin. */
 
 import { amount, figure, percent, psiInWords } from "../wording.js";
-import { across, classes, Headings, usePage } from "./controls.jsx";
+import { across, classes, Headings, roundStep, usePage } from "./controls.jsx";
 
 /** @import { Panels } from "../payloads.js" */
 /** @typedef {NonNullable<Panels["stability"]>} Periods */
@@ -109,8 +109,7 @@ function ByPeriod({ past }) {
  */
 function Lines({ lines, past: { periods, labels }, name }) {
   const most = Math.max(1e-4, ...lines.flat().map(Number));
-  const power = 10 ** Math.floor(Math.log10(most / 4));
-  const step = ([1, 2, 5].find((lead) => lead * power >= most / 4) ?? 10) * power;
+  const step = roundStep(most / 4);
   const count = Math.ceil(most / step);
   const drawn = lines
     .map((line, row) => {

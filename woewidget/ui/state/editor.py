@@ -124,7 +124,7 @@ class Editor:
     def use_pinned(self) -> None:
         if (pinned := self.pinned) is None:
             raise WoeError("No version is pinned. Pin one under Options first.")
-        self.commit(self._restored(pinned))
+        self.take(pinned)
 
     def cancel(self) -> None:
         self._preview = None

@@ -113,10 +113,8 @@ def _write(session: Session, file: StateFile, draft: Path) -> None:
         undecided = (_with_bins(own, was) for was in autosave.bases.get(name, Base()))
         autosave.bases[name] = Base(*undecided) if name in disputed else Base(own, own)
     autosave.base_choices = choices or autosave.base_choices
-    autosave.file_is_whole, autosave.unsaved = (
-        True,
-        {n: None for n in autosave.unsaved if n in disputed},
-    )
+    autosave.file_is_whole = True
+    autosave.unsaved = {name: None for name in autosave.unsaved if name in disputed}
 
 
 def _with_bins(record: Work, other: Work | None) -> Work:
@@ -142,10 +140,10 @@ def _merge(session: Session, name: Hashable, theirs: Work, base: Base, undoable:
             _take_bins(session, name, theirs)
         except WoeError:  # they do not fit this table, and the user must say what is to be done
             we_edited = True
-    if they_edited and not we_edited:
-        # Their history tells how these bins came about, and what `tidy` did here no longer applies.
-        first = autosave.afresh.get(name)
-        history = () if first and theirs.edited and history == first.history else history
+        else:
+            # Their history tells how these bins came about. What `tidy` did here no longer applies.
+            first = autosave.afresh.get(name)
+            history = () if first and theirs.edited and history == first.history else history
     entry = autosave.with_record(replace(entries[name], history=history), theirs.entry, base)
     if entry.reviewed and not (ours.entry.reviewed or we_edited):
         entry = reviewed_only_if_same(entry, theirs.entry.bins)
