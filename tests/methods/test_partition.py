@@ -1,10 +1,13 @@
-"""The quick search, which ignores the trend, never changes what the full search would find."""
+"""The quick searches never change what the full search would find."""
+
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from woewidget.core.counts import RowWeights
 from woewidget.core.options import Rules
+from woewidget.core.trend import direction
 from woewidget.methods import partition
 from woewidget.methods.problem import CutProblem, first_best
 
@@ -34,3 +37,19 @@ def test_the_quick_search_agrees_with_the_full_one(trends, monkeypatch):
     quick = [best(problem) for problem in problems]
     monkeypatch.setattr(partition, "_best_of_any_trend", lambda *given: None)
     assert [best(problem) for problem in problems] == quick
+
+
+@pytest.mark.parametrize("trend", ["auto", "decreasing", "valley", None])
+def test_problems_side_by_side_get_the_cuts_that_each_gets_alone(trend):
+    rules = Rules(trend=trend, max_bins=4, min_share=0.1, min_class_rows=2)
+    made = 0
+    for start in range(0, 200, 4):
+        problems = [replace(small_problem(seed), rules=rules) for seed in range(start, start + 4)]
+        for given, (problem, edges) in zip(
+            problems, partition.best_cuts_of_each(problems), strict=True
+        ):
+            own = direction(np.diff(given.good), np.diff(given.bad)) if trend == "auto" else trend
+            alone = partition.best_partition(given, np.arange(given.size + 1), own)
+            assert (problem.rules.trend, edges) == (own, alone.edges if alone else [])
+            made += len(edges)
+    assert made > 50

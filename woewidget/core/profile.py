@@ -78,6 +78,11 @@ class NumericProfile(Profile):
     def edges(self, cuts: Sequence[float] | Floats, closed: str) -> Ints:
         return np.searchsorted(self.values, cuts, "right" if closed == "right" else "left")
 
+    def slices(self, edges: Ints) -> Counts:
+        """The counts between some edges, without the values."""
+        running = np.array([self.rows[edges], self.good[edges], self.bad[edges]])
+        return Counts.of(*running[:, 1:] - running[:, :-1])
+
     def snap(self, cuts: Sequence[float]) -> list[float]:
         """On a grid, move each cut to the nearest grid value, where it splits no cell."""
         if self.grid is None:
@@ -98,8 +103,7 @@ class NumericProfile(Profile):
         return {}
 
     def _counts_between(self, edges: Ints) -> Counts:
-        running = np.array([self.rows[edges], self.good[edges], self.bad[edges]])
-        rows, good, bad = running[:, 1:] - running[:, :-1]
+        rows, good, bad = self.slices(edges).totals
         spans = zip(pairwise(edges.tolist()), (good + bad).tolist(), strict=True)
         with np.errstate(invalid="ignore", over="ignore"):
             low, high, mean = np.array([self._describe(*span, weight) for span, weight in spans]).T

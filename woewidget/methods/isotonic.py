@@ -13,6 +13,8 @@ from ..core.statistics import woe_and_iv
 from ..core.trend import TIE, direction
 from .problem import CutProblem, Solution, first_best
 
+_END = np.ones(1, bool)
+
 
 def solve(problem: CutProblem) -> Solution:
     trend = problem.rules.trend
@@ -36,14 +38,14 @@ def hull(good: Floats, bad: Floats, rising: bool) -> Ints:
     sign = 1.0 if rising else -1.0
     while len(keep) > 2:
         bads = bad[1:] - bad[:-1]
-        rates = sign * bads / (good[1:] - good[:-1] + bads)
-        steps = np.ones(len(keep), bool)
-        steps[1:-1] = rates[1:] - rates[:-1] > TIE
-        left = np.flatnonzero(steps)
+        rates = bads / (good[1:] - good[:-1] + bads)
+        rises = rates[1:] - rates[:-1]
+        [left] = np.concatenate([_END, rises > TIE if rising else rises < -TIE, _END]).nonzero()
         if len(left) == len(keep):
             return keep
+        stalled = len(left) > 0.9 * len(keep)
         keep, good, bad = keep[left], good[left], bad[left]
-        if len(left) > 0.9 * len(steps):
+        if stalled:
             return keep[_stack((good + bad).tolist(), (sign * bad).tolist())]
     return keep
 

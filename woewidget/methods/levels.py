@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from ..core.counts import SLACK, sum_by
+from ..core.counts import SLACK, RowWeights, sum_by
 from ..core.decimals import Floats, Ints
 from ..core.errors import plural
 from ..core.options import Rules
@@ -24,31 +24,40 @@ LISTED_LEVELS = 9
 
 
 def order_levels(profile: LevelProfile, rules: Rules) -> tuple[Ints, list[str]]:
-    """Each level's cell, and a note on any pooling.
+    """Each level's cell, and a note on any pooling."""
+    apart = profile.apart.weight.sum()
+    cell, pooled = line_up(*profile.counts.classes, apart, profile.ordered, rules, profile.weights)
+    if rules.rare_share is not None:
+        rule = f"Each has less than rare_share={rules.rare_share:g} of the data."
+    else:
+        rule = f"Each has fewer than {RARE_ROWS} rows; pass rare_share=0 to treat them separately."
+    return cell, [f"Pooled {plural(pooled, 'rare level')} in one bin. {rule}"] if pooled > 1 else []
+
+
+def line_up(
+    good: Floats, bad: Floats, apart: float, ordered: bool, rules: Rules, each: RowWeights
+) -> tuple[Ints, int]:
+    """Each level's cell, and how many levels are rare. `apart` is the weight of all other rows.
 
     Ordered levels keep their order, and a rare one joins the level before it. Others go in
     order of bad rate, with the rare ones as one cell.
     """
-    weight = profile.counts.weight
+    weight = good + bad
     if rules.rare_share is not None:
-        least = rules.rare_share * (weight.sum() + profile.apart.weight.sum())
-        rule = f"Each has less than rare_share={rules.rare_share:g} of the data."
+        least = rules.rare_share * (weight.sum() + apart)
     else:
-        many = len(weight) > EXACT_LEVELS and not profile.ordered
-        least = RARE_ROWS * profile.weights.least if many else 0.0
-        rule = f"Each has fewer than {RARE_ROWS} rows; pass rare_share=0 to treat them separately."
+        least = RARE_ROWS * each.least if len(weight) > EXACT_LEVELS and not ordered else 0.0
     rare = weight < least * (1 - SLACK)
     pooled = int(np.count_nonzero(rare))
-    notes = [f"Pooled {plural(pooled, 'rare level')} in one bin. {rule}"] if pooled > 1 else []
-    if profile.ordered:
-        return np.maximum((~rare & (weight > 0)).cumsum() - 1, 0), notes
+    if ordered:
+        return np.maximum((~rare & (weight > 0)).cumsum() - 1, 0), pooled
     unit = np.arange(len(weight))
-    if rare.any():
+    if pooled:
         unit[rare] = rare.argmax()
     unit[np.bincount(unit, weight)[unit] == 0] = unit[weight.argmax()]
     _, unit = np.unique(unit, return_inverse=True)
-    rates = bad_rate(sum_by(unit, profile.counts.good), sum_by(unit, profile.counts.bad))
-    return np.argsort(np.argsort(rates.round(11), kind="stable"))[unit], notes
+    rates = bad_rate(sum_by(unit, good), sum_by(unit, bad))
+    return np.argsort(np.argsort(rates.round(11), kind="stable"))[unit], pooled
 
 
 def best_grouping(problem: CutProblem) -> Ints | None:

@@ -28,6 +28,8 @@ _SAMPLE = 8_192
 _BOUND_SAMPLE = 1_024
 _NEAR = 4
 _ROUNDS = 14
+#: Leaves room for rounding in the running sums.
+_SURE = 1 - 1e-6
 
 
 def solve(problem: CutProblem) -> Solution:
@@ -114,9 +116,14 @@ def _refined(
 def _around(problem: CutProblem, edges: Ints, stride: int) -> Ints:
     """Edges near each cut. Where a bin is at its least size, its two cuts move together."""
     reach = max(1, min(_NEAR, 100 // len(edges)))
-    near = edges[:, None] + stride * np.arange(-reach, reach + 1)
+    near, window = edges[:, None] + stride * np.arange(-reach, reach + 1), stride * (reach + 1)
+    # The bins between the cuts, each shrunk by more than any two of these edges could shrink it.
+    starts, stops = edges[:-1] + window + 1, edges[1:] - window - 1
+    if (starts < stops).all():
+        good, bad = (run[stops] - run[starts] for run in (problem.good, problem.bad))
+        if problem.fits(good * _SURE, bad * _SURE).all():
+            return near.ravel()
     up, down = _reach(problem, near[:-1], 1), _reach(problem, near[1:], -1)
-    window = stride * (reach + 1)
     tight = up[abs(up - edges[1:, None]) <= window], down[abs(down - edges[:-1, None]) <= window]
     return np.concatenate([near.ravel(), *tight])
 

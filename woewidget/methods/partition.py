@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..core.decimals import Flags, Floats, Ints
-from .problem import CutProblem, first_best
+from ..core.trend import is_rising
+from .problem import CutProblem, distinct, first_best
 
 #: Bad rates are compared as whole multiples of this, which makes near-ties exact ties.
 _RATE_STEPS = 2.0**36
@@ -17,6 +20,8 @@ _RATE_STEPS = 2.0**36
 _MOST_POINTS = 2**20
 #: A lead of this part of the total is well beyond what `first_best` takes for a tie.
 _CLEAR_LEAD = 1e-10
+#: The lists of bins are kept for multiples of this many points.
+_STEP = 128
 #: The directions that each trend takes in turn; 0 is any.
 _PHASES = {"increasing": (1,), "decreasing": (-1,), "peak": (1, -1), "valley": (-1, 1), None: (0,)}
 
@@ -31,6 +36,15 @@ PairTest = Callable[[Any, int, Any], Flags]
 class Partition(NamedTuple):
     iv: float
     edges: list[int]
+
+
+class AllBins(NamedTuple):
+    """Every bin from one point to a later one, in the order of its end and then of its start."""
+
+    starts: Ints
+    stops: Ints
+    #: Where those that end at each point begin in that order, from the second point on.
+    firsts: Ints
 
 
 def best_partition(
@@ -49,29 +63,125 @@ def best_partitions(
     points: Ints,
     trends: Sequence[str | None],
     excuse_locked: bool = False,
-    worth: Callable[[Floats, Floats], Floats] | None = None,
+    worth: Callable[[Floats, Floats, Ints], Floats] | None = None,
 ) -> list[Partition]:
     """The same for each trend that has any; or for only one, if it clearly beats all other bins.
 
-    `worth` values each bin by something other than IV.
+    `worth` values each bin by something other than IV, from its weights and the point it ends at.
     """
-    good, bad = problem.good[points], problem.bad[points]
-    # Entry [i, j] is the bin from point i to point j. Unless i < j, it fits no size rule.
-    goods, bads = good - good[:, None], bad - bad[:, None]
-    terms = (worth or problem.iv)(goods, bads)
+    good, bad, (starts, stops, _) = problem.good[points], problem.bad[points], _bins(len(points))
+    goods, bads = good[stops] - good[starts], bad[stops] - bad[starts]
+    terms = worth(goods, bads, stops) if worth else problem.iv(goods, bads)
     if problem.rules.max_share is not None:
         # One value cannot be split, so alone in its bin it may be as large as it is.
-        terms[(goods + bads > problem.most_weight) & (points - points[:, None] > 1)] = -np.inf
+        terms[(goods + bads > problem.most_weight) & (points[stops] - points[starts] > 1)] = -np.inf
     if problem.locked:
-        _hold_locked(terms, np.searchsorted(points, problem.bounds(problem.locked)), excuse_locked)
-    most, shapes = min(problem.rules.most, len(points) - 1), [_PHASES[trend] for trend in trends]
-    signs = [] if problem.rules.max_pvalue else [shape[0] for shape in shapes if len(shape) == 1]
-    free = _best_of_any_trend(terms, problem.rules.fewest, most) if signs else None
-    found: list[Partition | None] = [free]
-    if not (free and any(_follows(good, bad, free.edges, sign) for sign in signs)):
-        goods, bads = np.abs(goods), np.abs(bads)
-        found = [_best_of_shape(problem, goods, bads, terms, shape, most) for shape in shapes]
+        locked = np.searchsorted(points, problem.bounds(problem.locked))
+        _hold_locked(terms, _bins(len(points)), locked, excuse_locked)
+    free = _free_layers(terms, len(points), problem.rules.most)
+    return _best_for(trends, problem, points, terms, free)
+
+
+def best_cuts_of_each(problems: Sequence[CutProblem]) -> Iterator[tuple[CutProblem, list[int]]]:
+    """Small problems searched at every edge, side by side in one pass, as a column's folds are.
+
+    They share their rules, which set no `max_share`, and have no locked cuts. Under
+    `trend="auto"`, each is held to the direction that its bad rate mostly takes, and comes back
+    with that as its rule.
+    """
+    first, ends = problems[0], [problem.size for problem in problems]
+    # A column for each problem. A shorter one is filled up with empty cells.
+    good, bad = sums = np.empty((2, max(ends) + 1, len(problems)))
+    for column, problem in enumerate(problems):
+        sums[..., column] = [[problem.good[-1]], [problem.bad[-1]]]
+        sums[:, : problem.size + 1, column] = problem.good, problem.bad
+    totals: Any = np.array([(problem.all_good, problem.all_bad) for problem in problems]).T
+    together = replace(first, all_good=totals[0], all_bad=totals[1])
+    usable = together.fits(good, bad) & together.fits(good[-1] - good, bad[-1] - bad)
+    points = distinct([0, *ends], usable.nonzero()[0])
+    (starts, stops, _), sums = _bins(len(points)), sums.take(points, 1)
+    terms = together.iv(*sums.take(stops, 1) - sums.take(starts, 1))
+    free = _free_layers(terms, len(points), first.rules.most)
+    rising = is_rising((good[1:] - good[:-1]).T, (bad[1:] - bad[:-1]).T).tolist()
+    for column, problem in enumerate(problems):
+        if problem.rules.trend == "auto":
+            problem = problem.under(trend="increasing" if rising[column] else "decreasing")
+        size = int(points.searchsorted(problem.size)) + 1
+        own = terms[: size * (size - 1) // 2, column], free[:, :size, column]
+        found = _best_for(problem.trends, problem, points[:size], *own)
+        yield problem, found[0].edges if found else []
+
+
+def _best_for(
+    trends: Sequence[str | None], problem: CutProblem, points: Ints, terms: Floats, free: Floats
+) -> list[Partition]:
+    """Where the best bins of any trend happen to follow one of these, none that do are better."""
+    rules, shapes = problem.rules, [_PHASES[trend] for trend in trends]
+    signs = [] if rules.max_pvalue else [shape[0] for shape in shapes if len(shape) == 1]
+    if signs and (best := _best_of_any_trend(terms, free, rules.fewest)):
+        edges = points[best.edges].tolist()
+        rates = _rates(problem, edges)
+        if rates and any((steps := [sign * r for r in rates]) == sorted(steps) for sign in signs):
+            return [Partition(best.iv, edges)]
+    # From here on, entry [i, j] is the bin from point i to point j.
+    good, bad, (starts, stops, _) = problem.good[points], problem.bad[points], _bins(len(points))
+    goods, bads = np.abs(good - good[:, None]), np.abs(bad - bad[:, None])
+    square, most = np.full(goods.shape, -np.inf), min(rules.most, len(points) - 1)
+    square[starts, stops] = terms
+    found = [_best_of_shape(problem, goods, bads, square, shape, most) for shape in shapes]
     return [Partition(one.iv, points[one.edges].tolist()) for one in found if one]
+
+
+def _bins(size: int) -> AllBins:
+    """Those among fewer points come first, so one list serves many sizes."""
+    known, count = _all_bins(-size // _STEP * -_STEP), size * (size - 1) // 2
+    return AllBins(known.starts[:count], known.stops[:count], known.firsts[: size - 1])
+
+
+@lru_cache(4)
+def _all_bins(size: int) -> AllBins:
+    stops, starts = np.tril_indices(size, -1)
+    return AllBins(starts, stops, np.flatnonzero(starts == 0))
+
+
+def _free_layers(terms: Floats, size: int, most: int) -> Floats:
+    """For each number of bins, the most IV up to each point if the trend is no matter.
+
+    The state is then only a bin's end, which is far quicker than the full search.
+    """
+    starts, _, firsts = _bins(size)
+    layers = np.empty((min(most, size - 1), size, *terms.shape[1:]))
+    layers[:, 0], layers[0, 1:] = -np.inf, terms[firsts]
+    for before, layer in pairwise(layers):
+        np.maximum.reduceat(before.take(starts, 0) + terms, firsts, out=layer[1:])
+    return layers
+
+
+def _best_of_any_trend(terms: Floats, layers: Floats, fewest: int) -> Partition | None:
+    """None if there are too few bins, or if a near tie leaves the choice to the full search."""
+    totals = layers[fewest - 1 :, -1].tolist()
+    if (best := max(totals, default=-np.inf)) == -np.inf:
+        return None
+    margin = _CLEAR_LEAD * max(1.0, abs(best))
+    if sum(total >= best - margin for total in totals) > 1:
+        return None
+    point, chosen = layers.shape[1] - 1, []
+    for count in range(totals.index(best) + fewest - 1, 0, -1):
+        first = point * (point - 1) // 2
+        scores = layers[count - 1, :point] + terms[first : first + point]
+        [starts] = (scores >= layers.item(count, point) - margin).nonzero()
+        if len(starts) > 1:
+            return None
+        chosen.append(point := starts.item())
+    return Partition(best, chosen[::-1])
+
+
+def _rates(problem: CutProblem, edges: list[int]) -> list[int]:
+    """Each bin's bad rate in steps, or nothing if a bin is empty."""
+    ends = [(problem.good.item(edge), problem.bad.item(edge)) for edge in (0, *edges, -1)]
+    bins = [(good_2 - good_1, bad_2 - bad_1) for (good_1, bad_1), (good_2, bad_2) in pairwise(ends)]
+    rates = [round(bad / (good + bad) * _RATE_STEPS) for good, bad in bins if good + bad > 0]
+    return rates if len(rates) == len(bins) else []
 
 
 def _best_of_shape(
@@ -103,46 +213,6 @@ def _best_of_shape(
     cuts = least + first_best(totals[least:])
     chosen = _trace(layers[: cuts + 1], rates, phases, tested)
     return Partition(float(totals[cuts]), chosen)
-
-
-def _best_of_any_trend(terms: Floats, fewest: int, most: int) -> Partition | None:
-    """The best points to cut at if the trend is no matter, whose state is only a bin's end.
-
-    That is far quicker, and where these bins happen to follow the trend, none that follow it are
-    better. None if there are too few bins, or if a near tie leaves the choice to the full search.
-    """
-    layers = np.empty((most, len(terms)))
-    layers[0] = terms[0]
-    for count in range(1, most):
-        np.maximum.reduce(terms + layers[count - 1, :, None], axis=0, out=layers[count])
-    totals = layers[fewest - 1 :, -1]
-    if fewest > most or (best := max(totals.tolist())) == -np.inf:
-        return None
-    margin = _CLEAR_LEAD * max(1.0, abs(best))
-    if (cuts := _clear_best(totals, best - margin)) is None:
-        return None
-    chosen = [len(terms) - 1]
-    for count in range(cuts + fewest - 1, 0, -1):
-        scores = layers[count - 1] + terms[:, chosen[-1]]
-        if (start := _clear_best(scores, layers.item(count, chosen[-1]) - margin)) is None:
-            return None
-        chosen.append(start)
-    return Partition(best, chosen[:0:-1])
-
-
-def _clear_best(scores: Floats, least: float) -> int | None:
-    """The place of the only score that is this high."""
-    [places] = (scores >= least).nonzero()
-    return places.item() if len(places) == 1 else None
-
-
-def _follows(good: Floats, bad: Floats, cuts: list[int], sign: int) -> bool:
-    ends = [(good.item(point), bad.item(point)) for point in (0, *cuts, -1)]
-    bins = [(good_2 - good_1, bad_2 - bad_1) for (good_1, bad_1), (good_2, bad_2) in pairwise(ends)]
-    if not all(goods + bads > 0 for goods, bads in bins):
-        return False
-    rates = [sign * round(bads / (goods + bads) * _RATE_STEPS) for goods, bads in bins]
-    return rates == sorted(rates)
 
 
 def _layers(terms: Floats, rates: Ints, phases: Phases, most: int) -> Layers:
@@ -182,11 +252,11 @@ def _layers_by_pairs(
     return [list(layer) for layer in states]
 
 
-def _hold_locked(terms: Floats, locked: Ints, excuse: bool) -> None:
-    for point in locked[1:-1]:
-        terms[:point, point + 1 :] = -np.inf
+def _hold_locked(terms: Floats, bins: AllBins, locked: Ints, excuse: bool) -> None:
+    terms[locked[locked.searchsorted(bins.starts, "right")] < bins.stops] = -np.inf
     if excuse:
-        terms[locked[:-1], locked[1:]] = np.maximum(terms[locked[:-1], locked[1:]], 0.0)
+        between = bins.firsts[locked[1:] - 1] + locked[:-1]
+        terms[between] = np.maximum(terms[between], 0.0)
 
 
 def _sorted_lookups(rates: Ints) -> tuple[Ints, Ints]:

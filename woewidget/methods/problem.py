@@ -67,8 +67,8 @@ class CutProblem:
         share = self.rules.min_class_share * (1 + SLACK)
         rows, each = (self.rules.min_class_rows or 0) * (1 - SLACK), self.weights
         return (
-            max(share * self.all_good, rows * each.good_mean),
-            max(share * self.all_bad, rows * each.bad_mean),
+            np.maximum(share * self.all_good, rows * each.good_mean),
+            np.maximum(share * self.all_bad, rows * each.bad_mean),
         )
 
     @property
@@ -127,15 +127,12 @@ class CutProblem:
 
     def iv(self, good: Floats, bad: Floats) -> Floats:
         """Each bin's IV term, or -inf where the bin breaks a size rule."""
-        fits = self.fits(good, bad)
-        goods, bads = good[fits], bad[fits]
-        goods /= self.all_good
-        bads /= self.all_bad
-        terms, woe = np.empty(fits.shape), goods / bads
-        goods -= bads
-        goods *= np.log(woe, out=woe)
-        terms.fill(-np.inf)
-        terms[fits] = goods
+        terms, bads = good / self.all_good, bad / self.all_bad
+        with np.errstate(all="ignore"):
+            woe = terms / bads
+            terms -= bads
+            terms *= np.log(woe, out=woe)
+        terms[~self.fits(good, bad)] = -np.inf
         return terms
 
     def smoothed_iv(self, good: Floats, bad: Floats) -> Floats:

@@ -35,8 +35,7 @@ def robust_edges(problem: CutProblem) -> list[int] | None:
     problem = problem.under(min_bins=min(max(problem.rules.fewest, 2), problem.rules.most))
     if (found := _best(problem, grid, grid)) is None:
         return None
-    places = grid.searchsorted(found.edges).tolist()
-    sharp = [edge for place in places if (edge := _sharp_step(problem, grid, place))]
+    sharp = _sharp_steps(problem, grid, grid.searchsorted(found.edges))
     return ((sharp and _best(problem, distinct(grid, sharp), grid)) or found).edges
 
 
@@ -44,33 +43,37 @@ def _best(problem: CutProblem, points: Ints, grid: Ints) -> Partition | None:
     costs = _CUT_COST + _OFF_GRID_COST * (grid[grid.searchsorted(points)] != points)
     narrow = NARROW * (problem.all_good + problem.all_bad)
 
-    def worth(good: Floats, bad: Floats) -> Floats:
-        fits, earned = problem.fits(good, bad), np.full(good.shape, -np.inf)
-        earned[fits] = _fit(problem, good[fits], bad[fits])
-        return earned - costs - _NARROW_COST * (good + bad < narrow)
+    def worth(good: Floats, bad: Floats, stops: Ints) -> Floats:
+        earned = _fit(problem, good, bad) - costs[stops] - _NARROW_COST * (good + bad < narrow)
+        return np.where(problem.fits(good, bad), earned, -np.inf)
 
     sound = best_partitions(problem, points, problem.trends, worth=worth)
     sound = [one for one in sound if len(one.edges) + 1 >= problem.rules.fewest] or sound
     return sound[first_best(np.array([one.iv for one in sound]))] if sound else None
 
 
-def _sharp_step(problem: CutProblem, grid: Ints, place: int) -> int | None:
-    """An edge near a point of the grid that splits the rows around it far better than any point."""
-    near = grid[max(place - 2, 0) : place + 3]
-    ends, inner = near[[0, -1], None], near[1:-1]
-    low, high, stride = int(near[0]) + 1, int(near[-1]) - 1, 0
-    while stride != 1:
+def _sharp_steps(problem: CutProblem, grid: Ints, places: Ints) -> list[int]:
+    """Edges near these points of the grid that split the rows around far better than any point."""
+    near, last = places[:, None] + np.arange(-2, 3), len(grid) - 1
+    ends, inner = grid[near[:, ::4].clip(0, last).T, None], grid[near[:, 1:-1].clip(1, last - 1)]
+    # A row for each place that is still in question.
+    low, high, found = ends[0] + 1, ends[1] - 1, list[int]()
+    while len(inner):
         stride = (high - low) // _PLACES + 1
+        edges = low + stride * np.minimum(np.arange(_PLACES), (high - low) // stride)
         # The points of the grid come last, to be worked out in the same pass.
-        edges = np.concatenate([np.arange(low, high + 1, stride), inner])
-        sides = (abs(run[edges] - run[ends]) for run in (problem.good, problem.bad))
-        both = np.add(*_fit(problem, *sides))
-        fits, on_grid = both[: -len(inner)], both[-len(inner) :]
-        if fits.max() < on_grid.max() + _OFF_GRID_COST / 2:
-            return None
-        best = int(edges[first_best(fits)])
-        low, high = max(best - stride, low), min(best + stride, high)
-    return best
+        tried = np.hstack([edges, inner])
+        sides = (abs(run[tried] - run[ends]) for run in (problem.good, problem.bad))
+        fits, on_grid = np.hsplit(np.add(*_fit(problem, *sides)), [_PLACES])
+        [better] = (fits.max(axis=1) >= on_grid.max(axis=1) + _OFF_GRID_COST / 2).nonzero()
+        best = edges[better, [first_best(fits[row]) for row in better]].reshape(-1, 1)
+        done = stride[better, 0] == 1
+        found += best[done, 0].tolist()
+        rest, best = better[~done], best[~done]
+        low = np.maximum(best - stride[rest], low[rest])
+        high = np.minimum(best + stride[rest], high[rest])
+        ends, inner = ends[:, rest], inner[rest]
+    return found
 
 
 def _fit(problem: CutProblem, good: Floats, bad: Floats) -> Floats:

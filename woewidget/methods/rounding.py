@@ -110,8 +110,7 @@ def _numbers_near(cut: float) -> dict[float, float]:
         for step, places, reach in ((1, 0, 1), (5, 1, 1), (1, 1, 2), (1, 2, 1), (1, 3, 1)):
             below = math.floor(cut / (step * 10.0 ** (power - places)))
             for count in range(below + 1 - reach, below + 1 + reach):
-                value = float(f"{count * step}e{power - places}")
-                found.setdefault(value, _ugliness(value))
+                found.setdefault(*_decimal(count * step, power - places))
     return {
         value: ugly
         for value, ugly in found.items()
@@ -120,6 +119,10 @@ def _numbers_near(cut: float) -> dict[float, float]:
 
 
 @lru_cache(1_024)
+def _decimal(digits: int, power: int) -> tuple[float, float]:
+    return (value := float(f"{digits}e{power}")), _ugliness(value)
+
+
 def _ugliness(value: float) -> float:
     digits = f"{abs(value):.14e}".partition("e")[0].replace(".", "").rstrip("0")
     return _UGLINESS.get(len(digits), 10 + len(digits)) - (len(digits) > 1 and digits[-1] == "5")

@@ -19,10 +19,9 @@ from ..core.logit import fit_logit
 from ..core.options import Rules
 from ..core.profile import LevelProfile, NumericProfile
 from ..core.statistics import woe_and_iv
-from ..core.trend import direction
-from ..methods.auto import level_problem
-from ..methods.partition import best_partition
-from ..methods.problem import spread_edges
+from ..methods.levels import line_up
+from ..methods.partition import best_cuts_of_each
+from ..methods.problem import CutProblem, spread_edges
 from ..methods.splits import relax_size_rule
 from .cache import cache_per_profile
 
@@ -77,30 +76,20 @@ def searched_iv(bins: Bins) -> float:
 @cache_per_profile
 def _searched(bins: Bins, lenient: bool) -> float:
     profile = _as_levels(bins)
-    size = len(profile.levels)
     train, test = _split_into_folds(profile.counts.then(profile.apart), bins)
-    # So that a rule in rows asks the same of three folds as of all four.
-    part, each = 1 - 1 / FOLDS, profile.weights
-    weights = replace(
-        each,
-        least=each.least * part,
-        good_mean=each.good_mean * part,
-        bad_mean=each.bad_mean * part,
-    )
-    in_force, woe = replace(bins, rules=bins.rules_in_force), np.zeros(train.shape[1:])
-    for fold, (good, bad) in enumerate(zip(*train, strict=True)):
-        if not (good.any() and bad.any()):
-            continue
-        counts = Counts.of(good + bad, good, bad)
-        own, apart = counts.take(slice(size)), counts.take(slice(size, None))
-        fitted = replace(profile, counts=own, apart=apart, weights=weights)
-        group = _grouped(replace(in_force, profile=fitted), fitted, lenient)
-        if profile.apart_keys:
-            group = np.append(group, group.max(initial=0) + 1 + np.arange(len(good) - size))
-        goods, bads = sum_by(group, good), sum_by(group, bad)
-        woe[fold] = woe_and_iv(goods, bads, goods.sum(), bads.sum(), each.half_rows)[0][group]
-        if not profile.ordered:
-            woe[fold, good + bad == 0] = 0.0  # a level that the other folds lack is unseen
+    size, woe = len(profile.levels), np.zeros(train.shape[1:])
+    [folds] = train.any(axis=2).all(axis=0).nonzero()
+    groups = np.zeros(woe.shape, np.intp)
+    if len(cut := folds[train[:, folds, :size].any(axis=(0, 2))]):
+        groups[cut, :size] = _grouped(bins, profile, train[:, cut], lenient)
+    if profile.apart_keys:
+        groups[:, size:] = groups.max(axis=1)[:, None] + 1 + np.arange(len(profile.apart_keys))
+    for fold in folds.tolist():
+        good, bad = sum_by(groups[fold], train[0, fold]), sum_by(groups[fold], train[1, fold])
+        found = woe_and_iv(good, bad, good.sum(), bad.sum(), profile.weights.half_rows)[0]
+        woe[fold] = found[groups[fold]]
+    if not profile.ordered:
+        woe[train[0] + train[1] == 0] = 0.0  # a level that the other folds lack is unseen
     return _held_out_iv(woe, test[0], test[1])
 
 
@@ -110,32 +99,44 @@ def _as_levels(bins: Bins) -> LevelProfile:
     if isinstance(profile, LevelProfile):
         return profile
     assert isinstance(profile, NumericProfile)
-    edges = spread_edges(profile.rows, _PLACES, tails=True)
-    counts = Counts.of(
-        *(np.diff(sums[edges]) for sums in (profile.rows, profile.good, profile.bad))
-    )
-    slices = tuple(range(len(edges) - 1))
+    counts = profile.slices(spread_edges(profile.rows, _PLACES, tails=True))
+    slices = tuple(range(len(counts.rows)))
     return LevelProfile(profile.apart_keys, profile.apart, profile.weights, slices, counts, True)
 
 
-def _grouped(bins: Bins, profile: LevelProfile, lenient: bool) -> Ints:
-    """Each level's group. If `lenient`, the size rules may give way as the default ones do."""
-    if not profile.counts.weight.any():
-        return np.zeros(len(profile.levels), np.intp)
-    problem, cell, _ = level_problem(bins, profile)
-    places, coarse = np.arange(problem.size + 1), problem
-    if bins.variable.categorical:
-        coarse = problem.only_at(places := spread_edges(problem.weight, _PLACES, tails=True))
-    edges, trend = [], coarse.rules.trend
-    if trend == "auto":
-        trend = direction(coarse.good[1:] - coarse.good[:-1], coarse.bad[1:] - coarse.bad[:-1])
-    if found := best_partition(coarse, np.arange(coarse.size + 1), trend):
-        edges = found.edges
-    if lenient and (
-        split := relax_size_rule(coarse, edges, Rules(trend=trend), profile.ordered)[0]
-    ):
-        edges = [split]
-    return places[edges].searchsorted(cell, "right")
+def _grouped(bins: Bins, profile: LevelProfile, train: Floats, lenient: bool) -> list[Ints]:
+    """Each level's group in each fold. If `lenient`, size rules may give way as default ones do."""
+    size, rules = len(profile.levels), bins.rules_in_force
+    # So that a rule in rows asks the same of three folds as of all four.
+    part, each = 1 - 1 / FOLDS, profile.weights
+    each = replace(
+        each,
+        least=each.least * part,
+        good_mean=each.good_mean * part,
+        bad_mean=each.bad_mean * part,
+    )
+    rules = rules if profile.ordered else rules.changed(trend=None)
+    problems, cells = [], []
+    for good, bad, *apart in zip(*train[..., :size], *train[..., size:].sum(axis=2), strict=True):
+        cell, _ = line_up(good, bad, sum(apart), profile.ordered, rules, each)
+        good, bad = (np.bincount(cell + 1, part).cumsum() for part in (good, bad))
+        totals = float(good[-1] + apart[0]), float(bad[-1] + apart[1])
+        problem = CutProblem(
+            good, bad, good + bad, *totals, np.arange(len(good) - 1.0), each, rules
+        )
+        if bins.variable.categorical:
+            problem = problem.only_at(places := spread_edges(problem.weight, _PLACES, tails=True))
+            cell = places.searchsorted(cell, "right") - 1
+        problems.append(problem)
+        cells.append(cell)
+    groups = []
+    for (problem, edges), cell in zip(best_cuts_of_each(problems), cells, strict=True):
+        if lenient:
+            stated = Rules(trend=problem.rules.trend)
+            split, _ = relax_size_rule(problem, edges, stated, profile.ordered)
+            edges = [split] if split else edges
+        groups.append(np.searchsorted(edges, cell, "right"))
+    return groups
 
 
 def _split_into_folds(counts: Counts, bins: Bins) -> tuple[Floats, Floats]:

@@ -12,7 +12,6 @@ import math
 import numpy as np
 
 from ..core.bins import Bins
-from ..core.counts import Counts
 from ..core.decimals import Floats
 from ..core.errors import listing, plural
 from ..core.findings import Finding
@@ -50,9 +49,7 @@ def find_single_class(bins: Bins) -> Finding | None:
     profile, variable, each = bins.profile, bins.variable, bins.profile.weights
     if isinstance(profile, NumericProfile):
         edges = spread_edges(profile.rows, _SLICES, tails=True)
-        cells = Counts.of(
-            *(np.diff(sums[edges]) for sums in (profile.rows, profile.good, profile.bad))
-        )
+        cells = profile.slices(edges)
     else:
         assert isinstance(profile, LevelProfile)
         cells = profile.counts

@@ -33,7 +33,7 @@ _CLEAR_SPREAD = CLEAR_CHANCE / 10
 
 def find_noise(bins: Bins) -> Finding | None:
     limit = _BEYOND_CHANCE_OF_LEVELS if _has_many_levels(bins) else _BEYOND_CHANCE
-    if has_pattern(bins) or searched_iv(bins) > limit * bins.table.chance_iv:
+    if searched_iv(bins) > limit * bins.table.chance_iv or has_pattern(bins):
         return None
     reason = (
         "Noise alone could give this IV: in cross-validation, its bins predict no better than "
