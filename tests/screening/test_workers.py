@@ -24,7 +24,7 @@ def no_worker_is_left():
 
 def shared(jobs):
     """After each job, the caller leaves its worker a moment."""
-    return workers.share(jobs, 2, partial(time.sleep, 0.005))
+    return workers.share(jobs, 2, lambda result: time.sleep(0.005))
 
 
 def worker_id():
@@ -95,7 +95,7 @@ def test_a_killed_worker_loses_no_job_and_is_replaced():
 
 @pytest.mark.skipif(os.name != "posix", reason="Signal 0 asks whether a process exists.")
 def test_an_interrupt_ends_the_workers():
-    def interrupt():
+    def interrupt(result):
         raise KeyboardInterrupt
 
     first = worker_id()

@@ -69,7 +69,9 @@ def _intervals(x: Floats, cases: tuple[Case, ...]) -> NDArray[np.int16]:
     past = np.greater if closed_right else np.greater_equal
     index = np.zeros(len(x), np.int8)
     for start in range(0, len(x), _CHUNK):
-        values, passed = x[start : start + _CHUNK], index[start : start + _CHUNK]
+        # A column of a row-major table is spread out in memory, and slow to read again and again.
+        values = np.ascontiguousarray(x[start : start + _CHUNK])
+        passed = index[start : start + _CHUNK]
         for cut in cuts:
             passed += past(values, cut).view(np.int8)
     return index.astype(np.int16)

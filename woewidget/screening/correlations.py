@@ -11,6 +11,7 @@ from ..core.bins import Bins
 from ..core.decimals import Floats
 from ..core.findings import Finding
 from ..fitting.sources.base import Source
+from ..fitting.sources.memory import MemorySource
 from ..storage.document import Entry
 from .suspects import LEFT_OUT
 
@@ -40,11 +41,13 @@ class Correlations:
         self._place.setdefault(name, len(self._place))
         self._r, self._ever_near = np.pad(self._r, (0, 1)), np.pad(self._ever_near, (0, 1))
 
+    def prepare(self, entry: Entry) -> None:
+        """Read a column in memory now, while other cores are busy, and not once they are idle."""
+        if isinstance(self._source, MemorySource) and _is_compared(entry):
+            self._source.standard_woe(entry.bins)
+
     def likeness(self, entries: Mapping[Hashable, Entry]) -> Likeness:
-        ranked = sorted(entries.values(), key=lambda entry: entry.rank)
-        ranked = [
-            e for e in ranked if e.found.verdict.kind not in _NOT_COMPARED and e.bins.table.iv
-        ]
+        ranked = sorted(filter(_is_compared, entries.values()), key=lambda entry: entry.rank)
         self._measure([entry.bins for entry in ranked])
         places = self._places([entry.bins for entry in ranked])
         matrix = self._r[np.ix_(places, places)].astype(float)
@@ -79,6 +82,10 @@ class Correlations:
 
     def _places(self, binned: Sequence[Bins]) -> list[int]:
         return [self._place[bins.variable.name] for bins in binned]
+
+
+def _is_compared(entry: Entry) -> bool:
+    return entry.found.verdict.kind not in _NOT_COMPARED and bool(entry.bins.table.iv)
 
 
 def find_correlated(ranked: Sequence[Entry], matrix: Floats) -> dict[Hashable, Finding]:

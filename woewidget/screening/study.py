@@ -28,7 +28,7 @@ from ..inputs.frames import Roles, without_weightless
 from ..inputs.periods import NO_DATE
 from ..inputs.targets import target_options
 from ..storage.document import Document, Entry
-from .column import ColumnJob, judged
+from .column import ColumnJob, Screened, judged
 from .correlations import Correlations, Likeness
 from .instability import check_other_rows
 from .suspects import with_tie
@@ -137,8 +137,13 @@ class Study:
                 how = self._tidy, self.codes, self.source.keeps_profiles
                 yield ColumnJob(column, self.recipes[name], saved.get(name), *how)
 
+        def done(result: Screened | Finding) -> None:
+            if isinstance(result, Screened):
+                self._correlations.prepare(result.entry)
+            advance()
+
         with _progress_line(len(recipes), self._progress) as advance:
-            results = share(jobs(), self._cores_for(recipes), advance)
+            results = share(jobs(), self._cores_for(recipes), done)
         ends: dict[Hashable, list[float]] = {}
         for name, result in zip(names, results, strict=True):
             if isinstance(result, Finding):

@@ -34,6 +34,7 @@ IDLE_SECONDS = 60
 _MOST_CORES = 4
 #: How many jobs a worker is given ahead, so that it is not idle while the caller does one.
 _AHEAD = 3
+_KEPT_BYTES, _PIPE_BYTES = 16 << 20, 1 << 20
 #: A worker's first line. It differs if a library was upgraded after this process imported it.
 _GREETING = ascii((np.__version__, pd.__version__, os.stat(__file__).st_mtime_ns)).encode() + b"\n"
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
@@ -60,15 +61,16 @@ def spare_cores() -> int:
 
 
 def share(
-    jobs: Iterable[Callable[[], Result]], cores: int, advance: Callable[[], None]
+    jobs: Iterable[Callable[[], Result]], cores: int, done: Callable[[Result], None]
 ) -> list[Result]:
-    """Each job's result, in order. Jobs are taken a few at a time, and `advance` follows each."""
+    """Each job's result, in order. Jobs are taken a few at a time, and `done` is told of each."""
     results: dict[int, Result] = {}
+    _keep_freed_memory()
     sharing = cores > 1 and _in_use.acquire(blocking=False)
     try:
         for place, result in _as_done(jobs, _started(cores - 1) if sharing else []):
             results[place] = result
-            advance()
+            done(result)
     except BaseException:
         if sharing:
             stop_workers()
@@ -77,6 +79,14 @@ def share(
         if sharing:
             _in_use.release()
     return [results[place] for place in range(len(results))]
+
+
+def _keep_freed_memory() -> None:
+    """Spare each job the page faults of getting back the memory that the last one freed.
+
+    glibc keeps up to twice the largest block that it has seen freed: see mallopt(3).
+    """
+    np.empty(_KEPT_BYTES // 2, np.uint8)
 
 
 def _as_done(
@@ -166,6 +176,11 @@ class _Worker:
             self._reader.join(timeout=5)
 
     def _write(self, stream: IO[bytes]) -> None:
+        if sys.platform == "linux":
+            import fcntl
+
+            with suppress(OSError):  # so that a column is waiting when the worker comes for it
+                fcntl.fcntl(stream, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         with suppress(OSError), stream:
             while message := self._jobs.get():
                 _write_message(stream, *message)
@@ -188,6 +203,7 @@ def serve() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     answers.write(_GREETING)
     answers.flush()
+    _keep_freed_memory()
     while True:
         idle = threading.Timer(IDLE_SECONDS, os._exit, [0])
         idle.start()

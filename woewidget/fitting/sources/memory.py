@@ -102,17 +102,18 @@ class MemorySource:
                 yield as_woe_error(error)
 
     def correlations(self, binned: Sequence[Bins], others: Sequence[Bins]) -> Floats:
-        own = np.array([self._standard_woe(bins) for bins in binned])
-        rest = [own @ self._standard_woe(bins) for bins in others]
+        own = np.array([self.standard_woe(bins) for bins in binned])
+        rest = [own @ self.standard_woe(bins) for bins in others]
         return np.vstack([own @ own.T, *rest]).T.astype(float)
 
-    def _standard_woe(self, bins: Bins) -> Floats:
+    def standard_woe(self, bins: Bins) -> Floats:
         """On some evenly spaced rows. It is kept, so that an edit reads only its own column."""
         name = bins.variable.name
         if name not in self._spaced or not self._spaced[name][0].same_decisions(bins):
-            column = read_column(self._column(name).take(self._spaced_rows), bins.variable)
+            column = read_column(self._column(name).iloc[self._spaced_rows], bins.variable)
             plan = make_plan(bins)
-            woe = np.nan_to_num(plan.output.values).astype(np.float32)[assign(plan, column)]
+            values = [0.0 if math.isnan(woe) else woe for woe in plan.output.values]
+            woe = np.array(values, np.float32).take(assign(plan, column))
             woe -= woe.mean()
             self._spaced[name] = bins, woe / (np.linalg.norm(woe) or 1.0)
         return self._spaced[name][1]
@@ -181,12 +182,15 @@ class MemorySource:
         return known[sample]
 
     @cached_property
-    def _spaced_rows(self) -> Ints:
+    def _spaced_rows(self) -> Ints | slice:
         """Evenly spaced among the rows that have a target, each repeated by its frequency."""
         outcome, kept = self._sample.outcome, self._sample.kept
         ends = None if outcome.frequency is None else outcome.frequency.cumsum()
         total = len(outcome.bad) if ends is None else int(ends[-1])
-        rows = np.arange(0, total, math.ceil(total / CORRELATION_ROWS))
+        step = math.ceil(total / CORRELATION_ROWS)
+        if ends is None and kept is None:
+            return slice(None, None, step)
+        rows = np.arange(0, total, step)
         rows = rows if ends is None else ends.searchsorted(rows, "right")
         return rows if kept is None else np.flatnonzero(kept)[rows]
 
