@@ -78,7 +78,7 @@ def _searched(bins: Bins, lenient: bool) -> float:
     profile = _as_levels(bins)
     train, test = _split_into_folds(profile.counts.then(profile.apart), bins)
     size, woe = len(profile.levels), np.zeros(train.shape[1:])
-    [folds] = train.any(axis=2).all(axis=0).nonzero()
+    folds = np.flatnonzero(train.any(axis=2).all(axis=0))
     groups = np.zeros(woe.shape, np.intp)
     if len(cut := folds[train[:, folds, :size].any(axis=(0, 2))]):
         groups[cut, :size] = _grouped(bins, profile, train[:, cut], lenient)
@@ -121,9 +121,8 @@ def _grouped(bins: Bins, profile: LevelProfile, train: Floats, lenient: bool) ->
         cell, _ = line_up(good, bad, sum(apart), profile.ordered, rules, each)
         good, bad = (np.bincount(cell + 1, part).cumsum() for part in (good, bad))
         totals = float(good[-1] + apart[0]), float(bad[-1] + apart[1])
-        problem = CutProblem(
-            good, bad, good + bad, *totals, np.arange(len(good) - 1.0), each, rules
-        )
+        values = np.arange(len(good) - 1.0)
+        problem = CutProblem(good, bad, good + bad, *totals, values, each, rules)
         if bins.variable.categorical:
             problem = problem.only_at(places := spread_edges(problem.weight, _PLACES, tails=True))
             cell = places.searchsorted(cell, "right") - 1
