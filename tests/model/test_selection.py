@@ -25,7 +25,7 @@ def test_candidates_too_large_to_keep_give_the_same_steps(monkeypatch):
     df = applicants(0, 40_000)
     s = ww.screen(df, "bad", columns=NAMES)
     kept = ww.fit_scorecard(s, df, max_variables=2).steps()
-    monkeypatch.setattr("woewidget.model.forward_selection._KEPT_CELLS", 0)
+    monkeypatch.setattr("woewidget.model.design_matrix._KEPT_BYTES", 0)
     assert ww.fit_scorecard(s, df, max_variables=2).steps().equals(kept)
 
 

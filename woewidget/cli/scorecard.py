@@ -76,7 +76,7 @@ def scorecard_file(given: Namespace) -> int:
     fitted, screened = _fitted(binnings, train, given, options), document_of(binnings)
     card, held_back = scorecard_of(fitted.card, screened.entries), bool(fitted.held_back)
     notes = [_as_flags(note) for note in (*fitted.doubts, *fitted.remarks)]
-    del fitted  # its design can be as large as the table
+    del fitted  # it has several figures for each row
     tested = {"training": _tested_on(card, train, given.population_bad_rate, show_psi=False)}
     if given.validation:
         tested["validation"] = _tested_on(card, test, None, show_psi=True)

@@ -7,6 +7,7 @@ Condition for a Good Binning Algorithm in Credit Scoring", 2014.
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,8 +18,6 @@ from .decimals import Floats
 #: A step of less than this in any row's logit ends a fit. What is left is about its square.
 EXACT = 1e-6
 _MOST_STEPS = 30
-#: This many rows of a design stay in the processor's cache.
-CHUNK = 4_096
 
 
 class NewtonResult(NamedTuple):
@@ -32,70 +31,89 @@ class NewtonResult(NamedTuple):
     converged: bool
 
 
+class Design(NamedTuple):
+    """A row of ones and a row for each variable, handed out some columns at a time."""
+
+    pieces: Callable[[], Iterable[tuple[slice, Floats]]]
+    #: The greatest size of a value in each row.
+    reach: Floats
+
+    def logit(self, beta: Floats) -> Floats:
+        return np.concatenate([beta @ piece for _, piece in self.pieces()])
+
+    def products(self, weight: Floats) -> Floats:
+        """X'WX."""
+        total = np.zeros((len(self.reach), len(self.reach)))
+        for rows, piece in self.pieces():
+            total += _products(piece, weight[rows])
+        return total
+
+
 def newton(
-    design: Floats, good: Floats, bad: Floats, starts: list[Floats], tolerance: float = EXACT
+    design: Design, good: Floats, bad: Floats, start: Floats, tolerance: float = EXACT
 ) -> NewtonResult:
-    """Fit logit P(bad) = beta @ design, from whichever of the `starts` fits best."""
-    weight, reach = good + bad, np.maximum(design.max(axis=1), -design.min(axis=1))
+    """Fit logit P(bad) = beta @ design. Each step goes through the design once."""
 
-    def at(beta: Floats) -> tuple[float, Floats, Floats, Floats]:
-        logit = beta @ design
-        tail = np.abs(logit)
-        np.exp(np.negative(tail, out=tail), out=tail)
-        softplus = np.log1p(tail)
-        softplus += np.maximum(logit, 0)
-        deviance = 2 * float(weight @ softplus - bad @ logit)
-        return deviance, beta, logit, tail
+    def at(beta: Floats) -> tuple[NewtonResult, Floats]:
+        deviance, spread = 0.0, np.empty(len(good))
+        slope, curvature = np.zeros(len(beta)), np.zeros((len(beta), len(beta)))
+        for rows, piece in design.pieces():
+            logit, weight = beta @ piece, good[rows] + bad[rows]
+            tail = np.exp(-np.abs(logit))
+            near = 1 / (1 + tail)
+            deviance += _deviance(logit, tail, weight, bad[rows])
+            slope += piece @ (bad[rows] - weight * np.where(logit > 0, near, tail * near))
+            spread[rows] = tail * weight * near * near
+            curvature += _products(piece, spread[rows])
+        return NewtonResult(beta, spread, curvature, deviance, False), slope
 
-    deviance, beta, logit, tail = min(map(at, starts), key=lambda point: point[0])
+    here, slope = at(start)
     for _ in range(_MOST_STEPS):
-        # Each array is written over once it has served, as there may be millions of rows.
-        near = 1 / (1 + tail)
-        chance = tail * near
-        np.putmask(chance, logit > 0, near)
-        slope = design @ np.subtract(bad, np.multiply(weight, chance, out=chance), out=chance)
-        spread = tail
-        for factor in (weight, near, near):
-            spread *= factor
-        del near, chance, factor
-        curvature = products(design, spread)
         try:
-            step = np.linalg.solve(curvature, slope).astype(float)
+            step = np.linalg.solve(here.curvature, slope).astype(float)
         except np.linalg.LinAlgError:
             break
-        if np.abs(step) @ reach < tolerance:
-            return NewtonResult(
-                beta + step, spread, curvature, deviance - float(slope @ step), True
-            )
+        if np.abs(step) @ design.reach < tolerance:
+            deviance = here.deviance - float(slope @ step)
+            return NewtonResult(here.beta + step, here.spread, here.curvature, deviance, True)
         for _ in range(40):  # halve a step that overshoots
-            if (found := at(beta + step))[0] <= deviance * (1 + 1e-12):
+            if (found := at(here.beta + step))[0].deviance <= here.deviance * (1 + 1e-12):
                 break
             step = step / 2
         else:
             break
-        deviance, beta, logit, tail = found
-        del found
-    return NewtonResult(beta, spread, curvature, deviance, False)
+        here, slope = found
+    return here
 
 
-def products(design: Floats, weight: Floats) -> Floats:
-    """X'WX, in pieces that stay in the processor's cache."""
-    total = np.zeros((len(design), len(design)))
-    for start in range(0, len(weight), CHUNK):
-        part = design[:, start : start + CHUNK] * np.sqrt(weight[start : start + CHUNK])
-        total += part @ part.T
-    return total
+def _deviance(logit: Floats, tail: Floats, weight: Floats, bad: Floats) -> float:
+    """`tail` is exp(-|logit|)."""
+    return 2 * float(weight @ (np.log1p(tail) + np.maximum(logit, 0)) - bad @ logit)
+
+
+def _products(piece: Floats, weight: Floats) -> Floats:
+    part = piece * np.sqrt(weight)
+    return part @ part.T
 
 
 def fit_logit(x: Floats, good: Floats, bad: Floats, likely: float) -> tuple[float, float]:
     """The intercept and slope on one variable. `likely` is a slope to try first, beside 0."""
     total = good.sum() + bad.sum()
     good, bad = good / total, bad / total
-    centre, spread = float((good + bad) @ x), float(np.ptp(x))
-    design = np.stack([np.ones_like(x), (x - centre) / spread])
+    weight, low, high = good + bad, float(x.min()), float(x.max())
+    centre, spread = float(weight @ x), high - low
+    whole = np.ones((2, len(x)))
+    whole[1] = (x - centre) / spread
+    reach = np.array([1.0, max(high - centre, centre - low) / spread])
+
+    def deviance(beta: Floats) -> float:
+        logit = beta @ whole
+        return _deviance(logit, np.exp(-np.abs(logit)), weight, bad)
+
     odds = math.log(bad.sum() / good.sum())
     starts = [np.array([odds + slope * centre, slope * spread]) for slope in (0.0, likely)]
-    beta = newton(design, good, bad, starts).beta
+    design = Design(lambda: [(slice(None), whole)], reach)
+    beta = newton(design, good, bad, min(starts, key=deviance)).beta
     return float(beta[0] - beta[1] * centre / spread), float(beta[1] / spread)
 
 

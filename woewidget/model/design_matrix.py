@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..core.bins import Bins
 from ..core.counts import sum_by
 from ..core.decimals import Floats, Ints
 from ..core.errors import WoeError, listing
-from ..core.logit import CHUNK, EXACT, products
+from ..core.logit import EXACT, Design
 from ..fitting.sources.base import Patterns
 from ..storage.document import Entry
 from .logistic import LogisticFit, NoMaximum, fit_logistic
@@ -22,6 +22,8 @@ COLLINEAR = 1e-4
 #: Gains within this share of each other are tied. Single precision errs by about a millionth, and
 #: by a different amount on each processor.
 _TIED = 1e-4
+#: This many rows of a design stay in the processor's cache. A design this small is kept whole.
+_PIECE, _KEPT_BYTES = 4_096, 48_000_000
 
 
 def best_first(values: Mapping[int, float], entries: Sequence[Entry]) -> list[int]:
@@ -81,23 +83,33 @@ class DesignMatrix:
             return "All rows have the same WOE, so it cannot tell goods from bads."
         return None
 
-    def design(
+    def values(
         self, variables: Sequence[int], dtype: type = np.float64, rows: slice = slice(None)
     ) -> Floats:
-        design: Floats = np.ones((1 + len(variables), len(self.weight[rows])), dtype)
-        for row, n in zip(design[1:], variables, strict=True):
-            self.fill(row, n, rows)
-        return design
+        """A row of ones, and then each variable's WOE."""
+        values: Floats = np.empty((1 + len(variables), len(self.weight[rows])), dtype)
+        values[0] = 1
+        for row, n in zip(values[1:], variables, strict=True):
+            woe: Floats = self.woe[n].astype(dtype, copy=False)
+            woe.take(self.sample.rows[n][rows], out=row, mode="wrap")
+        return values
 
-    def fill(self, row: Floats, variable: int, rows: slice = slice(None)) -> None:
-        """Write a variable's WOE into a row of a design."""
-        woe = self.woe[variable].astype(row.dtype)
-        woe.take(self.sample.rows[variable][rows], out=row, mode="wrap")
+    def design(self, variables: Sequence[int], dtype: type = np.float64) -> Design:
+        """A large one is made anew from the bins at each use, as it would outweigh the table."""
+
+        def pieces() -> Iterator[tuple[slice, Floats]]:
+            for start in range(0, len(self.weight), _PIECE):
+                yield (rows := slice(start, start + _PIECE)), self.values(variables, dtype, rows)
+
+        variables = list(variables)
+        reach = np.array([1.0, *(abs(self.woe[n]).max() for n in variables)])
+        small = len(variables) * len(self.weight) * np.dtype(dtype).itemsize <= _KEPT_BYTES
+        return Design(cache(lambda: list(pieces())) if small else pieces, reach)
 
     def fit(self, variables: Sequence[int], start: Floats | None = None) -> LogisticFit:
         """The model on exactly these variables. Raises UnusableVariable if one cannot be in it."""
         self.check(variables)
-        return self.solve(variables, self.design(variables), start)
+        return self.solve(variables, start)
 
     def check(self, variables: Sequence[int]) -> None:
         for n in variables:
@@ -106,14 +118,10 @@ class DesignMatrix:
         self._refuse_collinear(variables, self.correlations(variables))
 
     def solve(
-        self,
-        variables: Sequence[int],
-        design: Floats,
-        start: Floats | None,
-        tolerance: float = EXACT,
+        self, variables: Sequence[int], start: Floats | None, tolerance: float = EXACT
     ) -> LogisticFit:
         try:
-            return fit_logistic(self.sample, design, start, tolerance)
+            return fit_logistic(self.sample, self.design(variables), start, tolerance)
         except NoMaximum as failure:
             why = (
                 "It separates some goods from all bads, or some bads from all goods, so its "
@@ -125,11 +133,7 @@ class DesignMatrix:
             raise UnusableVariable(self.names[variables[failure.column - 1]], why) from None
 
     def correlations(self, variables: Sequence[int]) -> Floats:
-        """Only a piece of the design is in memory at a time."""
-        shares, moments = self.weight / self.weight.sum(), np.zeros([1 + len(variables)] * 2)
-        for start in range(0, len(shares), CHUNK):
-            rows = slice(start, start + CHUNK)
-            moments += products(self.design(variables, rows=rows), shares[rows])
+        moments = self.design(variables).products(self.weight / self.weight.sum())
         covariance = moments[1:, 1:] - np.outer(moments[0, 1:], moments[0, 1:])
         spread = np.sqrt(covariance.diagonal().clip(1e-300))
         return covariance / np.outer(spread, spread)

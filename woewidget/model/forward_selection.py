@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
@@ -12,7 +12,7 @@ import numpy as np
 from ..core.card import SelectionStep
 from ..core.decimals import Floats
 from ..core.errors import listing
-from ..core.logit import EXACT, products
+from ..core.logit import EXACT
 from ..core.statistics import STRENGTHS, p_value
 from ..methods.levels import EXACT_LEVELS
 from ..storage.document import Entry
@@ -31,8 +31,6 @@ _ROUGH = 0.02
 #: A fit at each step costs the cube of a model's size. So under a looser p-value than the usual
 #: one, a model of this size goes on with several steps to a fit.
 _LARGE, _USUAL_PVALUE = 30, 0.05
-#: The candidates' WOE is gone through this many rows at a time, and is kept if it is this small.
-_PIECE, _KEPT_CELLS = 2_048, 10_000_000
 
 _ADDED_MOST = "It added most to the likelihood."
 _WRONG_SIGN = "Its sign would be wrong: beside the others, safer bins would lose points."
@@ -58,48 +56,25 @@ class ForwardSelection:
         self.waiting = [n for n in candidates if n not in self.refused]
         self.steps: list[SelectionStep] = []
         self._tried: set[int] = set()
-        self._place = {n: place for place, n in enumerate(self.waiting)}
-        # Every trial is fitted on the first rows of this. Those never written take no memory.
-        self._design = np.empty((1 + len(entries), len(matrix.weight)))
-        self._design[0], self._in_design = 1.0, list[int]()
-        self._kept_woe = None
-        if len(self.waiting) * len(matrix.weight) <= _KEPT_CELLS:
-            self._kept_woe = list(self._candidate_woe())
-
-    def _candidate_woe(self) -> Iterator[tuple[slice, Floats]]:
-        """A piece of the rows at a time. Single precision is enough to rank by."""
-        for first in range(0, len(self.matrix.weight), 4 * _PIECE):
-            rows = slice(first, first + 4 * _PIECE)
-            woe = self.matrix.design(list(self._place), np.float32, rows)[1:]
-            for start in range(0, woe.shape[1], _PIECE):
-                yield slice(first + start, first + start + _PIECE), woe[:, start : start + _PIECE]
-
-    def _design_of(self, variables: Sequence[int]) -> Floats:
-        """It holds until the next call, but for the rows of the variables that both start with."""
-        for place, n in enumerate(variables):
-            if self._in_design[place : place + 1] != [n]:
-                self.matrix.fill(self._design[1 + place], n)
-                self._in_design[place : place + 1] = [n]
-        return self._design[: 1 + len(variables)]
+        # Single precision is enough to rank by.
+        self._candidates = matrix.design(range(len(entries)), np.float32)
 
     def estimates(self) -> dict[int, ScoreTest]:
         """For each waiting variable z: U = z'(y - p), V = z'Uz - c'(X'UX)^-1 c with c = X'Uz."""
-        fit, size, scale = self.fit, len(self._place), self.matrix.weight.mean()
+        fit, size, scale = self.fit, 1 + len(self._entries), self.matrix.weight.mean()
         spread = (fit.spread / scale).astype(np.float32)
         residual = ((fit.sample.bad - fit.expected) / scale).astype(np.float32)
         crossed, own = np.zeros((len(fit.beta) + 1, size)), np.zeros(size)
-        for rows, woe in self._kept_woe or self._candidate_woe():
-            left = np.vstack(
-                [fit.design[:, rows].astype(np.float32) * spread[rows], residual[rows]]
-            )
-            crossed += left @ woe.T
+        entered = [0, *(1 + n for n in self.entered)]
+        for rows, woe in self._candidates.pieces():
+            crossed += np.vstack([woe[entered] * spread[rows], residual[rows]]) @ woe.T
             own += np.square(woe) @ spread[rows]
         slopes, crossed, own = crossed[-1] * scale, crossed[:-1] * scale, own * scale
         parts = np.linalg.solve(fit.curvature, crossed)
         free = own - (parts * crossed).sum(axis=0)
         found = {}
         for n in self.waiting:
-            at = self._place[n]
+            at = 1 + n
             if free[at] <= COLLINEAR * own[at]:
                 sizes = np.sqrt(fit.curvature.diagonal() / own[at])
                 why = self.matrix.why_collinear(self.entered, (parts[:, at] * sizes)[1:])
@@ -166,7 +141,7 @@ class ForwardSelection:
         self.steps += [
             SelectionStep(self.matrix.names[n], False, why) for n, why in self.refused.items()
         ]
-        self.fit = self.matrix.solve(self.entered, self.fit.design, self.fit.beta)
+        self.fit = self.matrix.solve(self.entered, self.fit.beta)
 
     def _by_likelihood(
         self,
@@ -203,9 +178,9 @@ class ForwardSelection:
         """Take every step that the score test allows, and only then fit again."""
         matrix, fit, size = self.matrix, self.fit, len(self.fit.beta)
         waiting = [n for n in self.waiting if n not in self._tried and not estimates[n].collinear]
-        design = self._design_of([*self.entered, *waiting])
-        square = products(design, fit.spread)
-        slopes = design[size:] @ (fit.sample.bad - fit.expected)
+        design, residual = matrix.design([*self.entered, *waiting]), fit.sample.bad - fit.expected
+        square = design.products(fit.spread)
+        slopes = np.sum([piece[size:] @ residual[rows] for rows, piece in design.pieces()], axis=0)
         parts = np.linalg.solve(square[:size, :size], square[:size, size:])
         free, own = square[size:, size:] - square[size:, :size] @ parts, square.diagonal()[size:]
         beta, new = fit.beta, dict[int, float]()
@@ -241,9 +216,7 @@ class ForwardSelection:
         while new:
             variables = [*self.entered, *new]
             with suppress(UnusableVariable):
-                trial = matrix.solve(
-                    variables, self._design_of(variables), beta[: len(variables) + 1]
-                )
+                trial = matrix.solve(variables, beta[: len(variables) + 1])
                 wrong = (trial.beta >= 0) & np.append(fit.beta < 0, [True] * len(new))
                 if not wrong[1:].any():
                     steps = (self._step(n, True, _ADDED_MOST, gain) for n, gain in new.items())
@@ -288,14 +261,13 @@ class ForwardSelection:
     def _try(self, n: int, estimate: ScoreTest, tolerance: float) -> tuple[LogisticFit | None, str]:
         """The model with one more variable, and any reason not to take it."""
         matrix, variables = self.matrix, [*self.entered, n]
-        design = self._design_of(variables)
         # The score test overshoots for a strong variable, whose coefficient is seldom below -1.
         old = np.append(self.fit.beta, 0.0)
         start = old + (estimate.start - old) / max(abs(estimate.start[-1]), 1.0)
         try:
-            trial = matrix.solve(variables, design, start, tolerance)
+            trial = matrix.solve(variables, start, tolerance)
             if abs(trial.beta[1:]).min() < tolerance:  # a sign is in doubt
-                trial = matrix.solve(variables, design, trial.beta)
+                trial = matrix.solve(variables, trial.beta)
         except UnusableVariable as fault:
             return None, fault.why
         if trial.beta[-1] >= 0:
@@ -308,7 +280,6 @@ class ForwardSelection:
         self.steps.append(self._with_marginal(n, self._step(n, True, why, self._gain(trial))))
         self.fit = trial
         self.entered.append(n)
-        self._design_of(self.entered)  # a rival may have been tried in its row since
         self.waiting.remove(n)
 
     def _gain(self, trial: LogisticFit) -> float:

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.decimals import Floats
-from ..core.logit import EXACT, newton, products
+from ..core.logit import EXACT, Design, newton
 from ..fitting.sources.base import Patterns
 
 #: Where a class is set apart, each step moves its logits about 1 further, without end.
@@ -66,32 +66,31 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class LogisticFit(Fit):
-    #: A row of ones, and then a row for each variable.
-    design: Floats
+    design: Design
 
     @cached_property
     def chance(self) -> Floats:
-        return 0.5 + 0.5 * np.tanh(self.beta @ self.design / 2)
+        return 0.5 + 0.5 * np.tanh(self.design.logit(self.beta) / 2)
 
     @property
     def std_errors(self) -> Floats:
         """With weights or a fractional target, White's robust ones (HC0)."""
         inverse = np.linalg.inv(self.curvature)
         if self.sample.squares is not None:
-            inverse = inverse @ products(self.design, self._squared_residuals) @ inverse
+            inverse = inverse @ self.design.products(self._squared_residuals) @ inverse
         return np.sqrt(inverse.diagonal())
 
 
 def fit_logistic(
-    sample: Patterns, design: Floats, start: Floats | None = None, tolerance: float = EXACT
+    sample: Patterns, design: Design, start: Floats | None = None, tolerance: float = EXACT
 ) -> LogisticFit:
     """The columns of the design must be independent."""
     good, bad = sample.good, sample.bad
     if start is None:
-        start = np.append(math.log(bad.sum() / good.sum()), np.zeros(len(design) - 1))
-    beta, spread, curvature, deviance, converged = newton(design, good, bad, [start], tolerance)
+        start = np.append(math.log(bad.sum() / good.sum()), np.zeros(len(design.reach) - 1))
+    beta, spread, curvature, deviance, converged = newton(design, good, bad, start, tolerance)
     if converged:
         return LogisticFit(sample, beta, spread, curvature, deviance, design)
-    moved = np.abs(beta) * np.maximum(design.max(axis=1), -design.min(axis=1))
+    moved = np.abs(beta) * design.reach
     culprit = 1 + int(moved[1:].argmax()) if len(beta) > 1 else 0
-    raise NoMaximum(culprit, bool(np.abs(beta @ design)[good + bad > 0].max() > _SEPARATED))
+    raise NoMaximum(culprit, bool(np.abs(design.logit(beta))[good + bad > 0].max() > _SEPARATED))

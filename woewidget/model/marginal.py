@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -53,14 +54,15 @@ class ReducedModel:
     ) -> None:
         binned, last = [*others, slices], len(others)
         matrix = DesignMatrix(binned, source.patterns(binned))
-        fit = matrix.solve(range(last), matrix.design(range(last)), start)
+        fit = matrix.solve(range(last), start)
         self.deviance, self.dispersion = fit.deviance, fit.dispersion
         self.sampled = matrix.sample.sampled
         spread = fit.expected * (1 - fit.chance)
         plain = matrix.weight, fit.expected, matrix.sample.bad - fit.expected, spread
         cells = matrix.cells(last)
+        rows = chain([1.0], (matrix.values([n])[1] for n in range(last)))
         own, crossed = (
             np.array([np.bincount(cells, part, len(slices.ids) + 1)[:-1] for part in parts])
-            for parts in (plain, (spread * row for row in fit.design))
+            for parts in (plain, (spread * row for row in rows))
         )
         self.sums = np.vstack([own, np.linalg.solve(np.linalg.cholesky(fit.curvature), crossed)])

@@ -52,7 +52,7 @@ class ShrunkSelection:
         self.freedom = [freedom_used(entry) for entry in entries]
         self.refused = {n: why for n in range(len(entries)) if (why := matrix.why_unusable(n))}
         # Single precision is enough to choose by, at half the memory and time.
-        self.risk = matrix.design(range(len(entries)), np.float32)[1:]
+        self.risk = matrix.values(range(len(entries)), np.float32)[1:]
         for row in self.risk:
             row[:] = -np.nan_to_num(row)
         self.fit, self.entered = self._fit(range(forced)), list(range(forced))
