@@ -17,12 +17,14 @@ from .common import heading, report, table
 
 ROWS, COLUMNS = 500_000, 50
 FRAME_BYTES = 8 * ROWS * (COLUMNS + 1)
-RUNS = ("loans.csv", "loans.csv --select shrink --holdout 0.3", "loans.parquet")
+RUNS = ("loans.csv", "loans.csv --select shrink --holdout 0.3", "loans.parquet", "large.parquet")
 
 
 def write_files(folder: Path) -> None:
-    """With three decimals, the Parquet file is small enough to be read without DuckDB."""
-    df = table(ROWS, COLUMNS).round(3)
+    """With three decimals, a Parquet file is small enough to be read without DuckDB."""
+    df = table(ROWS, COLUMNS)
+    df.to_parquet(folder / "large.parquet")
+    df = df.round(3)
     pyarrow.csv.write_csv(pyarrow.table(df), folder / "loans.csv")
     df.to_parquet(folder / "loans.parquet")
 

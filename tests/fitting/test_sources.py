@@ -167,6 +167,21 @@ def test_passes_do_not_grow_with_the_columns(monkeypatch):
     assert max(len(column) for result in fetched for column in result.values()) == 60 * 9
 
 
+def test_no_pass_fetches_more_than_a_few_grids(monkeypatch):
+    rng, rows = np.random.default_rng(0), 100_000
+    columns = {f"c{n}": rng.random(rows) + n for n in range(3)}
+    frame = pl.LazyFrame(columns | {"bad": rng.random(rows) < columns["c0"] / 2})
+    together = ww.screen(frame, "bad").summary()
+    engine = type(engines.open_engine(frame))
+    fetch, fetched = engine.fetch, []
+    monkeypatch.setattr(
+        engine, "fetch", lambda *given: fetched.append(fetch(*given)) or fetched[-1]
+    )
+    monkeypatch.setattr("woewidget.inputs.engines.aggregation.GRID_BATCH", 2)
+    pd.testing.assert_frame_equal(ww.screen(frame, "bad").summary(), together)
+    assert [len(set(got["item"])) for got in fetched if "low" in got] == [2, 1]
+
+
 def test_spark_scores_with_no_python(spark, loans, capsys):
     df = loans[["ltv", "purpose", "bad"]][:500]
     ww.screen(df, "bad").transform(spark.createDataFrame(df)).explain(True)

@@ -234,6 +234,14 @@ def test_no_progress_shows_when_it_is_not_wanted(loans, monkeypatch, capsys):
     assert capsys.readouterr().err == ""
 
 
+def test_the_time_to_go_leaves_out_the_wait_for_the_first_column(monkeypatch, capsys):
+    monkeypatch.setattr(study, "monotonic", iter([0, 500, 502]).__next__)
+    with study._progress_line(10, True) as advance:
+        advance()
+        advance()
+    assert capsys.readouterr().err == "Screened 2 of 10 columns; about 16 s to go\n"
+
+
 def test_codes_given_by_name_add_to_those_of_the_metadata(loans):
     sheet = pd.DataFrame({"Variable": ["months_at_job"], "SpecialValues": [998]})
     s = ww.screen(

@@ -6,6 +6,7 @@ import glob
 import sys
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,13 @@ from ..inputs.metadata import FILE_OPTIONS
 
 #: A Parquet file of this many bytes goes through DuckDB, when that is installed.
 LARGE_FILE = 100_000_000
-
+#: Its progress bar would print among the results. The rest make it give back memory that is free.
+_DUCKDB_SETTINGS = (
+    "enable_progress_bar = false",
+    "enable_external_file_cache = false",
+    "allocator_flush_threshold = '8MB'",
+    "allocator_bulk_deallocation_flush_threshold = '8MB'",
+)
 
 #: The options of `screen` that are a flag with one value, each with how its text is read.
 _PLAIN_FLAGS: dict[str, Callable[[str], Any]] = {
@@ -99,8 +106,10 @@ def open_data(file: Path, given: Namespace, numbered: bool = False) -> Any:
     import duckdb
 
     print(f"Reading {file} through DuckDB.", file=sys.stderr)
+    for setting in _DUCKDB_SETTINGS:
+        with suppress(duckdb.CatalogException):  # an older version does not have it
+            duckdb.execute(f"SET {setting}")
     try:
-        duckdb.execute("SET enable_progress_bar = false")  # it would print among the results
         return duckdb.read_parquet(duckdb_path(file), file_row_number=numbered)
     except duckdb.Error as error:
         raise WoeError(f"DuckDB cannot read {file}: {error}") from error

@@ -346,15 +346,17 @@ def reprofile(source: Source, bins: Bins) -> FullProfile:
 @contextmanager
 def _progress_line(total: int, wanted: bool) -> Iterator[Callable[[], None]]:
     """Gives the function to call after each column. Nothing shows until a run has proved slow."""
-    start = shown = monotonic()
+    first = shown = monotonic()
     done, width, output, ipython = 0, 0, None, sys.modules.get("IPython")
 
     def advance() -> None:
-        nonlocal done, shown, width, output
+        nonlocal done, first, shown, width, output
         done, now = done + 1, monotonic()
-        if not wanted or now - shown < PROGRESS_SECONDS or done == total:
+        if done == 1:  # an engine counts all the columns before it gives the first
+            first = now
+        if not wanted or now - max(shown, first) < PROGRESS_SECONDS or done in (1, total):
             return
-        shown, left = now, (now - start) / done * (total - done)
+        shown, left = now, (now - first) / (done - 1) * (total - done)
         line = f"Screened {done:,} of {total:,} columns; about {left:.0f} s to go"
         if output is not None:
             output.update({"text/plain": line}, raw=True)

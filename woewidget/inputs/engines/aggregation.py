@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import narwhals as nw
 import numpy as np
+import pandas as pd
 
 from ...core.counts import Counts
 from ...core.errors import WoeError
@@ -23,6 +24,8 @@ TOO_MANY = 1.5 * max(EXACT_VALUES, MAX_LEVELS)
 GRID_DIGITS = 4
 #: Columns stacked in one query; more would slow the engines' planners.
 BATCH = 200
+#: A grid can have 50,000 cells and more, each held by the engine and then by Python.
+GRID_BATCH = 8
 #: A Unicode noncharacter, which is reserved for a program's own use.
 _NULL = "\ufdd0"
 
@@ -70,7 +73,7 @@ class Aggregator:
     def survey(self, items: Sequence[Item]) -> list[Survey]:
         """About how many distinct values each item has, how many rows, and its finite ends."""
         found = []
-        for batch in _batches(list(items)):
+        for batch in _batches(list(items), BATCH):
             frame, names = self._frame(batch, {})
             figures: dict[str, nw.Expr] = {}
             for name, item in zip(names, batch, strict=True):
@@ -94,13 +97,13 @@ class Aggregator:
         return found
 
     def count(self, items: Sequence[Item], timing: Timing | None = None) -> list[Cells]:
-        """One pass for the text, one for the exact numbers, and one for each grid."""
+        """The text, the exact numbers and each kind of grid have their own passes."""
         passes: dict[Any, list[int]] = {}
         for index, item in enumerate(items):
             passes.setdefault((item.is_text, item.grid), []).append(index)
         found: dict[int, Cells] = {}
-        for indexes in passes.values():
-            for batch in _batches(indexes):
+        for (_, grid), indexes in passes.items():
+            for batch in _batches(indexes, GRID_BATCH if grid else BATCH):
                 found.update(zip(batch, self._pass([items[i] for i in batch], timing), strict=True))
         return [found[index] for index in range(len(items))]
 
@@ -149,7 +152,7 @@ class Aggregator:
                 mean = got["total"] / counts.weight
             counts = counts._replace(low=got["low"], high=got["high"], mean=mean)
         cells = Cells(got["cell"], counts, got.get("period", np.zeros(len(counts.rows))))
-        number = np.array([int(name[1:]) for name in got["item"]], np.intp)
+        number = pd.Index(names).get_indexer(got["item"])
         return (cells.take(number == index) for index in range(len(items)))
 
 
@@ -176,5 +179,5 @@ def _on_grid(frame: Any, digits: int, closed: str) -> Any:
     return frame.with_columns(cell=unscaled(nw.when(beyond).then(near + step).otherwise(near)))
 
 
-def _batches(things: list[Any]) -> list[list[Any]]:
-    return [things[start : start + BATCH] for start in range(0, len(things), BATCH)]
+def _batches(things: list[Any], size: int) -> list[list[Any]]:
+    return [things[start : start + size] for start in range(0, len(things), size)]
