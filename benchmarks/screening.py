@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 import tracemalloc
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,9 +12,19 @@ import pandas as pd
 from optbinning import BinningProcess
 
 import woewidget as ww
-from woewidget.screening.workers import stop_workers
 
-from .common import OPTBINNING_SETTINGS, heading, race, report, table, versus
+from .common import (
+    OPTBINNING_SETTINGS,
+    against_release,
+    heading,
+    public_tables,
+    race,
+    report,
+    table,
+    versus,
+)
+
+PUBLIC = "Screen the five public files"
 
 
 def ours(df: pd.DataFrame, **options: Any) -> None:
@@ -22,6 +33,8 @@ def ours(df: pd.DataFrame, **options: Any) -> None:
 
 def first_call(df: pd.DataFrame) -> None:
     """With the start of the workers, which later calls within a minute are spared."""
+    from woewidget.screening.workers import stop_workers  # which the release does not have
+
     stop_workers()
     ours(df)
 
@@ -30,6 +43,17 @@ def theirs(df: pd.DataFrame, how: dict[str, object], n_jobs: int | None) -> None
     names = list(df.columns[:-1])
     process = BinningProcess(names, binning_fit_params=dict.fromkeys(names, how), n_jobs=n_jobs)
     process.fit(df[names], df["bad"]).summary()
+
+
+def works() -> dict[str, Callable[[], None]]:
+    """With whichever woewidget has been imported."""
+    tables = [df for df, _ in public_tables().values()]
+
+    def screen_all() -> None:
+        for df in tables:
+            ours(df)
+
+    return {PUBLIC: screen_all}
 
 
 def speed() -> None:
@@ -46,7 +70,7 @@ def speed() -> None:
         "n_jobs=1": partial(ours, df, n_jobs=1),
         "n_jobs=1, tidy=True": partial(ours, df, tidy=True, n_jobs=1),
     }
-    times = dict(zip(own | peers, race(*(own | peers).values(), rounds=2), strict=True))
+    times = dict(zip(own | peers, race(*(own | peers).values(), rounds=3), strict=True))
     for peer in peers:
         print(f"Screen 100k x 100, against optbinning's {peer}")
         for name in own:
@@ -69,4 +93,5 @@ def memory() -> None:
 if __name__ == "__main__":
     heading("optbinning")
     speed()
+    against_release("screening", [PUBLIC], rounds=3)
     memory()

@@ -85,6 +85,7 @@ def growth(work: str, df: pd.DataFrame) -> None:
     runners = {
         "typed": partial(summed, link, card.to_sql(typed=True)),
         "default": partial(summed, link, card.to_sql()),
+        "its planning": partial(summed, in_duckdb(df[:10]), card.to_sql()),
         "reasons": lambda: card.reasons(link.table("data")).aggregate("max(COLUMNS(*))").fetchall(),
         "pandas": partial(card.score, df),
     }

@@ -26,7 +26,7 @@ def test_like_rows_pass_and_the_reports_are_written(df, capsys, tmp_path):
     text = " ".join(capsys.readouterr().out.split())
     assert all(finding in text for finding in found.findings) and "better than the other" in text
     assert "By period" in (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert "By segment" in pd.ExcelFile("r.xlsx").sheet_names
+    assert "By segment" in pd.read_excel("r.xlsx", sheet_name=None)
 
 
 def test_an_alarm_or_a_limit_gives_status_1(df, capsys):
