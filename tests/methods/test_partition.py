@@ -35,7 +35,7 @@ def test_the_quick_search_agrees_with_the_full_one(trends, monkeypatch):
 
     problems = [small_problem(seed) for seed in range(400)]
     quick = [best(problem) for problem in problems]
-    monkeypatch.setattr(partition, "_best_of_any_trend", lambda *given: None)
+    monkeypatch.setattr(partition, "best_of_any_trend", lambda *given: None)
     assert [best(problem) for problem in problems] == quick
 
 

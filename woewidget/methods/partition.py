@@ -4,24 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..core.decimals import Flags, Floats, Ints
 from ..core.trend import is_rising
+from .any_trend import AllBins, Partition, all_bins, best_of_any_trend, free_layers
 from .problem import CutProblem, distinct, first_best
 
 #: Bad rates are compared as whole multiples of this, which makes near-ties exact ties.
 _RATE_STEPS = 2.0**36
 #: Above any number of candidate points. Times _RATE_STEPS, it is far within an int64.
 _MOST_POINTS = 2**20
-#: A lead of this part of the total is well beyond what `first_best` takes for a tie.
-_CLEAR_LEAD = 1e-10
-#: The lists of bins are kept for multiples of this many points.
-_STEP = 128
 #: The directions that each trend takes in turn; 0 is any.
 _PHASES = {"increasing": (1,), "decreasing": (-1,), "peak": (1, -1), "valley": (-1, 1), None: (0,)}
 
@@ -31,20 +27,6 @@ Phases = tuple[int, ...]
 Layers = list[list[Floats]]
 #: Whether the bins from `starts` to a point differ enough from those from there to `stops`.
 PairTest = Callable[[Any, int, Any], Flags]
-
-
-class Partition(NamedTuple):
-    iv: float
-    edges: list[int]
-
-
-class AllBins(NamedTuple):
-    """Every bin from one point to a later one, in the order of its end and then of its start."""
-
-    starts: Ints
-    stops: Ints
-    #: Where those that end at each point begin in that order, from the second point on.
-    firsts: Ints
 
 
 def best_partition(
@@ -69,7 +51,7 @@ def best_partitions(
 
     `worth` values each bin by something other than IV, from its weights and the point it ends at.
     """
-    good, bad, (starts, stops, _) = problem.good[points], problem.bad[points], _bins(len(points))
+    good, bad, (starts, stops, _) = problem.good[points], problem.bad[points], all_bins(len(points))
     goods, bads = good[stops] - good[starts], bad[stops] - bad[starts]
     terms = worth(goods, bads, stops) if worth else problem.iv(goods, bads)
     if problem.rules.max_share is not None:
@@ -77,8 +59,8 @@ def best_partitions(
         terms[(goods + bads > problem.most_weight) & (points[stops] - points[starts] > 1)] = -np.inf
     if problem.locked:
         locked = np.searchsorted(points, problem.bounds(problem.locked))
-        _hold_locked(terms, _bins(len(points)), locked, excuse_locked)
-    free = _free_layers(terms, len(points), problem.rules.most)
+        _hold_locked(terms, all_bins(len(points)), locked, excuse_locked)
+    free = free_layers(terms, len(points), problem.rules.most)
     return _best_for(trends, problem, points, terms, free)
 
 
@@ -99,9 +81,9 @@ def best_cuts_of_each(problems: Sequence[CutProblem]) -> Iterator[tuple[CutProbl
     together = replace(first, all_good=totals[0], all_bad=totals[1])
     usable = together.fits(good, bad) & together.fits(good[-1] - good, bad[-1] - bad)
     points = distinct([0, *ends], usable.nonzero()[0])
-    (starts, stops, _), sums = _bins(len(points)), sums.take(points, 1)
+    (starts, stops, _), sums = all_bins(len(points)), sums.take(points, 1)
     terms = together.iv(*sums.take(stops, 1) - sums.take(starts, 1))
-    free = _free_layers(terms, len(points), first.rules.most)
+    free = free_layers(terms, len(points), first.rules.most)
     rising = is_rising((good[1:] - good[:-1]).T, (bad[1:] - bad[:-1]).T).tolist()
     for column, problem in enumerate(problems):
         if problem.rules.trend == "auto":
@@ -118,62 +100,18 @@ def _best_for(
     """Where the best bins of any trend happen to follow one of these, none that do are better."""
     rules, shapes = problem.rules, [_PHASES[trend] for trend in trends]
     signs = [] if rules.max_pvalue else [shape[0] for shape in shapes if len(shape) == 1]
-    if signs and (best := _best_of_any_trend(terms, free, rules.fewest)):
+    if signs and (best := best_of_any_trend(terms, free, rules.fewest)):
         edges = points[best.edges].tolist()
         rates = _rates(problem, edges)
         if rates and any((steps := [sign * r for r in rates]) == sorted(steps) for sign in signs):
             return [Partition(best.iv, edges)]
     # From here on, entry [i, j] is the bin from point i to point j.
-    good, bad, (starts, stops, _) = problem.good[points], problem.bad[points], _bins(len(points))
+    good, bad, (starts, stops, _) = problem.good[points], problem.bad[points], all_bins(len(points))
     goods, bads = np.abs(good - good[:, None]), np.abs(bad - bad[:, None])
     square, most = np.full(goods.shape, -np.inf), min(rules.most, len(points) - 1)
     square[starts, stops] = terms
     found = [_best_of_shape(problem, goods, bads, square, shape, most) for shape in shapes]
     return [Partition(one.iv, points[one.edges].tolist()) for one in found if one]
-
-
-def _bins(size: int) -> AllBins:
-    """Those among fewer points come first, so one list serves many sizes."""
-    known, count = _all_bins(-size // _STEP * -_STEP), size * (size - 1) // 2
-    return AllBins(known.starts[:count], known.stops[:count], known.firsts[: size - 1])
-
-
-@lru_cache(4)
-def _all_bins(size: int) -> AllBins:
-    stops, starts = np.tril_indices(size, -1)
-    return AllBins(starts, stops, np.flatnonzero(starts == 0))
-
-
-def _free_layers(terms: Floats, size: int, most: int) -> Floats:
-    """For each number of bins, the most IV up to each point if the trend is no matter.
-
-    The state is then only a bin's end, which is far quicker than the full search.
-    """
-    starts, _, firsts = _bins(size)
-    layers = np.empty((min(most, size - 1), size, *terms.shape[1:]))
-    layers[:, 0], layers[0, 1:] = -np.inf, terms[firsts]
-    for before, layer in pairwise(layers):
-        np.maximum.reduceat(before.take(starts, 0) + terms, firsts, out=layer[1:])
-    return layers
-
-
-def _best_of_any_trend(terms: Floats, layers: Floats, fewest: int) -> Partition | None:
-    """None if there are too few bins, or if a near tie leaves the choice to the full search."""
-    totals = layers[fewest - 1 :, -1].tolist()
-    if (best := max(totals, default=-np.inf)) == -np.inf:
-        return None
-    margin = _CLEAR_LEAD * max(1.0, abs(best))
-    if sum(total >= best - margin for total in totals) > 1:
-        return None
-    point, chosen = layers.shape[1] - 1, []
-    for count in range(totals.index(best) + fewest - 1, 0, -1):
-        first = point * (point - 1) // 2
-        scores = layers[count - 1, :point] + terms[first : first + point]
-        [starts] = (scores >= layers.item(count, point) - margin).nonzero()
-        if len(starts) > 1:
-            return None
-        chosen.append(point := starts.item())
-    return Partition(best, chosen[::-1])
 
 
 def _rates(problem: CutProblem, edges: list[int]) -> list[int]:
