@@ -184,7 +184,7 @@ class _Likelihood:
     def __init__(
         self, matrix: DesignMatrix, variables: Sequence[int], effects: list[Floats]
     ) -> None:
-        self._matrix, self._effects = matrix, effects
+        self._matrix = matrix
         self._cells = [matrix.cells(n) for n in variables]
         ends = np.cumsum([1, *map(len, effects)]).tolist()
         self.places, self.size = [slice(*pair) for pair in pairwise(ends)], ends[-1]
