@@ -261,3 +261,37 @@ def test_many_levels_with_a_clear_effect_do_enter_a_plain_card():
         {"state": pd.Categorical(place), "bad": drawn(rng, rng.normal(-1, 0.4, 50)[place])}
     )
     assert ww.fit_scorecard(ww.screen(df, "bad"), df).variables == ["state"]
+
+
+def test_one_row_earns_its_bin_no_points_of_its_own():
+    rng = np.random.default_rng(0)
+    a, b = rng.normal(size=(2, 5_000))
+    df = pd.DataFrame({"a": a, "b": b, "bad": drawn(rng, 1.5 * a + b - 1)})
+    df.loc[0] = 4.0, np.nan, 0
+    card = ww.fit_scorecard(ww.screen(df, "bad"), df, select="shrink")
+    [term] = [term for term in card_of(card).terms if term.name == "b"]
+    slope = card.coefficients().loc["b", "coefficient"]
+    assert term.log_odds[-2] == approx(slope * term.bins.table.woe[-1])
+
+
+def test_a_code_whose_points_go_against_its_woe_is_named():
+    rng = np.random.default_rng(0)
+    a, b = rng.normal(size=(2, 20_000))
+    # Rows that lack b are riskier by a, and yet as safe as the rest.
+    lacking = (a > 0.5) & (rng.random(20_000) < 0.4)
+    bad = drawn(rng, np.where(lacking, -1.0, a + 0.5 * b - 1.5))
+    card = shrunk(pd.DataFrame({"a": a, "b": np.where(lacking, np.nan, b), "bad": bad}))
+    assert any("Missing of 'b' (+" in note for note in card.notes)
+    plain = pd.DataFrame({"a": a, "b": np.where(rng.random(20_000) < 0.2, np.nan, b)})
+    card = shrunk(plain.assign(bad=drawn(rng, a + 0.5 * b - 1.5)))
+    assert not any("other points" in note for note in card.notes)
+
+
+def test_nobody_is_told_to_vouch_for_a_loans_date():
+    df = ww.datasets.loans().drop(columns="weight")
+    df = df[["bureau_score", "bad"]].assign(
+        issued=pd.Timestamp("2020")
+        + pd.to_timedelta(df.index % 300 + 150 * df["bad"] * (df.index % 300 < 150), "D")
+    )
+    with pytest.warns(ww.WoeWarning, match="'issued'. A loan's date cannot predict"):
+        ww.fit_scorecard(ww.screen(df, "bad"), df)

@@ -153,3 +153,14 @@ def test_a_lazy_table_measures_an_edit_against_its_near_variables(loans):
     assert w.binnings["twin"].verdict == "useful"
     do(w, "undo")
     assert w.binnings["twin"].verdict == "redundant"
+
+
+def test_a_tie_to_a_leak_is_told_once():
+    rng = np.random.default_rng(0)
+    bad = rng.random(5_000) < 0.3
+    leak = np.where(bad & (rng.random(5_000) < 0.8), 1, 0)
+    df = pd.DataFrame({"flag": leak, "late": 3 * leak + rng.normal(size=5_000), "bad": bad})
+    df.loc[:150, "late"] = 3 + rng.normal(size=151)
+    found = ww.screen(df, "bad").summary().loc["late"]
+    assert found["verdict"] == "suspect"
+    assert found["notes"].count("correlated with flag") == found["notes"].count("vouch") == 1

@@ -16,6 +16,7 @@ from ..core.findings import SOUND
 from ..report.card_tables import points_rows
 from ..report.markup import figure, percent
 from ..report.ranking import ranked_summary
+from ..screening.suspects import worth_vouching
 from ..storage.document import Document
 
 _MOST_NAMES = 12
@@ -130,7 +131,7 @@ def _left_out(card: Card, screened: Document, hint: bool) -> list[str]:
     for name, why in screened.skipped.items():
         groups.setdefault(titles.get(why.kind, "Not binned"), []).append(name)
     lines = [f"{title}: {_some(names)}" for title, names in groups.items() if names]
-    if hint:
+    if hint and any(worth_vouching(e) for name, e in screened.entries.items() if name not in used):
         lines.append("If a leak or suspect is known at the decision, name it in --force.")
     return lines
 

@@ -15,7 +15,7 @@ from ..core.card import Card, Coefficient, FitRecord, Reference, Scaling, Term, 
 from ..core.errors import COLUMN_FAULTS, WoeError, as_woe_error, listing, plural
 from ..core.statistics import gini_and_ks
 from ..fitting.sources.base import ScoreQuery, Source
-from ..screening.suspects import may_leak, vouching
+from ..screening.suspects import may_leak, vouching, worth_vouching
 from .design_matrix import UnusableVariable
 from .scoring import recount_all
 from .selection import Entries, NothingEntered, Selection, SelectionOptions, build
@@ -29,6 +29,8 @@ _FAR_OFF, _FAR_IN_LOGIT = 16.0, 0.25
 _MOSTLY = 0.6
 #: A loss of Gini that is worth a note.
 _COSTLY = 0.005
+#: An adjustment of this much to a bin's log odds is about 6 points on the usual scale.
+_NOTABLE = 0.2
 
 
 class FittedCard(NamedTuple):
@@ -91,7 +93,7 @@ def fit_card(
             f"sample of {sample.sampled:.1%} of them, {plural(len(sample.good), 'combination')}, "
             "each with all its rows."
         )
-    remarks += [*on_rows, *_odd_scale(card, model, reference)]
+    remarks += [*on_rows, *_odd_scale(card, model, reference), *_out_of_line(card, adjustments)]
     doubts = [*_doubts(terms, fit, reference), *_counted_twice(model)]
     if suspects := [term.name for term in terms if may_leak(entries[term.name])]:
         doubts.insert(0, _resting_on(suspects, model, source, entries, named, options))
@@ -104,6 +106,8 @@ def fit_card(
     if dropped := listing(name for name in leaks if name not in named):
         remarks.append(f"Dropped as likely leaks: {dropped}.")
     advice = f"{model.held_back} If one is known at the decision, vouch for it."
+    if not any(worth_vouching(entry) for name, entry in entries.items() if name not in named):
+        advice = f"{model.held_back} A loan's date cannot predict the risk of later loans."
     held_back = [advice] if model.held_back else []
     card = replace(card, reference=reference, notes=(*doubts, *held_back, *remarks))
     return FittedCard(card, model, doubts, held_back, remarks)
@@ -156,6 +160,28 @@ def _counted_twice(model: Selection) -> list[str]:
     return [
         f"The rows in {where} are {actual:.0%} bad, but the card gives them {predicted:.0%}. That "
         'happens when several variables count the same gap. select="shrink" counts it once.'
+    ]
+
+
+def _out_of_line(card: Card, adjustments: Sequence[Any]) -> list[str]:
+    """A remark on codes that a large adjustment has taken past a bin with a stronger WOE."""
+    found = []
+    for term, extra in zip(card.terms, adjustments, strict=True):
+        odds = np.array(term.log_odds)
+        plain, ordinary = odds - extra, term.spec.ordinary
+        for row in range(ordinary, len(term.spec.ids)):
+            passed = (odds[row] - odds[:ordinary]) * (plain[row] - plain[:ordinary]) < 0
+            if passed.any() and abs(moved := odds[row] - plain[row]) > _NOTABLE:
+                where = f"{term.spec.labels[row]} of {term.name!r}"
+                found.append((-abs(moved), f"{where} ({-card.scaling.factor * moved:+.0f})"))
+    if not found:
+        return []
+    named = ", ".join(text for _, text in sorted(found)[:3])
+    return [
+        f"These bins have other points than their WOE alone would give: {named}"
+        + f" and {len(found) - 3} more" * (len(found) > 3)
+        + ". The other variables misjudge their rows, and this makes up for it. Read them before "
+        "you give reasons from this card."
     ]
 
 

@@ -24,7 +24,7 @@ from ..core.counts import sum_by
 from ..core.decimals import Flags, Floats
 from ..core.logit import EXACT
 from ..core.profile import LevelProfile
-from ..methods.levels import order_levels
+from ..methods.levels import RARE_ROWS, order_levels
 from ..storage.document import Entry
 from .design_matrix import DesignMatrix
 from .logistic import Fit
@@ -75,12 +75,14 @@ def freedom_used(entry: Entry) -> float:
 def free_codes(matrix: DesignMatrix, variable: int) -> list[int]:
     """The missing and special bins that get points of their own.
 
-    With no intervals or groups to tell apart, those bins are all that the WOE is about.
+    With no intervals or groups to tell apart, those bins are all that the WOE is about. A
+    handful of rows could move a bin by several points, so it must have more.
     """
     ordinary, filled = matrix.binned[variable].ordinary, matrix.filled[variable]
     if len(np.unique(matrix.woe[variable][:ordinary][filled[:ordinary]].round(9))) < 2:
         return []
-    return [row for row in range(ordinary, len(filled) - 1) if filled[row]]
+    rows = matrix.binned[variable].table.counts.rows
+    return [row for row in range(ordinary, len(rows)) if filled[row] and rows[row] >= RARE_ROWS]
 
 
 class _Parameters(NamedTuple):

@@ -210,7 +210,10 @@ class Study:
         if entry.found.verdict.kind in UNUSABLE:
             others = [finding for finding in others if finding.kind == "note"]
         elif like := correlated.get(name):
-            others = [like, *others] if like.kind == "suspect" else [*others, like]
+            if like.kind != "suspect":
+                others = [*others, like]
+            elif own == entry.found.findings:  # or one of its own has told of that tie already
+                others = [like, *others]
         found = replace(entry.found, findings=(*own, *others))
         return replace(entry, assessment=found, figures=figures)
 

@@ -60,10 +60,10 @@ def with_tie(finding: Finding, leak: str, r: float) -> Finding:
     """A finding in a table that has a proven leak, to which its WOE has this correlation."""
     if finding.kind != "suspect":
         return finding
-    if finding.detail == _NAMED:
-        tie = f"The table does hold such data: {leak} is a likely leak."
-    elif finding.detail == _STRONG and abs(r) >= TIED:
+    if finding.detail in (_STRONG, _NAMED) and abs(r) >= TIED:
         tie = f"It is also correlated with {leak}, a likely leak (r = {r:.2f} between their WOE)."
+    elif finding.detail == _NAMED:
+        tie = f"The table does hold such data: {leak} is a likely leak."
     else:
         return finding
     return Finding("suspect", f"{finding.reason} {tie}", LEFT_OUT)
@@ -77,6 +77,11 @@ def may_leak(entry: Entry) -> bool:
 def is_held_back(entry: Entry) -> bool:
     """Whether the signs are enough for selection to leave it out."""
     return may_leak(entry) and any(f.detail not in (_STRONG, _NAMED) for f in _signs(entry))
+
+
+def worth_vouching(entry: Entry) -> bool:
+    """Whether it is held back only for fear that it was not known when the loan was made."""
+    return is_held_back(entry) and not is_loan_date(entry.bins.variable)
 
 
 def vouching(entry: Entry) -> Change | None:
