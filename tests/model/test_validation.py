@@ -254,3 +254,25 @@ def test_rows_that_lack_the_cards_weight_get_a_warning(card, train):
 def test_mistakes_are_named(card, rows, call, message):
     with pytest.raises(ww.WoeError, match=message):
         call(card, rows)
+
+
+def test_a_score_that_is_riskier_when_higher_is_not_said_to_be_beaten(card, rows):
+    found = card.evaluate(rows.assign(rate=-card.score(rows)), against="rate")
+    [said] = [text for text in found.findings if "of rate" in text]
+    assert f"Reversed, that is {found.gini:.3f}, against this card's {found.gini:.3f}" in said
+    assert "better than" not in " ".join(found.findings)
+
+
+def test_a_segment_whose_risk_is_overstated_is_named(card):
+    df = ww.datasets.loans(20_000, seed=4)
+    spared = (df["region"] == df["region"][0]) & (df.index % 2 == 0)
+    found = card.evaluate(df.assign(bad=df["bad"].mask(spared, 0)), by="region")
+    [said] = [text for text in found.findings if "stated in" in text]
+    assert "overstated in 1 of" in said and repr(df["region"][0]) in said
+
+
+def test_a_few_rows_in_perfect_order_give_no_interval(card, rows):
+    ranked = rows.loc[card.score(rows).sort_values().index]
+    few, many = (pd.concat([ranked[:n].assign(bad=1), ranked[-n:].assign(bad=0)]) for n in (2, 100))
+    assert card.evaluate(few).gini == 1 and np.isnan(card.evaluate(few).gini_interval).all()
+    assert card.evaluate(many).gini_interval == pytest.approx((1, 1))

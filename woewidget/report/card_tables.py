@@ -65,7 +65,7 @@ def points_rows(card: Card) -> list[list[PointsRow]]:
 def _by_hand(term: Term, row: int) -> str:
     for override in term.overrides:
         if override.row == row:
-            return f"Set by hand, from {override.fitted:g}: {override.reason}"
+            return f"Set by hand, from {override.fitted:g}: {override.reason}".removesuffix(": ")
     return "WOE set by hand" if row in term.by_hand else ""
 
 

@@ -13,6 +13,7 @@ import pandas as pd
 from ..core.card import Card
 from ..core.decimals import Floats
 from ..core.errors import WoeError
+from ..core.options import THIN_CLASS
 from ..core.plan import UNSEEN_LABEL
 from ..core.scores import BANDS, ScoreCounts, Scores
 from ..core.statistics import Z95, bad_rate, p_value, psi_in_words, psi_terms
@@ -58,6 +59,10 @@ class Validation:
             return math.nan, math.nan
         placed = placements(scores.sign * scores.values, scores.good, scores.bad)
         auc, error = mean_and_error(placed, scores.good, scores.bad, self.counts.weights)
+        each = self.counts.weights
+        rarer = min(scores.good.sum() / each.good, scores.bad.sum() / each.bad)
+        if error < 1e-12 and rarer < THIN_CLASS:  # a few rows agree by luck, and prove nothing
+            return math.nan, math.nan
         low, high = (2 * (auc + np.array([-Z95, Z95]) * error) - 1).clip(-1, 1).tolist()
         return low, high
 

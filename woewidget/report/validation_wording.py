@@ -18,6 +18,8 @@ from .validation_tables import Validation
 _FALLEN = 0.9
 #: A bad rate is off its prediction at this ratio, if chance would give that this seldom.
 _OFF, _CHANCE = 1.2, 0.01
+#: Another score with a Gini below this runs the other way.
+_BACKWARDS = -0.05
 
 
 class Conclusion(NamedTuple):
@@ -130,17 +132,18 @@ def _worst_groups(found: Validation) -> Iterator[Conclusion]:
         wider = math.sqrt(critical_value(0.05 / len(groups)) / critical_value(0.05))
         if weak := list(groups.index[groups.gini + wider * (groups.gini_high - groups.gini) < low]):
             yield Conclusion(f"The card ranks worse than elsewhere in {listing(weak)}.")
-        under = [
-            label
+        off = {
+            label: "under" if row.bad_rate > row.predicted else "over"
             for label, row in groups.iterrows()
-            if row.bad_rate > row.predicted
-            and _is_off(row.bad_rate, row.predicted, row.p_value, len(groups))
-        ]
-        if 0 < len(under) < len(groups):  # if it is so in all, the bad rate has said it
-            yield Conclusion(
-                f"The risk is understated in {len(under)} of {plural(len(groups), key)}: "
-                f"{listing(under)}."
-            )
+            if _is_off(row.bad_rate, row.predicted, row.p_value, len(groups))
+        }
+        for way in ("under", "over"):
+            named = [label for label in off if off[label] == way]
+            if 0 < len(named) < len(groups):  # if it is so in all, the bad rate has said it
+                yield Conclusion(
+                    f"The risk is {way}stated in {len(named)} of {plural(len(groups), key)}: "
+                    f"{listing(named)}."
+                )
 
 
 def _rival(found: Validation) -> Iterator[Conclusion]:
@@ -152,6 +155,13 @@ def _rival(found: Validation) -> Iterator[Conclusion]:
         )
     if math.isnan((paired := found.comparison)["p_value"]):
         return
+    if (other := paired["other_gini"]) < _BACKWARDS:
+        yield Conclusion(
+            f"The Gini of {found.against} is {figure(other, 3)}, so it is riskier when higher. "
+            f"Reversed, that is {figure(-other, 3)}, against this card's "
+            f"{figure(paired['gini'], 3)}. To test the difference, negate it in the data."
+        )
+        return
     way = "better than" if paired["difference"] > 0 else "worse than"
     chance = "p < 0.001" if paired["p_value"] < 0.001 else f"p = {paired['p_value']:.3f}"
     swaps = found.swap_set(rate := found.approval_rate).iloc[1:3]
@@ -159,9 +169,7 @@ def _rival(found: Validation) -> Iterator[Conclusion]:
         f"It ranks {way if paired['p_value'] < 0.05 else 'about as well as'} {found.against}: a "
         f"Gini of {figure(paired['gini'], 3)} against {figure(paired['other_gini'], 3)} ({chance})."
     )
-    if paired["other_gini"] < 0:
-        text += " The other score may be riskier when higher. If so, negate it."
-    elif swaps["bad_rate"].notna().all():
+    if swaps["bad_rate"].notna().all():
         gained, lost = map(percent, swaps["bad_rate"])
         text += (
             f" At {rate:.0%} approval, it takes in {percent(swaps['share'].iloc[0])} of applicants "
