@@ -98,6 +98,7 @@ def _row(name: str, member: Any) -> str:
 
 def _option_row(name: str, option: options.Option) -> str:
     choices = re.findall(r'"[^"]+"', option.type)
+    choices = choices if option.type.startswith("Literal") else []
     others = f" One of {', '.join(f'`{word}`' for word in choices)}." if choices else ""
     return f"| `{name}` | `{option.default!r}` | {option.text}{others} |".replace(
         "`'", '`"'

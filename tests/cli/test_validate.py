@@ -1,5 +1,8 @@
 """`woewidget validate`, as a monthly job would run it."""
 
+import re
+from importlib.metadata import version
+
 import pandas as pd
 import pytest
 
@@ -31,7 +34,7 @@ def test_like_rows_pass_and_the_reports_are_written(df, capsys, tmp_path):
 
 def test_an_alarm_or_a_limit_gives_status_1(df, capsys):
     assert main(["validate", "card.json", "new.csv", "--min-gini", "0.9"]) == 1
-    assert "ALARM: The Gini" in capsys.readouterr().out
+    assert re.search("ALARM: The Gini, .*, is below --min-gini", capsys.readouterr().out)
     assert main(["validate", "card.json", "new.csv", "--max-psi", "0"]) == 1
     pd.concat([df, df[df["bad"] == 1]]).to_csv("new.csv", index=False)
     assert main(["validate", "card.json", "new.csv"]) == 1
@@ -42,6 +45,7 @@ def test_an_alarm_or_a_limit_gives_status_1(df, capsys):
     ("words", "message"),
     [
         ("bins.json new.csv", "holds bins, not a scorecard"),
+        ("new.csv new.csv", "is an export"),
         ("card.json blind.csv --min-gini 0.2", "rows with goods and bads"),
         ("card.json new.csv --out r.sql", "must end in"),
         ("card.json new.csv --against scor", "Unknown column 'scor'"),
@@ -51,3 +55,9 @@ def test_what_cannot_be_checked_gives_status_2(df, capsys, words, message):
     df.drop(columns="bad").to_csv("blind.csv", index=False)
     assert main(["validate", *words.split()]) == 2
     assert message in capsys.readouterr().err
+
+
+def test_the_command_gives_its_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out.strip() == version("woewidget")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..core.bins import Bins
-from ..core.errors import WoeError, unknown
+from ..core.errors import WoeError, plural, unknown
 from ..core.findings import Finding
 from ..core.options import choose
 from ..core.plan import OutputName, UnseenPolicy
@@ -281,7 +281,7 @@ class BinningSet(Mapping[Any, Binning], Exportable):
         document = self._document()
         table = ranked_summary(document)[["type", "iv", "cv_iv", "verdict", "bins", "trend"]]
         return "\n".join(
-            [f"BinningSet of {len(self):,} variables", *self.notes, repr(table.round(4))]
+            [f"BinningSet of {plural(len(self), 'variable')}", *self.notes, repr(table.round(4))]
         )
 
     def _repr_html_(self) -> str:

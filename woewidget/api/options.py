@@ -44,7 +44,7 @@ TARGET_OPTIONS = {
         "Any",
         None,
         "The target value that means bad, or a list of them. It is not needed for 0 and 1, "
-        "booleans, good and bad, yes and no, or a share from 0 to 1.",
+        "booleans, good and bad, yes and no, Y and N, or a share from 0 to 1.",
     ),
     "good": Option(
         "Any",
@@ -206,8 +206,8 @@ TABLE_OPTIONS = {
         "Any",
         None,
         "A frame, or a CSV or Excel file, with the column Variable and any of Label, Minimum, "
-        "Maximum and SpecialValues. A dict gives the file's `path` with its `sheet`, `encoding`, "
-        "`sep` or `header`.",
+        "Maximum, SpecialValues and Trend. A dict gives the file's `path` with its `sheet`, "
+        "`encoding`, `sep` or `header`.",
     ),
     "special": Option("Any", None, "Special codes: a list for all variables, or {name: codes}."),
     "categorical": Option(

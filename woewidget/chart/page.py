@@ -79,7 +79,7 @@ def _script() -> tuple[Markup, str]:
 def _warn_of_limits(totals_only: list[str], small: list[Hashable], least: int) -> None:
     if totals_only:
         warn(
-            f"Only the totals of the bins of {listing(totals_only)} were saved, so in the page "
+            f"Only the totals of the bins of {listing(totals_only)} are kept, so in the page "
             "their cuts can be removed but not moved. To move them, first call b.refit(x, y), or "
             "assign the set to an editor's w.binnings."
         )

@@ -7,6 +7,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib.metadata import version
 from pathlib import Path
 
 from ..api.calls import screen
@@ -92,6 +93,7 @@ def _run(words: list[str]) -> int:
     add_data_arguments(parser, required=False, tidy=True)
     parser.add_argument("--no-browser", action="store_true", help="print the address only")
     parser.add_argument("--port", type=int, help="JupyterLab's port")
+    parser.add_argument("--version", action="version", version=version("woewidget"))
     given = parser.parse_args(words[:split])
     for_lab = words[split + 1 :] + ["--no-browser"] * given.no_browser
     for_lab += [] if given.port is None else [f"--port={given.port}"]

@@ -12,7 +12,7 @@ from ..api.score_evaluation import ScoreEvaluation
 from ..api.scorecard import Scorecard
 from ..core.errors import WoeError
 from .data import add_reading_arguments, open_data
-from .outputs import check_destinations
+from .outputs import CARD_SUFFIXES, check_destinations
 from .printing import print_lines, wrapped
 
 _SUFFIXES = (".html", ".xlsx")
@@ -63,6 +63,8 @@ def validate_file(given: Namespace) -> int:
 
 
 def _saved_card(path: Path) -> Scorecard:
+    if Path(path).suffix.lower() in {*CARD_SUFFIXES} - {".json"}:
+        raise WoeError(f"{path} is an export. Give the card itself, as --out card.json saves it.")
     if not isinstance(card := load(path), Scorecard):
         raise WoeError(f"{path} holds bins, not a scorecard. Write one with `woewidget scorecard`.")
     return card
@@ -78,5 +80,6 @@ def _beyond_limits(found: ScoreEvaluation, given: Namespace) -> list[str]:
         if limit is not None and (math.isnan(value) or math.isnan(limit)):
             raise WoeError(f"{flag} needs a number, and {needs}. Leave it out, or supply those.")
         if limit is not None and way * (value - limit) > 0:
-            alarms.append(f"The {name}, {value:.3f}, is beyond {flag} {limit:g}.")
+            side = "above" if way > 0 else "below"
+            alarms.append(f"The {name}, {value:.3f}, is {side} {flag} {limit:g}.")
     return alarms

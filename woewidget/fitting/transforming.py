@@ -79,8 +79,8 @@ def _require_columns(wanted: list[Any], present: list[Any]) -> None:
     known, needed = set(present), set(wanted)
     if absent := [name for name in wanted if name not in known]:
         raise WoeError(
-            f"The data has no column {listing(absent)}. Add it, or transform a subset of the "
-            "binnings, as in s[['a', 'b']].transform(data)."
+            f"The data has no column {listing(absent)}. Add or rename it. A card needs all of its "
+            "variables, but a set can transform a subset, as in s[['a', 'b']].transform(data)."
         )
     frames.refuse_duplicates(name for name in present if name in needed)
 
