@@ -123,7 +123,7 @@ class StandIn:
         if then is None or then.bins is not entry.bins or then.found != entry.found:
             bins = session.editor.committed if name == session.name else study.full_entry(name).bins
             solutions = [solved(task, bins) for task in session.tasks]
-            whole, holdout = replace(entry, bins=bins), study.reload.holdout_profiles(bins)
+            whole, holdout = replace(entry, bins=bins), study.holdout_profiles(bins)
             snapshot = snapshot_of(whole, holdout, MIN_ROWS, session.chance, solutions)
             self._snapshots[name] = entry, snapshot
         return snapshot

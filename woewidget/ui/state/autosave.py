@@ -31,7 +31,7 @@ class Base(NamedTuple):
 
 
 class Autosave:
-    def __init__(self, study: Study, path: PathLike | None, table: TableSample | None) -> None:
+    def __init__(self, study: Study, path: PathLike | None, table: TableSample) -> None:
         self._study = study
         self.file = None if path is None else StateFile(path)
         #: Why the last save failed.

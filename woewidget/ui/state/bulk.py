@@ -24,13 +24,11 @@ Names = Sequence[Hashable]
 
 @contextmanager
 def _one_step(session: Session, what: str) -> Iterator[None]:
-    """`what` has a place for the variables that were changed. The open variable stays open."""
-    shown = session.name
-    with session.journal.step(what) as step:
+    """`what` has a place for the variables that were changed. The news says what was done."""
+    with session.step(what) as step:
         try:
             yield
         finally:
-            session.open(shown)
             names = step.names
             step.what = what.format(names[0] if len(names) == 1 else plural(len(names), "variable"))
             done = names or step.model

@@ -54,7 +54,7 @@ class TableSample:
 class Draft:
     """One editor's unsaved work, with totals for each bin or level."""
 
-    table: TableSample | None
+    table: TableSample
     work: dict[Hashable, Work] = field(default_factory=dict)
     #: Each of those variables as it was when that work began, if there was work on it already.
     began: dict[Hashable, Work | None] = field(default_factory=dict)
@@ -79,5 +79,5 @@ def remember(draft: Draft) -> None:
         _KEPT.appendleft(draft)
 
 
-def drafts_for(table: TableSample | None) -> list[Draft]:
-    return [draft for draft in _KEPT if table and draft.table and table.is_like(draft.table)]
+def drafts_for(table: TableSample) -> list[Draft]:
+    return [draft for draft in _KEPT if table.is_like(draft.table)]

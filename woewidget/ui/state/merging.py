@@ -7,8 +7,8 @@ options, as in resuming. Only if both sides changed them is the user asked.
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Hashable
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
@@ -66,7 +66,7 @@ def _follow(session: Session, file: StateFile) -> list[Hashable]:
         if theirs is None or (theirs is base.theirs and autosave.conflicts.get(name) is not file):
             continue
         before, waiting = autosave.work(name), name in autosave.unsaved
-        with _step(session, f"take the other widget's {name}"):
+        with session.step(f"take the other widget's {name}"):
             agreed = _merge(session, name, theirs, base, undoable=False)
         if not waiting:
             autosave.unsaved.pop(name, None)  # it is only as the file has it
@@ -168,23 +168,11 @@ def _take_bins(session: Session, name: Hashable, theirs: Work, called: str = "")
         session.editor.take(bins)
 
 
-@contextmanager
-def _step(session: Session, what: str) -> Iterator[None]:
-    """One step to undo, after which the same variable is open."""
-    shown = session.name
-    try:
-        with session.journal.step(what):
-            yield
-    finally:
-        if session.name != shown:
-            session.open(shown)
-
-
 def restore(session: Session) -> None:
     """Resume from what earlier editors on this table left unsaved, the latest first."""
     autosave, entries, names = session.autosave, session.study.entries, set()
     chosen_here = MODEL in autosave.touched
-    with _step(session, "restore earlier work"):
+    with session.step("restore earlier work"):
         for draft in autosave.earlier:
             if draft.moved_to and autosave.file is None:
                 names |= _go_on_with(session, StateFile(draft.moved_to))
@@ -264,7 +252,7 @@ def settle(session: Session, name: Hashable, mine: bool) -> None:
         return
     ours = autosave.work(name)
     if not mine:
-        with _step(session, f"take the other bins for {name}"):
+        with session.step(f"take the other bins for {name}"):
             _take_bins(session, name, theirs, "take the other bins")
     del autosave.conflicts[name]
     if isinstance(side, Draft):

@@ -33,7 +33,7 @@ from .contribution import Contribution
 from .drafts import TableSample
 from .editor import Editor
 from .history import change_in_words
-from .journal import Journal, Marks
+from .journal import Journal, Marks, Step
 from .modelling import Modeller
 from .standing import SlicedScores
 
@@ -47,8 +47,8 @@ class Session:
         study: Study,
         column: Hashable,
         state: PathLike | None,
-        card: Document | None = None,
-        table: TableSample | None = None,
+        card: Document | None,
+        table: TableSample,
     ) -> None:
         self.study = study
         self.autosave, self.journal = Autosave(study, state, table), Journal()
@@ -177,6 +177,17 @@ class Session:
     def _put_choices(self, choices: Choices) -> None:
         self.model.choices = choices
         self.autosave.mark_unsaved(MODEL)
+
+    @contextmanager
+    def step(self, what: str) -> Iterator[Step]:
+        """One step to undo, after which the same variable is open."""
+        shown = self.name
+        try:
+            with self.journal.step(what) as step:
+                yield step
+        finally:
+            if self.name != shown:
+                self.open(shown)
 
     @contextmanager
     def editing(
