@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.bins import Bins
-from ..core.decimals import Floats
+from ..core.decimals import Floats, Ints
 from ..core.statistics import bad_rate, woe_and_iv
 from ..core.table import Table
 from ..core.variable import Apart
@@ -92,7 +92,9 @@ def _fine(table: Table, axis: Axis, measure: str) -> tuple[Floats, Floats]:
     if axis.mode == "levels":
         edges = axis.bars()[1]
     else:
-        edges = axis.quantile_edges(int(np.clip(rarer / _ROWS_A_POINT, 6, _FINE_BINS)))
+        count = int(np.clip(rarer / _ROWS_A_POINT, 6, _FINE_BINS))
+        least = min(0.75 / count, 2 * _ROWS_A_POINT / max(rarer, 1))
+        edges = _pooled(axis, axis.quantile_edges(count), least)
     if (shown := axis.shown_edges) is not None:
         edges = np.unique(shown[shown.searchsorted(edges)])
     good, bad = np.diff(axis.good[edges]), np.diff(axis.bad[edges])
@@ -100,3 +102,13 @@ def _fine(table: Table, axis: Axis, measure: str) -> tuple[Floats, Floats]:
         return axis.centres(edges), 100 * bad_rate(good, bad)
     woe = woe_and_iv(good, bad, table.all_good, table.all_bad, table.weights.half_rows)[0]
     return axis.centres(edges), woe * table.convention.factor
+
+
+def _pooled(axis: Axis, edges: Ints, least: float) -> Ints:
+    """The edges that leave each slice this share of the weight, as a sparse tail's would not."""
+    weight = axis.good[edges] + axis.bad[edges]
+    kept, enough = [0], least * weight[-1]
+    for n in range(1, len(edges) - 1):
+        if min(weight[n] - weight[kept[-1]], weight[-1] - weight[n]) >= enough:
+            kept.append(n)
+    return edges[[*kept, -1]]
