@@ -29,6 +29,8 @@ export class Page {
   fullWindow = false;
   /** The method whose bins are outlined on the chart. */
   previewed = "";
+  /** The dialect of SQL that was last chosen in the Export menu. */
+  dialect = "duckdb";
   /** The Overview's filters and sort, which it keeps while another screen is open. */
   overview = { search: "", kind: "All", limit: "", like: "", sort: "Rank", reversed: false };
   /** For how many variables the Overview lists suggestions; 0 if it does not. */

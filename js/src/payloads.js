@@ -210,7 +210,7 @@
  * @property {{ rules: Record<string, any>, present: Summary, methods: (Summary & { name: string,
  *   about: string, error?: string, outline?: Outline })[] }} methods
  * @property {{ codes: string[], common: string[] }} column
- * @property {{ formats: Record<string, Record<string, string>>,
+ * @property {{ formats: Record<string, Record<string, string>>, dialects: [string, string][],
  *   cells: (string | number)[][], keys: [number, string, boolean][] }} exports
  * @property {string} save A file name that is free.
  * @property {ModelScreen | null} model

@@ -268,3 +268,24 @@ def test_no_typed_value_is_lost_and_a_double_click_is_one_edit(scores):
     shows(n, [632, 650.5, 699, 761])
     expect(n.widget.get_by_test_id("error")).to_have_count(0)
     assert n.value("len(w.binnings.history())") == 4
+
+
+def test_a_double_click_in_a_menu_leaves_the_chart_under_it_alone(scores):
+    n = scores()
+    for item in ("Round the cuts", "Pin these bins", "Reset"):
+        n.press("Options")
+        n.widget.get_by_role("button", name=item).dblclick()
+        expect(n.widget.get_by_role("button", name="Options")).to_be_focused()
+    shows(n, OPENING)
+    assert n.value("list(w.binnings.history()['action'])") == ["round cuts", "reset the bins"]
+
+
+def test_escape_takes_back_typed_text_and_then_closes_the_menu(scores):
+    n = scores()
+    n.press("Options")
+    (field := n.widget.get_by_label("Special codes")).fill("700")
+    field.press("Escape")
+    expect(field).to_have_value("")
+    field.press("Escape")
+    expect(field).to_have_count(0)
+    assert n.value("len(w.binnings.history())") == 0

@@ -98,7 +98,10 @@ def test_column_menu_axis_and_downloads(notebook, tmp_path):
     n.widget.get_by_label("Treat as").select_option("categorical")
     expect(n.widget.get_by_role("tab", name="Levels")).to_be_visible()
     n.widget.get_by_label("Keep", exact=True).uncheck()
-    for name in ("Saved file (JSON)", "Excel workbook", "SQL for Spark"):
+    n.press("Export")
+    n.widget.get_by_label("Dialect").select_option(label="Spark")
+    n.page.keyboard.press("Escape")
+    for name in ("Saved file (JSON)", "Excel workbook", "SQL"):
         n.press("Export")
         with n.page.expect_download() as download:
             n.press(name)

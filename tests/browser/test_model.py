@@ -118,3 +118,32 @@ def test_a_card_that_stands_follows_a_drag_and_is_typed_over(notebook):
     assert Axe().run(page.page, context=".woewidget").response["violations"] == []
     page.value("w.add((df['income'] / df['age']).rename('ratio'))")
     expect(widget.get_by_text("ratio", exact=True).first).to_be_visible()
+
+
+def test_a_row_reached_by_tab_is_clear_of_its_heading(page):
+    page.page.set_viewport_size({"width": 1366, "height": 560})
+    points = page.widget.locator(".ww-model-points")
+    buttons = points.locator("tbody button")
+    buttons.last.focus()
+    assert points.evaluate("list => list.scrollTop") > 0
+    for _ in range(buttons.count() - 1):
+        page.page.keyboard.press("Shift+Tab")
+        heading = points.locator("thead th").first.bounding_box()
+        assert points.locator(":focus").bounding_box()["y"] >= heading["y"] + heading["height"] - 1
+
+
+def test_export_offers_what_the_screen_shows_whatever_the_way_in(page):
+    for screen, scope in [("Editor", "set"), ("Model", "card"), ("Overview", "set")] * 2:
+        page.press(screen)
+        page.press("Export")
+        expect(page.widget.get_by_label("Download")).to_have_value(scope)
+
+
+def test_a_double_click_removes_or_adds_one_variable(page):
+    before = page.value("list(w.scorecard.variables)")
+    page.widget.get_by_role("button", name="Variables (").click()
+    for table, change in (("in-model", -1), ("in-model", -2), ("candidates", -1)):
+        page.widget.get_by_test_id(table).locator("td button").first.dblclick(delay=200)
+        names = page.widget.get_by_test_id("in-model").locator("tbody th")
+        expect(names).to_have_count(len(before) + change)
+    assert page.value("len(w.scorecard.variables)") == len(before) - 1

@@ -146,3 +146,18 @@ def test_labels_never_overprint(notebook):
             n.widget.get_by_label("The chart shows").select_option(measure)
             n.page.wait_for_timeout(400)
             assert n.widget.locator(LABELS).evaluate_all(OVERPRINTED) == []
+
+
+def test_a_narrow_editor_hides_no_label_and_no_control(scores):
+    n = scores(width=640)
+    missing = n.widget.locator(".ww-slot span")
+    for width in (640, 600, 560, 480):
+        n.page.set_viewport_size({"width": width, "height": 1300})
+        n.select_bin(1)
+        for control in n.widget.locator(".ww-chart :is(select, button, input)").all():
+            control.click(trial=True)
+        expect(missing).to_have_text("Missing")
+        assert missing.evaluate("label => label.scrollWidth <= label.clientWidth")
+        n.press("Export")
+        n.widget.get_by_role("button", name="PNG picture").click(trial=True)
+        n.page.keyboard.press("Escape")

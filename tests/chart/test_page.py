@@ -324,3 +324,15 @@ def test_export_offers_the_page(loans):
 def test_bad_options_are_refused(loans, written, options):
     with pytest.raises(ww.WoeError, match=f"{next(iter(options))} must be"):
         written(ww.fit(loans["ltv"], loans["bad"]), **options)
+
+
+def test_the_heading_and_the_list_follow_an_edit_and_its_undo(loans, tmp_path):
+    opening = ww.fit(loans["ltv"], loans["bad"], cuts=[80, 100])
+    opening.to_page(path := tmp_path / "page.html")
+    page, merged = Standalone(path.read_text(encoding="utf-8")), opening.with_cuts([100])
+    shown = "[page.rows[0].iv, editing.ivChange]"
+    assert page.value("editing.ivChange") == 0
+    page.send("remove", cut=80)
+    assert page.value(shown) == pytest.approx([merged.iv, merged.iv - opening.iv])
+    page.send("undo")
+    assert page.value(shown) == pytest.approx([opening.iv, opening.iv - merged.iv])

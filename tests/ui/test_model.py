@@ -53,7 +53,7 @@ def refitted(binnings, df, name, others, **options):
 
 
 def test_nothing_is_fitted_until_it_is_asked_for(df, monkeypatch):
-    monkeypatch.setattr(logistic, "products", None)
+    monkeypatch.setattr(logistic, "newton", None)
     w = ww.explore(df, "bad", columns=NAMES)
     do(w, "move", cut=w.binning.cuts[0], to=w.binning.cuts[0] - 0.1)
     assert w.scorecard is None

@@ -75,7 +75,7 @@ def test_a_typed_number_is_one_code_and_an_absent_one_is_said_to_be():
     do(w, "add_codes", values=["96,260"])
     assert w.binning.table()["bin"].iloc[-1] == "Special 96260" and not text(w, ".ww-news")
     do(w, "add_codes", values=["7"])
-    assert "No row holds 7" in text(w, ".ww-news")
+    assert "No row holds 7. It" in text(w, ".ww-news")
 
 
 def promised_repair(w):
@@ -133,6 +133,13 @@ def test_each_step_is_called_what_the_user_did(loans):
         assert text(w, ".ww-news") == f"Undone: {what} in ltv"
         turns.add(sent(w, "status")["turn"])
     assert len(turns) == 4
+
+
+def test_the_last_level_cannot_be_a_code_while_missing_is_merged_into_it():
+    w = counted(("a", 90, 10), ("b", 70, 30), (None, 20, 10), merge={"missing": 0})
+    do(w, "add_codes", values=["b"])
+    before = w.binning
+    assert "Undo that merge first" in send(w, "add_codes", values=["a"]) and w.binning == before
 
 
 def test_a_code_that_empties_an_interval_is_flagged():

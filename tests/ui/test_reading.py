@@ -3,12 +3,15 @@
 import re
 
 import numpy as np
+import pandas as pd
+import pytest
 from pytest import approx
 from scipy.special import expit, logit
 
 import woewidget as ww
-from tests.support import pandas_table
+from tests.support import pandas_table, rows
 from tests.ui.driver import Page, do, look, page_of, show, text
+from woewidget.codegen.dialects import DIALECTS
 from woewidget.core.findings import VERDICTS
 
 
@@ -55,3 +58,26 @@ def test_auto_bin_has_a_row_for_the_present_bins_and_an_outline_for_each_method(
     steps = [float(x) / 900 for x in re.findall(r"H([\d.]+)", outline["d"])][:-1]
     assert steps == approx(page_of(w).value("editing.cuts.map((cut) => cut.x)"), abs=1e-4)
     assert look(w, menu="").soup().select(".ww-outline") == []
+
+
+@pytest.mark.parametrize(
+    ("cells", "odds"),
+    [
+        # A tail of single rows is pooled, and a rare value with enough bads is not.
+        (
+            [(1, 500, 100), (2, 300, 100), *((n, n % 2, 1 - n % 2) for n in range(3, 9))],
+            [5, 303 / 103],
+        ),
+        ([(0, 45_000, 5_000), (1, 200, 200)], [9, 1]),
+    ],
+)
+def test_a_slice_has_enough_rows_to_be_telling(cells, odds):
+    w = ww.explore(pd.concat(rows(*cells), axis=1), "y")
+    _, good, bad = np.sum(cells, axis=0)
+    assert w.children[1].marks[-1].y == approx(np.log(np.array(odds) * bad / good))
+
+
+def test_the_export_menu_has_one_button_for_every_dialect_of_sql(loans):
+    page = look(ww.explore(loans, "bad", columns=["ltv"]), menu="exports")
+    assert [name for name in page.texts(".ww-popup button") if "SQL" in name] == ["SQL"]
+    assert page.texts("[aria-label=Dialect] option") == [own.title for own in DIALECTS.values()]

@@ -28,6 +28,22 @@ export function guardInput(surface, signal) {
     options,
   );
 
+  // A double click on a menu's item closes the menu, and must not go on to what lay under it.
+  let beganOnButton = false;
+  for (const type of /** @type {const} */ (["mousedown", "click", "dblclick"])) {
+    surface.addEventListener(
+      type,
+      (event) => {
+        const onButton = event.target instanceof Element && Boolean(event.target.closest("button"));
+        if (event.detail < 2) beganOnButton = onButton;
+        if (!beganOnButton || onButton) return;
+        event.preventDefault();
+        event.stopPropagation();
+      },
+      options,
+    );
+  }
+
   // WebKit lets a press on an unselectable part select whatever the pointer then strays over.
   let dragging = false;
   surface.addEventListener(

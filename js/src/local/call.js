@@ -5,9 +5,9 @@ import { levelsIn } from "./column.js";
 /** @import { Column } from "./column.js" */
 
 /** @param {Column} column */
-export function fitCall(column) {
+export function fitCall(column, table = column.describe("woe").table) {
   const { levels, literals, call } = column.snapshot;
-  const { variable, table } = column.describe("woe");
+  const { variable } = table;
   /** @param {string[]} items */
   const list = (items) => `[${items.join(", ")}]`;
   /** @type {(name: string, items: string[]) => string[]} */

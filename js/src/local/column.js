@@ -14,7 +14,8 @@ const MOST_CHIPS = 40;
 export class Column {
   /** Counts the states that its bins have been in. */
   revision = 0;
-  ivChange = 0;
+  /** @type {number | null} Before the last edit. */
+  ivBefore = null;
 
   /**
    * @param {Snapshot} snapshot
@@ -122,6 +123,7 @@ export class Column {
       variable,
       stops.filter((stop) => variable.cuts.includes(stop.value)),
     );
+    variable.judged.ivChange = table.iv - (this.ivBefore ?? table.iv);
     const plot = snapshot.plots[measure];
     /** @param {{ woe: number, badRate: number }[]} bins */
     const heights = (bins) => bins.map((bin) => (measure === "woe" ? bin.woe : 100 * bin.badRate));
@@ -167,8 +169,8 @@ export class Column {
 
   /** Python judged the opening bins. Of other bins, only what concerns the column still holds. */
   #judged() {
-    const { edited, ivChange } = this;
-    const judged = { ...this.snapshot.variable.judged, edited, ivChange, changes: 0 };
+    const { edited } = this;
+    const judged = { ...this.snapshot.variable.judged, edited, changes: 0 };
     if (!edited) return judged;
     const findings = judged.findings.map((finding) =>
       ["unstable", "redundant"].includes(finding.kind)

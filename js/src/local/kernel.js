@@ -111,19 +111,17 @@ export class LocalKernel {
   /** @param {Layout} layout */
   #put(layout) {
     const { column } = this;
-    const [before, after] = [column.layout, layout].map((one) => column.describe("woe", one).table);
-    Object.assign(column, {
-      layout,
-      revision: column.revision + 1,
-      ivChange: after.iv - before.iv,
-    });
-    const now = { iv: after.iv, trend: after.trend.shape, edited: column.edited, reviewed: false };
-    this.#changedRows[column.key] = { ...column.snapshot.row, ...now };
+    const ivBefore = column.describe("woe").table.iv;
+    Object.assign(column, { layout, ivBefore, revision: column.revision + 1 });
   }
 
   #describe() {
     const { column, content, inNotebook } = this;
-    const { axis, variable } = column.describe(this.#measure);
+    const { axis, variable, table } = column.describe(this.#measure);
+    if (column.revision) {
+      const now = { iv: table.iv, trend: table.trend.shape, edited: column.edited };
+      this.#changedRows[column.key] = { ...column.snapshot.row, ...now, reviewed: false };
+    }
     const { chance, small, totalsOnly } = column.snapshot;
     const edited = [...this.#columns.values()].filter((one) => one.edited);
     const status = {
@@ -143,7 +141,7 @@ export class LocalKernel {
     const panels = {
       ...chance,
       levels: column.levelsPanel,
-      code: fitCall(column),
+      code: fitCall(column, table),
       changes: edited.length && content.variables.length > 1 ? changesCall(edited) : "",
     };
     this.#send({ axis, variable, status, panels, changed_rows: this.#changedRows });

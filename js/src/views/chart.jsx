@@ -15,6 +15,8 @@ import { Strip } from "./strip.jsx";
 const MOST_LEVEL_LABELS = 60;
 /** About how wide a character of a label is, in pixels. */
 const CHARACTER = 7;
+/** The pixels that "Missing" needs to lie flat, and those of the margin at the plot's right. */
+const [CODE, MARGIN] = [45, 12];
 /** How far the word for the axis's direction reaches into the plot. It goes under a flag. */
 const WAY = 16;
 
@@ -146,14 +148,24 @@ function slotLabels({ axis, variable: { plot, codes } }, width) {
     })),
     ...codes.map(({ short, label }, n) => {
       const centre = (plot.slots[n][0] + plot.slots[n][1]) / 2;
-      return { text: short, title: label, centre, room, level: false };
+      // The last label may reach into the margin.
+      const lacks = n === codes.length - 1 ? Math.max(CODE / width - room, 0) : 0;
+      const more = lacks * width <= MARGIN ? lacks : 0;
+      return {
+        text: short,
+        title: label,
+        centre: centre + more / 2,
+        room: room + more,
+        level: false,
+      };
     }),
   ];
   return slots
     .filter((slot) => slot.room * width >= 11)
     .map((slot) => ({
       ...slot,
-      upright: slot.room * width < Math.min(36, slot.text.length * CHARACTER + 2),
+      upright:
+        slot.room * width < Math.min(slot.level ? 36 : CODE - 1, slot.text.length * CHARACTER + 2),
     }));
 }
 
@@ -171,7 +183,7 @@ function AxisLabels({ slots, width }) {
   const widest = Math.max(...all.map(([, text]) => text.length * CHARACTER + 6));
   const closest = Math.min(...all.slice(1).map(([x], n) => (x - all[n][0]) * width));
   const every = Math.max(Math.ceil(widest / closest), 1);
-  const end = variable.codes.length ? (plot.width + 0.02) * width : width + 12;
+  const end = variable.codes.length ? (plot.width + 0.02) * width : width + MARGIN;
   const ticks = all.filter(
     ([x, text], n) => n % every === 0 && x * width + (text.length * CHARACTER) / 2 < end,
   );

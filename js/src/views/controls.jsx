@@ -116,7 +116,7 @@ export function Field({ label, value, onCommit, onDone, options, hideLabel, ...r
   function press(event) {
     // While there is text to take back, undo and Escape are the field's own.
     if (typing.current && (event.key === "Escape" || !isPlainKey(event))) event.stopPropagation();
-    if (event.key === "Escape") {
+    if (event.key === "Escape" && (typing.current || onDone)) {
       typing.current = null;
       input.current.value = value ?? "";
     } else if (event.key === "Enter") commit();

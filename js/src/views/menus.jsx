@@ -176,7 +176,7 @@ function Options() {
 
 function Exports() {
   const page = usePage();
-  const { formats = {}, cells = [], keys = [] } = page.panels.exports ?? {};
+  const { formats = {}, dialects = [], cells = [], keys = [] } = page.panels.exports ?? {};
   const usual = page.screen === "model" && formats.card ? "card" : "set";
   const [scope, setScope] = useState(usual);
   const [key, setKey] = useState(String(keys.find(([, , likely]) => likely)?.[0] ?? ""));
@@ -213,20 +213,29 @@ function Exports() {
           onChoose={setScope}
         />
       )}
-      <Choice
-        label="Key column in SQL"
-        title="SQL passes this column through, so that its results can be joined to your loans"
-        options={[
-          ["", "none"],
-          ...keys.map(([n, name]) => /** @type {[string, string]} */ ([`${n}`, name])),
-        ]}
-        value={key}
-        onChoose={setKey}
-      />
       <div class="ww-formats">
         {Object.entries(formats[scope] ?? {}).map(
           ([format, text]) => format !== "svg" && item(text, format, scope),
         )}
+      </div>
+      <div class="ww-row ww-sql">
+        {item("SQL", page.dialect, scope)}
+        <Choice
+          label="Dialect"
+          options={dialects}
+          value={page.dialect}
+          onChoose={(dialect) => page.set({ dialect })}
+        />
+        <Choice
+          label="Key column"
+          title="SQL passes this column through, so that its results can be joined to your loans"
+          options={[
+            ["", "none"],
+            ...keys.map(([n, name]) => /** @type {[string, string]} */ ([`${n}`, name])),
+          ]}
+          value={key}
+          onChoose={setKey}
+        />
       </div>
     </>
   );

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...chart.axes import axis_order
 from ...core import edits, text_numbers
-from ...core.errors import WoeError, listing, unknown
+from ...core.errors import WoeError, unknown
 from ...core.options import MERGE_RULES, Rules
 from ...core.variable import Apart, Level, Variable
 from ...fitting.decisions import match_levels
@@ -158,7 +158,7 @@ def _add_codes(session: Session, message: Message) -> None:
     now = session.editor.committed
     added = [code for code in now.variable.special if code not in bins.variable.special]
     if absent := [code for code in added if Apart("special", code) not in now.profile.apart_keys]:
-        texts = listing([now.variable.as_written(code) for code in absent])
+        texts = " or ".join(map(now.variable.text, absent))
         session.news = f"No row holds {texts}. It is kept as a code for new rows."
 
 

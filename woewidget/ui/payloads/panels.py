@@ -16,6 +16,7 @@ from ...chart.description import outline
 from ...chart.draws import draw_of
 from ...chart.payload import Payload
 from ...codegen.call import fit_call
+from ...codegen.dialects import DIALECTS
 from ...core.bins import Bins
 from ...core.checks import checks_in_words
 from ...core.errors import WoeError
@@ -156,10 +157,14 @@ def _exports(session: Session) -> Payload:
     scopes: list[Scope] = (
         ["set", "variable", "card"] if session.model.has_card else ["set", "variable"]
     )
-    formats = {s: {key: e.label for key, e in exports_for(s).items()} for s in scopes}
+    formats = {
+        scope: {key: own.label for key, own in exports_for(scope).items() if key not in DIALECTS}
+        for scope in scopes
+    }
+    dialects = [(key, dialect.title) for key, dialect in DIALECTS.items()]
     # The cells come with the menu, since a browser copies only in the moment of a click.
     cells = clipboard_rows(session.editor.committed)
-    return {"formats": formats, "cells": cells, "keys": _keys(session)}
+    return {"formats": formats, "dialects": dialects, "cells": cells, "keys": _keys(session)}
 
 
 def _keys(session: Session) -> list[tuple[int, str, bool]]:
