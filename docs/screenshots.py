@@ -54,7 +54,7 @@ if __name__ == "__main__":
             n.ready().drag(1, 40)
             expect(n.widget.get_by_role("button", name="Undo")).to_be_enabled()
             shoot(n, "editor")
-        with Notebook(server, browser, [TABLE], width=1440, height=800) as n:
+        with Notebook(server, browser, [TABLE], width=1440, height=960) as n:
             n.ready().press("Overview")
             shoot(n, "overview")
             n.press("Model")

@@ -22,7 +22,7 @@ from ..api.scorecard import Scorecard, card_of
 from ..chart.payload import Payload, as_json
 from ..chart.tasks import task_payload
 from ..core.bins import Bins
-from ..core.errors import WoeError, unknown, warn
+from ..core.errors import WoeError, plural, unknown, warn
 from ..inputs.columns import as_series
 from ..screening.chance import WAYS
 from ..storage.document import Entry
@@ -188,7 +188,7 @@ class Explorer(ipywidgets.GridBox):
             self._warn_if_unsaved()
 
     def __repr__(self) -> str:
-        return f"<Explorer of {len(self._session.names):,} variables>\n{self.binning!r}"
+        return f"<Explorer of {plural(len(self._session.names), 'variable')}>\n{self.binning!r}"
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
         self._stand_in.follow_cell()
