@@ -295,3 +295,7 @@ def test_nobody_is_told_to_vouch_for_a_loans_date():
     )
     with pytest.warns(ww.WoeWarning, match="'issued'. A loan's date cannot predict"):
         ww.fit_scorecard(ww.screen(df, "bad"), df)
+    # A leak that is dropped already is not among those named.
+    df["copy"] = df["bad"]
+    with pytest.warns(ww.WoeWarning, match="'issued'. A loan's date cannot predict"):
+        ww.fit_scorecard(ww.screen(df, "bad").with_kept(["bureau_score", "issued"]), df)

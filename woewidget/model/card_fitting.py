@@ -106,7 +106,7 @@ def fit_card(
     if dropped := listing(name for name in leaks if name not in named):
         remarks.append(f"Dropped as likely leaks: {dropped}.")
     advice = f"{model.held_back} If one is known at the decision, vouch for it."
-    if not any(worth_vouching(entry) for name, entry in entries.items() if name not in named):
+    if not any(e.keep and worth_vouching(e) for name, e in entries.items() if name not in named):
         advice = f"{model.held_back} A loan's date cannot predict the risk of later loans."
     held_back = [advice] if model.held_back else []
     card = replace(card, reference=reference, notes=(*doubts, *held_back, *remarks))
