@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from itertools import count, groupby
 from typing import Any
 
+from ..core.batches import batched
 from ..core.bins import Bins
 from ..core.decimals import number_text
 from ..core.errors import WoeError
@@ -182,8 +183,7 @@ def _condition(case: Case, column: str, write: Any) -> str:
     # An IN list takes only constants.
     if any("||" in literal or literal.endswith("86400") for literal in literals):
         return "\n      or ".join(f"{column} = {literal}" for literal in literals)
-    starts = range(0, len(literals), _LEVELS_A_LINE)
-    rows = (", ".join(literals[at : at + _LEVELS_A_LINE]) for at in starts)
+    rows = map(", ".join, batched(literals, _LEVELS_A_LINE))
     return f"{column} in (" + ",\n      ".join(rows) + ")"
 
 
@@ -301,7 +301,7 @@ def _name(name: str) -> str:
 
 
 def _wrapped(names: Sequence[str]) -> str:
-    return "\n    ".join(" ".join(names[at : at + 4]) for at in range(0, len(names), 4))
+    return "\n    ".join(map(" ".join, batched(names, 4)))
 
 
 def _harmless(name: str) -> str:

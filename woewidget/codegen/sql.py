@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..core.batches import batched
 from ..core.bins import Bins
 from ..core.errors import WoeError, listing
 from ..core.options import flag
@@ -118,7 +119,7 @@ def check_query(binned: Sequence[Bins], query: Query) -> str:
     def union(parts: list[str]) -> str:
         if len(parts) <= _MOST_PARTS:
             return "\n  UNION ALL ".join(parts)
-        runs = (union(parts[at : at + _MOST_PARTS]) for at in range(0, len(parts), _MOST_PARTS))
+        runs = map(union, batched(parts, _MOST_PARTS))
         return union([f"SELECT * FROM ({run}) {sql.before_alias}part" for run in runs])
 
     fitted, counted = [], []
@@ -203,5 +204,4 @@ def _named(value: str, name: str) -> str:
 
 
 def _wrapped(items: Sequence[str], between: str) -> str:
-    lines = (f"{between} ".join(items[at : at + 4]) for at in range(0, len(items), 4))
-    return f"{between}\n  ".join(lines)
+    return f"{between}\n  ".join(map(f"{between} ".join, batched(items, 4)))

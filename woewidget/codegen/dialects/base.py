@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar, Literal
 
+from ...core.batches import batched
 from ...core.errors import WoeError
 from ...core.plan import NOT_A_DATE, NOT_A_NUMBER
 from ...core.text_dates import FIRST_OF_1900S, MONTH_NAMES, STRAY_DATE, Piece, shapes_of
@@ -131,8 +132,8 @@ class Dialect:
         return self.is_missing(column)
 
     def is_among(self, value: str, literals: Sequence[str]) -> str:
-        runs = _runs(literals, _LONGEST_LIST)
-        lists = (",\n      ".join(map(", ".join, _runs(run, _VALUES_A_LINE))) for run in runs)
+        runs = batched(literals, _LONGEST_LIST)
+        lists = (",\n      ".join(map(", ".join, batched(run, _VALUES_A_LINE))) for run in runs)
         return " OR ".join(f"{value} IN ({each})" for each in lists)
 
     def skipped_if(self, test: str | None, text: str) -> str:
@@ -254,10 +255,6 @@ class Dialect:
 
 def case_of(lines: Iterable[str]) -> str:
     return "CASE\n    " + "\n    ".join(lines) + "\n  END"
-
-
-def _runs(items: Sequence[str], size: int) -> list[Sequence[str]]:
-    return [items[at : at + size] for at in range(0, len(items), size)]
 
 
 def _replaced(value: str, swaps: Mapping[str, str]) -> str:

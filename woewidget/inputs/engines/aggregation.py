@@ -9,6 +9,7 @@ import narwhals as nw
 import numpy as np
 import pandas as pd
 
+from ...core.batches import batched
 from ...core.counts import Counts
 from ...core.errors import WoeError
 from ...core.limits import MAX_LEVELS
@@ -73,7 +74,7 @@ class Aggregator:
     def survey(self, items: Sequence[Item]) -> list[Survey]:
         """About how many distinct values each item has, how many rows, and its finite ends."""
         found = []
-        for batch in _batches(list(items), BATCH):
+        for batch in batched(items, BATCH):
             frame, names = self._frame(batch, {})
             figures: dict[str, nw.Expr] = {}
             for name, item in zip(names, batch, strict=True):
@@ -103,7 +104,7 @@ class Aggregator:
             passes.setdefault((item.is_text, item.grid), []).append(index)
         found: dict[int, Cells] = {}
         for (_, grid), indexes in passes.items():
-            for batch in _batches(indexes, GRID_BATCH if grid else BATCH):
+            for batch in batched(indexes, GRID_BATCH if grid else BATCH):
                 found.update(zip(batch, self._pass([items[i] for i in batch], timing), strict=True))
         return [found[index] for index in range(len(items))]
 
@@ -177,7 +178,3 @@ def _on_grid(frame: Any, digits: int, closed: str) -> Any:
         (value > unscaled(near), 1.0) if closed == "right" else (value < unscaled(near), -1.0)
     )
     return frame.with_columns(cell=unscaled(nw.when(beyond).then(near + step).otherwise(near)))
-
-
-def _batches(things: list[Any], size: int) -> list[list[Any]]:
-    return [things[start : start + size] for start in range(0, len(things), size)]
