@@ -60,8 +60,7 @@ def best_partitions(
     if problem.locked:
         locked = np.searchsorted(points, problem.bounds(problem.locked))
         _hold_locked(terms, all_bins(len(points)), locked, excuse_locked)
-    free = free_layers(terms, len(points), problem.rules.most)
-    return _best_for(trends, problem, points, terms, free)
+    return _best_for(trends, problem, points, terms)
 
 
 def best_cuts_of_each(problems: Sequence[CutProblem]) -> Iterator[tuple[CutProblem, list[int]]]:
@@ -95,16 +94,24 @@ def best_cuts_of_each(problems: Sequence[CutProblem]) -> Iterator[tuple[CutProbl
 
 
 def _best_for(
-    trends: Sequence[str | None], problem: CutProblem, points: Ints, terms: Floats, free: Floats
+    trends: Sequence[str | None],
+    problem: CutProblem,
+    points: Ints,
+    terms: Floats,
+    free: Floats | None = None,
 ) -> list[Partition]:
-    """Where the best bins of any trend happen to follow one of these, none that do are better."""
+    """Where the best bins of any trend happen to follow one of these, none that do are better.
+
+    `free` are the `free_layers` of the terms, if those have been worked out already.
+    """
     rules, shapes = problem.rules, [_PHASES[trend] for trend in trends]
     signs = [] if rules.max_pvalue else [shape[0] for shape in shapes if len(shape) == 1]
-    if signs and (best := best_of_any_trend(terms, free, rules.fewest)):
-        edges = points[best.edges].tolist()
-        rates = _rates(problem, edges)
-        if rates and any((steps := [sign * r for r in rates]) == sorted(steps) for sign in signs):
-            return [Partition(best.iv, edges)]
+    if signs:
+        free = free_layers(terms, len(points), rules.most) if free is None else free
+        if best := best_of_any_trend(terms, free, rules.fewest):
+            edges = points[best.edges].tolist()
+            if _follows(problem, edges, signs):
+                return [Partition(best.iv, edges)]
     # From here on, entry [i, j] is the bin from point i to point j.
     good, bad, (starts, stops, _) = problem.good[points], problem.bad[points], all_bins(len(points))
     goods, bads = np.abs(good - good[:, None]), np.abs(bad - bad[:, None])
@@ -114,12 +121,14 @@ def _best_for(
     return [Partition(one.iv, points[one.edges].tolist()) for one in found if one]
 
 
-def _rates(problem: CutProblem, edges: list[int]) -> list[int]:
-    """Each bin's bad rate in steps, or nothing if a bin is empty."""
+def _follows(problem: CutProblem, edges: list[int], signs: list[int]) -> bool:
+    """Whether no bin is empty, and the bad rate moves in one of these directions."""
     ends = [(problem.good.item(edge), problem.bad.item(edge)) for edge in (0, *edges, -1)]
     bins = [(good_2 - good_1, bad_2 - bad_1) for (good_1, bad_1), (good_2, bad_2) in pairwise(ends)]
-    rates = [round(bad / (good + bad) * _RATE_STEPS) for good, bad in bins if good + bad > 0]
-    return rates if len(rates) == len(bins) else []
+    if not all(good + bad > 0 for good, bad in bins):
+        return False
+    rates = [round(bad / (good + bad) * _RATE_STEPS) for good, bad in bins]
+    return any(not sign or rates == sorted(rates, reverse=sign < 0) for sign in signs)
 
 
 def _best_of_shape(
