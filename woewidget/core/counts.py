@@ -52,7 +52,7 @@ class Counts(NamedTuple):
     def then(self, other: Counts) -> Counts:
         return Counts(*map(np.concatenate, zip(self, other, strict=True)))
 
-    def take(self, cells: Ints | slice) -> Counts:
+    def take(self, cells: Ints) -> Counts:
         return Counts(*[column[..., cells] for column in self])
 
     def pooled(self, into: Ints, size: int) -> Counts:

@@ -58,8 +58,8 @@ class Validation:
         if not scores.has_both_classes:
             return math.nan, math.nan
         placed = placements(scores.sign * scores.values, scores.good, scores.bad)
-        auc, error = mean_and_error(placed, scores.good, scores.bad, self.counts.weights)
         each = self.counts.weights
+        auc, error = mean_and_error(placed, scores.good, scores.bad, each)
         rarer = min(scores.good.sum() / each.good, scores.bad.sum() / each.bad)
         if error < 1e-12 and rarer < THIN_CLASS:  # a few rows agree by luck, and prove nothing
             return math.nan, math.nan

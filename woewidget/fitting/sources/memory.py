@@ -112,8 +112,7 @@ class MemorySource:
         if name not in self._spaced or not self._spaced[name][0].same_decisions(bins):
             column = read_column(self._column(name).iloc[self._spaced_rows], bins.variable)
             plan = make_plan(bins)
-            values = [0.0 if math.isnan(woe) else woe for woe in plan.output.values]
-            woe = np.array(values, np.float32).take(assign(plan, column))
+            woe = np.nan_to_num(plan.output.values).astype(np.float32).take(assign(plan, column))
             woe -= woe.mean()
             self._spaced[name] = bins, woe / (np.linalg.norm(woe) or 1.0)
         return self._spaced[name][1]
