@@ -23,6 +23,7 @@ BinId = int | Apart
 Groups = tuple[tuple[Level, ...], ...]
 
 LEVELS_IN_LABEL = 12
+_COUNTED = ("spec", "own_counts", "table")
 
 
 @dataclass(frozen=True)
@@ -154,6 +155,12 @@ class Bins:
         known = {item.name for item in fields(self)}
         old = {"stated": frozenset({"cuts"}), "pooled_smoothing": state["variable"].target.weighted}
         vars(self).update(old | {name: value for name, value in state.items() if name in known})
+
+    def annotated(self, **changes: Any) -> Bins:
+        """With other `rules`, `notes`, `proven` or `stated`, none of which changes the table."""
+        copy = replace(self, **changes)
+        vars(copy).update({name: vars(self)[name] for name in _COUNTED if name in vars(self)})
+        return copy
 
     @cached_property
     def rules_in_force(self) -> Rules:

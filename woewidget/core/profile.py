@@ -169,6 +169,8 @@ class IntervalProfile(Profile):
         return list(cuts)
 
     def tally(self, cuts: Sequence[float], closed: str) -> Counts:
+        if tuple(cuts) == self.cuts:
+            return self.counts
         into = np.searchsorted(cuts, [*self.cuts, np.inf]).astype(np.intp)
         return self.counts.pooled(into, len(cuts) + 1)
 

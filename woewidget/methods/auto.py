@@ -46,7 +46,7 @@ def auto_bin(bins: Bins, rules: Rules) -> Bins:
     # A merge by rule picks its bin only after the search, which so proves nothing about the result.
     ruled = any(key in bins.profile.apart_keys for key, _ in bins.layout.merge_rules)
     stated = bins.stated - {"cuts", "groups"}
-    return replace(result, stated=stated, proven=None if ruled else result.proven)
+    return result.annotated(stated=stated, proven=None if ruled else result.proven)
 
 
 def rules_for_best(bins: Bins) -> Rules | None:
@@ -143,7 +143,7 @@ def _cut(bins: Bins, profile: NumericProfile) -> Bins:
             "value at its edge, that bin holds one class. To separate the classes fully, give "
             "the cuts yourself."
         )
-    return replace(result, notes=tuple(notes), proven=proven)
+    return result.annotated(notes=tuple(notes), proven=proven)
 
 
 def level_problem(bins: Bins, profile: LevelProfile) -> tuple[CutProblem, Ints, list[str]]:

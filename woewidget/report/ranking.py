@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
@@ -19,6 +20,7 @@ _FIRST = (
     *("missing_share", "special_share"),
 )
 _LAST = ("failed_checks", "notes", "keep", "label", "reviewed")
+_FIGURES: WeakKeyDictionary[Bins, dict[str, Any]] = WeakKeyDictionary()
 
 
 def summary(document: Document) -> pd.DataFrame:
@@ -65,31 +67,40 @@ def type_of(bins: Bins) -> str:
     return "date" if bins.variable.reading == "date" else "numeric"
 
 
+def own_figures(bins: Bins) -> dict[str, Any]:
+    """The part of a variable's row that its bins alone decide. It is kept as long as they are."""
+    if bins not in _FIGURES:
+        table, profile = bins.table, bins.profile
+        weights = profile.apart.weight / (table.all_good + table.all_bad)
+        shares = dict(zip(profile.apart_keys, weights, strict=True))
+        _FIGURES[bins] = {
+            "type": type_of(bins),
+            "iv": table.iv,
+            "gini": table.gini_and_ks[0],
+            "ks": table.gini_and_ks[1],
+            "bins": bins.ordinary,
+            "trend": bins.trend.shape,
+            "missing_share": shares.pop(MISSING, 0.0),
+            "special_share": float(sum(shares.values())),
+            "failed_checks": ", ".join(one.name for one in run_checks(bins) if not one.passed),
+            "label": bins.variable.label or "",
+        }
+    return _FIGURES[bins]
+
+
 def _row(entry: Entry, unusual_formula: bool) -> dict[str, Any]:
     bins, found = entry.bins, entry.found
-    table, profile = bins.table, bins.profile
-    weights = profile.apart.weight / (table.all_good + table.all_bad)
-    shares = dict(zip(profile.apart_keys, weights, strict=True))
     notes = [finding.text for finding in found.warnings]
     if unusual_formula:
         after_verdict = int(bool(found.verdict.remedy))
         notes.insert(after_verdict, f"Unlike other variables, {bins.convention.formula}.")
     return {
-        "type": type_of(bins),
-        "iv": table.iv,
+        **own_figures(bins),
         "cv_iv": found.cv_iv,
         "verdict": found.verdict.kind,
-        "strength": found.strength(table.iv),
-        "gini": table.gini_and_ks[0],
-        "ks": table.gini_and_ks[1],
-        "bins": bins.ordinary,
-        "trend": bins.trend.shape,
-        "missing_share": shares.pop(MISSING, 0.0),
-        "special_share": float(sum(shares.values())),
+        "strength": found.strength(bins.table.iv),
         **entry.figures,
-        "failed_checks": ", ".join(check.name for check in run_checks(bins) if not check.passed),
         "notes": " ".join([*notes, *bins.own_notes]),
         "keep": entry.keep,
         "reviewed": entry.reviewed,
-        "label": bins.variable.label or "",
     }

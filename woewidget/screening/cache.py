@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from dataclasses import replace
 from functools import wraps
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
@@ -34,4 +33,4 @@ def cache_per_profile(work: Callable[..., Result]) -> Callable[..., Result]:
 def cache_for_any_rules(work: Callable[[Bins], Result]) -> Callable[[Bins], Result]:
     """The same for one that the rules do not affect either."""
     remembered = cache_per_profile(work)
-    return wraps(work)(lambda bins: remembered(replace(bins, rules=_USUAL)))
+    return wraps(work)(lambda bins: remembered(bins.annotated(rules=_USUAL)))

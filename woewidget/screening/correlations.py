@@ -11,7 +11,6 @@ from ..core.bins import Bins
 from ..core.decimals import Floats
 from ..core.findings import Finding
 from ..fitting.sources.base import Source
-from ..fitting.sources.memory import MemorySource
 from ..storage.document import Entry
 from .suspects import LEFT_OUT
 
@@ -42,9 +41,9 @@ class Correlations:
         self._r, self._ever_near = np.pad(self._r, (0, 1)), np.pad(self._ever_near, (0, 1))
 
     def prepare(self, entry: Entry) -> None:
-        """Read a column in memory now, while other cores are busy, and not once they are idle."""
-        if isinstance(self._source, MemorySource) and _is_compared(entry):
-            self._source.standard_woe(entry.bins)
+        """Read a variable's WOE ahead of time, for a source that keeps it."""
+        if _is_compared(entry):
+            self._source.correlations([entry.bins], [])
 
     def likeness(self, entries: Mapping[Hashable, Entry]) -> Likeness:
         ranked = sorted(filter(_is_compared, entries.values()), key=lambda entry: entry.rank)

@@ -70,7 +70,7 @@ def searched_iv(bins: Bins) -> float:
         seed=rules.seed,
     )
     lenient = share != rules.min_share or bool(table.single_class[: bins.ordinary].any())
-    return _searched(replace(bins, rules=freedom), lenient)
+    return _searched(bins.annotated(rules=freedom), lenient)
 
 
 @cache_per_profile

@@ -119,8 +119,9 @@ def _step(rare: Floats, common: Floats, rate: float, sliced: bool) -> slice:
     lack = np.append(0.0, (_THIN * rate * rows - rare).cumsum()).round(6)
     stop = int((lack - np.minimum.accumulate(lack)).argmax())
     start = int(lack[: stop + 1].argmin())
-    due, outside = rate * rows[start:stop].sum(), np.r_[:start, stop : len(rare)]
-    if due < MISSED_ROWS or not rare[outside].any():
+    if (due := rate * rows[start:stop].sum()) < MISSED_ROWS:
+        return slice(0)
+    if not rare[outside := np.r_[:start, stop : len(rare)]].any():
         return slice(0)
     enough = max(_BESIDE_ROWS, _BESIDE_PART * due)
     sides = np.arange(start)[::-1], np.arange(stop, len(rare))

@@ -88,7 +88,7 @@ def find_turn(bins: Bins, codes: Sequence[Level] = ()) -> Finding | None:
         return None
     numeric = isinstance(bins.profile, NumericProfile)
     # Rounding has no say in a turn, so `tidy` need not look for one again after it.
-    exact = replace(bins, rules=bins.rules.changed(round_cuts=False))
+    exact = bins.annotated(rules=bins.rules.changed(round_cuts=False))
     turn = _turn(_with_codes_apart(exact, codes) if codes and numeric else exact)
     if turn is None or turn[1] < _WORTHWHILE * bins.table.iv:
         return None

@@ -27,6 +27,7 @@ from ..fitting.sources.memory import MemorySource
 from ..inputs.frames import Roles, without_weightless
 from ..inputs.periods import NO_DATE
 from ..inputs.targets import target_options
+from ..report.ranking import own_figures
 from ..storage.document import Document, Entry
 from .column import ColumnJob, Screened, judged
 from .correlations import Correlations, Likeness
@@ -130,6 +131,7 @@ class Study:
             if only is None or name in only
         }
         names: list[Hashable] = []
+        cores = self._cores_for(recipes)
 
         def jobs() -> Iterator[ColumnJob]:
             for name, column in self.source.profiles(recipes):
@@ -138,12 +140,14 @@ class Study:
                 yield ColumnJob(column, self.recipes[name], saved.get(name), *how)
 
         def done(result: Screened | Finding) -> None:
-            if isinstance(result, Screened):
+            if cores > 1 and isinstance(result, Screened):
+                # What the summary will need is worked out now, and not once other cores are idle.
                 self._correlations.prepare(result.entry)
+                own_figures(result.entry.bins)
             advance()
 
         with _progress_line(len(recipes), self._progress) as advance:
-            results = share(jobs(), self._cores_for(recipes), done)
+            results = share(jobs(), cores, done)
         ends: dict[Hashable, list[float]] = {}
         for name, result in zip(names, results, strict=True):
             if isinstance(result, Finding):

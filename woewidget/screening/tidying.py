@@ -147,7 +147,7 @@ def _better_bins(bins: Bins, only: Collection[str]) -> Iterator[Suggestion]:
     if "round cuts" in only and unrounded:
         before, bins = (
             bins,
-            with_round_cuts(replace(bins, rules=replace(bins.rules, round_cuts=True)), optimal),
+            with_round_cuts(bins.annotated(rules=bins.rules.changed(round_cuts=True)), optimal),
         )
         cuts = ", ".join(map(bins.variable.text, bins.layout.cuts))
         reason = f"Rounder cuts are easier to explain: {cuts}."

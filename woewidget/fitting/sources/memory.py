@@ -102,11 +102,11 @@ class MemorySource:
                 yield as_woe_error(error)
 
     def correlations(self, binned: Sequence[Bins], others: Sequence[Bins]) -> Floats:
-        own = np.array([self.standard_woe(bins) for bins in binned])
-        rest = [own @ self.standard_woe(bins) for bins in others]
+        own = np.array([self._standard_woe(bins) for bins in binned])
+        rest = [own @ self._standard_woe(bins) for bins in others]
         return np.vstack([own @ own.T, *rest]).T.astype(float)
 
-    def standard_woe(self, bins: Bins) -> Floats:
+    def _standard_woe(self, bins: Bins) -> Floats:
         """On some evenly spaced rows. It is kept, so that an edit reads only its own column."""
         name = bins.variable.name
         if name not in self._spaced or not self._spaced[name][0].same_decisions(bins):
