@@ -4,6 +4,8 @@ VENV := .venv
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 # JupyterLab refuses to start as root, as in a container, unless it is told to.
 AS_ROOT := $(if $(filter 0,$(shell id -u)),--allow-root)
+# An install compiles these, so it is made again when they change.
+BUILD := pyproject.toml hatch_build.py $(wildcard woewidget/speedups/*.pyx woewidget/speedups/*.pxi)
 
 .PHONY: demo test test-all test-lowest lint format bundle docs site benchmarks film
 
@@ -19,13 +21,15 @@ test-all: lint
 	$(VENV)/bin/pytest -n auto $(PYTEST_OPTIONS)
 	$(MAKE) test-lowest
 
-# The fast tests, on the lowest version of each library that pyproject.toml allows.
+# The fast tests, on the lowest version of each library that pyproject.toml allows, and with
+# the Python originals in place of the compiled loops.
 test-lowest: .venv-lowest/.installed node_modules/.installed
-	.venv-lowest/bin/pytest -n auto -m "not slow" --ignore tests/browser --ignore tests/test_examples.py $(PYTEST_OPTIONS)
+	WOEWIDGET_COMPILED=0 .venv-lowest/bin/pytest -n auto -m "not slow" --ignore tests/browser --ignore tests/test_examples.py $(PYTEST_OPTIONS)
 
 lint: node_modules/.installed
 	$(VENV)/bin/ruff check .
 	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/cython-lint woewidget/speedups/*.pyx woewidget/speedups/*.pxi
 	$(VENV)/bin/mypy
 	$(VENV)/bin/lint-imports
 	$(VENV)/bin/npm run lint
@@ -57,20 +61,20 @@ film: $(VENV)/.dev
 $(VENV)/bin/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.demo: pyproject.toml | $(VENV)/bin/python
+$(VENV)/.demo: $(BUILD) | $(VENV)/bin/python
 	$(VENV)/bin/pip install --quiet --editable ".[examples]"
 	touch $@
 
-$(VENV)/.site: pyproject.toml | $(VENV)/bin/python
+$(VENV)/.site: $(BUILD) | $(VENV)/bin/python
 	$(VENV)/bin/pip install --quiet --editable ".[site]"
 	touch $@
 
 # This also brings Node, as a wheel, for the JavaScript checks.
-$(VENV)/.dev: pyproject.toml | $(VENV)/bin/python
+$(VENV)/.dev: $(BUILD) | $(VENV)/bin/python
 	$(VENV)/bin/pip install --quiet --editable ".[dev]"
 	touch $@
 
-.venv-lowest/.installed: pyproject.toml
+.venv-lowest/.installed: $(BUILD)
 	$(OLDEST_PYTHON) -m venv --clear .venv-lowest
 	grep -oE '"[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/"//; s/>=/==/' > .venv-lowest/floors.txt
 	.venv-lowest/bin/pip install --quiet --constraint .venv-lowest/floors.txt --editable ".[test]"

@@ -20,6 +20,7 @@ w = ww.explore(ww.datasets.loans(500), "bad")
 assert "as default" in w.children[0]._esm and ".ww-handle" in w.children[0]._css
 main(["examples", "class"])
 assert pathlib.Path("class/quickstart.ipynb").exists() and pathlib.Path("class/loss_models.py").exists()
+main(["--version"])
 """
 
 
@@ -30,14 +31,17 @@ def run(*command, **options):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("route", ["wheel", "git"])
+@pytest.mark.parametrize("route", ["wheel", "git", "wheel with no compiler"])
 def test_installs_work_outside_the_checkout(route, tmp_path):
     source = tmp_path / "source"
     unwanted = shutil.ignore_patterns(".venv*", ".git", "node_modules", ".*cache", "__pycache__")
+    compiles = "no compiler" not in route and bool(shutil.which("cc"))
     shutil.copytree(ROOT, source, ignore=unwanted)
-    if route == "wheel":
-        run(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", source)
+    if route != "git":
+        env = os.environ | ({} if compiles else {"CC": str(tmp_path / "absent")})
+        run(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", source, env=env)
         [package] = (tmp_path / "dist").glob("*.whl")
+        assert package.name.endswith("-py3-none-any.whl") != compiles
     else:
         git = [
             "git",
@@ -53,9 +57,14 @@ def test_installs_work_outside_the_checkout(route, tmp_path):
         package = f"git+{source.as_uri()}"
     run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", tmp_path / "site", package)
     shutil.rmtree(source)
-    assert "quickstart" in run(
-        sys.executable, "-c", USE, cwd=tmp_path, env=os.environ | {"PYTHONPATH": "site"}
-    )
+    printed = run(sys.executable, "-c", USE, cwd=tmp_path, env=os.environ | {"PYTHONPATH": "site"})
+    assert "quickstart" in printed
+    assert printed.endswith("(with compiled loops)\n" if compiles else "(pure Python)\n")
+
+
+def test_the_compiled_loops_can_be_turned_off():
+    env = os.environ | {"WOEWIDGET_COMPILED": "0"}
+    assert "(pure Python)" in run(sys.executable, "-m", "woewidget", "--version", env=env)
 
 
 def test_heavy_libraries_stay_unimported():

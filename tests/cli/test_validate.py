@@ -60,4 +60,4 @@ def test_what_cannot_be_checked_gives_status_2(df, capsys, words, message):
 def test_the_command_gives_its_version(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["--version"])
-    assert capsys.readouterr().out.strip() == version("woewidget")
+    assert capsys.readouterr().out.split()[0] == version("woewidget")

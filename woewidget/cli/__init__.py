@@ -13,6 +13,7 @@ from pathlib import Path
 from ..api.calls import screen
 from ..api.exports import document_of
 from ..core.errors import WoeError
+from ..speedups import IS_COMPILED
 from .data import add_data_arguments, open_data, screening_options
 from .notebooks import copy_examples, open_demo, open_file
 from .outputs import (
@@ -93,7 +94,8 @@ def _run(words: list[str]) -> int:
     add_data_arguments(parser, required=False, tidy=True)
     parser.add_argument("--no-browser", action="store_true", help="print the address only")
     parser.add_argument("--port", type=int, help="JupyterLab's port")
-    parser.add_argument("--version", action="version", version=version("woewidget"))
+    build = "with compiled loops" if IS_COMPILED else "pure Python"
+    parser.add_argument("--version", action="version", version=f"{version('woewidget')} ({build})")
     given = parser.parse_args(words[:split])
     for_lab = words[split + 1 :] + ["--no-browser"] * given.no_browser
     for_lab += [] if given.port is None else [f"--port={given.port}"]

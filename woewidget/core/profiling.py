@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..speedups import compiled
 from .counts import Counts, RowWeights, sum_by
 from .decimals import Flags, Floats, Ints
 from .errors import LikelyIdentifier
@@ -199,7 +200,14 @@ def _count_plain(
     few_bads = 2 * len(outcome.bad_rows) <= len(x)
     marked = outcome.bad_rows if few_bads else np.flatnonzero(outcome.bad == 0)
     sample = np.sort(x[marked[~apart[marked]]])
-    values, rows = _distinct(np.sort(x[~apart] if apart.any() else x))
+    values, rows, fewer, more = _count_sorted(np.sort(x[~apart] if apart.any() else x), sample)
+    return (values, rows, more, fewer) if few_bads else (values, rows, fewer, more)
+
+
+@compiled
+def _count_sorted(x: Floats, sample: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """The distinct values; and below each edge, all rows, those in the sample and the others."""
+    values, rows = _distinct(x)
     minority = np.empty(len(rows))
     minority[-1] = len(sample)
     for start in range(0, len(values), _PIECE):
@@ -212,8 +220,7 @@ def _count_plain(
             hits[0] = first
             below = hits.cumsum()
         minority[start : start + len(piece)] = below
-    majority = rows - minority
-    return (values, rows, majority, minority) if few_bads else (values, rows, minority, majority)
+    return values, rows, minority, rows - minority
 
 
 def _count_weighted(

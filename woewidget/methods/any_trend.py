@@ -10,16 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.decimals import Floats, Ints
+from ..speedups import compiled
 
 #: A lead of this part of the total is well beyond what `first_best` takes for a tie.
 _CLEAR_LEAD = 1e-10
 #: The lists of bins are kept for multiples of this many points.
 _STEP = 128
 
-
-class Partition(NamedTuple):
-    iv: float
-    edges: list[int]
+#: The IV of the best bins, and the numbers of the points that they are cut at.
+Found = tuple[float, list[int]]
 
 
 class AllBins(NamedTuple):
@@ -43,6 +42,7 @@ def _listed(size: int) -> AllBins:
     return AllBins(starts, stops, np.flatnonzero(starts == 0))
 
 
+@compiled
 def free_layers(terms: Floats, size: int, most: int) -> Floats:
     """For each number of bins, the most IV up to each point if the trend is no matter.
 
@@ -57,7 +57,8 @@ def free_layers(terms: Floats, size: int, most: int) -> Floats:
     return layers
 
 
-def best_of_any_trend(terms: Floats, layers: Floats, fewest: int) -> Partition | None:
+@compiled
+def best_of_any_trend(terms: Floats, layers: Floats, fewest: int) -> Found | None:
     """None if there are too few bins, or if a near tie leaves the choice to the full search."""
     totals = layers[fewest - 1 :, -1].tolist()
     if (best := max(totals, default=-np.inf)) == -np.inf:
@@ -73,4 +74,4 @@ def best_of_any_trend(terms: Floats, layers: Floats, fewest: int) -> Partition |
         if len(starts) > 1:
             return None
         chosen.append(point := starts.item())
-    return Partition(best, chosen[::-1])
+    return best, chosen[::-1]

@@ -11,6 +11,7 @@ import numpy as np
 from ..core.decimals import Floats, Ints
 from ..core.statistics import woe_and_iv
 from ..core.trend import TIE, direction
+from ..speedups import compiled
 from .problem import CutProblem, Solution, first_best
 
 _END = np.ones(1, bool)
@@ -28,6 +29,7 @@ def solve(problem: CutProblem) -> Solution:
     return Solution(found[first_best(ivs)])
 
 
+@compiled
 def hull(good: Floats, bad: Floats, rising: bool) -> Ints:
     """The edges, both ends included, at which the isotonic fit of the bad rate steps.
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from ..core.decimals import Floats, Ints
 from ..core.trend import direction
+from ..speedups import compiled
 from .isotonic import hull
 from .partition import Partition, best_partition
 from .problem import CutProblem, Solution, distinct, first_best, spread_edges
@@ -113,6 +114,7 @@ def _refined(
     return best
 
 
+@compiled
 def _around(problem: CutProblem, edges: Ints, stride: int) -> Ints:
     """Edges near each cut. Where a bin is at its least size, its two cuts move together."""
     reach = max(1, min(_NEAR, 100 // len(edges)))
@@ -128,6 +130,7 @@ def _around(problem: CutProblem, edges: Ints, stride: int) -> Ints:
     return np.concatenate([near.ravel(), *tight])
 
 
+@compiled
 def _local_vertices(problem: CutProblem, sample: Ints, edges: list[int], trend: str | None) -> Ints:
     """The best places for each cut between its neighbours, and to split each bin.
 
@@ -209,6 +212,7 @@ def _points(problem: CutProblem, *parts: Ints) -> Ints:
     return points[(points >= 0) & (points <= problem.size)]
 
 
+@compiled
 def _reach(problem: CutProblem, edges: Ints, side: int) -> Ints:
     """From each edge, the nearest edge above (or below) at which a bin meets the size rules."""
     edges = np.minimum(np.maximum(edges, 0), problem.size)

@@ -16,6 +16,7 @@ from ..core.decimals import Flags, Floats, Ints
 from ..core.options import Rules
 from ..core.statistics import chi_square, critical_value, woe_and_iv
 from ..core.trend import count_breaks, steps
+from ..speedups import compiled
 
 
 class Solution(NamedTuple):
@@ -206,6 +207,7 @@ def _shares(count: int, halvings: int) -> Floats:
     return np.concatenate([np.arange(1, count) / count, small, 1 - small])
 
 
+@compiled
 def distinct(*parts: Sequence[int] | Ints) -> Ints:
     """The edges of all the parts, sorted and once each. On so few, np.unique is far slower."""
     edges = np.concatenate(parts)
@@ -216,6 +218,7 @@ def distinct(*parts: Sequence[int] | Ints) -> Ints:
     return edges[new]
 
 
+@compiled
 def first_best(scores: Floats) -> int:
     """The first score within rounding of the highest, so that row order cannot pick another."""
     best = scores.item(scores.argmax())

@@ -10,6 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..core.decimals import Floats, Ints
+from ..speedups import compiled
 from .partition import Partition, best_partitions
 from .problem import CutProblem, distinct, first_best, spread_edges
 
@@ -28,7 +29,8 @@ def robust_edges(problem: CutProblem) -> list[int] | None:
     rarer = min(problem.good[-1] / problem.weights.good, problem.bad[-1] / problem.weights.bad)
     steps = min(max(round(rarer / _ROWS_A_STEP), _FEWEST_STEPS), _MOST_STEPS)
     # Goods and bads count alike, so that a tail where the bads gather has its part of the grid.
-    shares = problem.good / (problem.good[-1] or 1) + problem.bad / (problem.bad[-1] or 1)
+    shares = problem.good / (problem.good[-1] or 1)
+    shares += problem.bad / (problem.bad[-1] or 1)
     grid = spread_edges(shares, max(steps, problem.rules.most), tails=True)
     grid = distinct(grid, problem.bounds(problem.locked))
     # Whether even one cut is worth making is for the verdict to say.
@@ -52,6 +54,7 @@ def _best(problem: CutProblem, points: Ints, grid: Ints) -> Partition | None:
     return sound[first_best(np.array([one.iv for one in sound]))] if sound else None
 
 
+@compiled
 def _sharp_steps(problem: CutProblem, grid: Ints, places: Ints) -> list[int]:
     """Edges near these points of the grid that split the rows around far better than any point."""
     near, last = places[:, None] + np.arange(-2, 3), len(grid) - 1
@@ -73,7 +76,7 @@ def _sharp_steps(problem: CutProblem, grid: Ints, places: Ints) -> list[int]:
         low = np.maximum(best - stride[rest], low[rest])
         high = np.minimum(best + stride[rest], high[rest])
         ends, inner = ends[:, rest], inner[rest]
-    return found
+    return sorted(found)
 
 
 def _fit(problem: CutProblem, good: Floats, bad: Floats) -> Floats:

@@ -15,6 +15,7 @@ from ..core.profile import NumericProfile
 from ..core.statistics import bad_rate, woe_and_iv
 from ..core.trend import TIE
 from ..core.variable import moment
+from ..speedups import compiled
 from .problem import CutProblem, cut_problem, first_best
 from .robust import NARROW
 
@@ -176,6 +177,7 @@ def _outcomes(problem: CutProblem, edges: Ints, held: bool) -> tuple[Floats, Flo
     return np.where(sound, problem.smoothed_iv(good, bad), -np.inf), np.where(linked, 0.0, -np.inf)
 
 
+@compiled
 def _best_path(terms: Floats, links: Floats, costs: Floats) -> list[int]:
     """The choice for each cut that gives the most IV less the costs, by dynamic programming."""
     best, trail = terms[0], []
