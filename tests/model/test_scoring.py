@@ -15,10 +15,13 @@ from sklearn.metrics import roc_auc_score
 
 import woewidget as ww
 from tests.model.simulated import NAMES, applicants, cut_in_two, flags
+from woewidget.api.binning import bins_of
 from woewidget.api.scorecard import card_of, scorecard_of
 from woewidget.core.bins import BinSpec
 from woewidget.core.card import Card, Scaling
 from woewidget.core.variable import Variable
+from woewidget.fitting.sources import open_source
+from woewidget.inputs.frames import Roles
 
 FRAMES = {
     "polars": pl.from_pandas,
@@ -158,6 +161,23 @@ def test_spark_gives_the_same(spark, df):
     )
     counts = card.reasons(frame).toPandas()["reason_1"].value_counts().to_dict()
     assert counts == card.reasons(rows)["reason_1"].value_counts().to_dict()
+
+
+@pytest.mark.parametrize("engine", ["lazy polars", "duckdb", "spark"])
+def test_an_engine_counts_the_patterns_of_more_variables_than_one_number_holds(engine, request):
+    rng = np.random.default_rng(0)
+    df = pd.DataFrame(rng.normal(size=(150, 40))).add_prefix("x").iloc[rng.integers(150, size=600)]
+    df = df.reset_index(drop=True).assign(bad=rng.integers(2, size=600))
+    binned = [bins_of(b) for b in ww.screen(df, "bad", method="quantile", max_bins=9).values()]
+    df.iloc[::7, [0, 15, 16, 39]] = np.nan  # which have no bin
+    lazy = FRAMES.get(engine) or request.getfixturevalue("spark").createDataFrame
+
+    def counted(rows):
+        found = open_source(rows, Roles("bad"), binned[0].variable.target).patterns(binned)
+        table = pd.DataFrame(np.array(found.rows, int).T).assign(good=found.good, bad=found.bad)
+        return table.groupby([*range(40)]).sum()
+
+    pd.testing.assert_frame_equal(counted(lazy(df)), counted(df))
 
 
 def test_too_many_patterns_give_a_stated_sample_that_no_engine_or_order_changes(monkeypatch):

@@ -19,10 +19,13 @@ from ..inputs.metadata import FILE_OPTIONS
 
 #: A Parquet file of this many bytes goes through DuckDB, when that is installed.
 LARGE_FILE = 100_000_000
-#: Its progress bar would print among the results. The rest make it give back memory that is free.
+#: Its progress bar would print among the results. The rest save memory: without them it reads a
+#: whole group of rows ahead, and keeps memory that is free.
 _DUCKDB_SETTINGS = (
     "enable_progress_bar = false",
+    "disable_parquet_prefetching = true",
     "enable_external_file_cache = false",
+    "allocator_background_threads = true",
     "allocator_flush_threshold = '8MB'",
     "allocator_bulk_deallocation_flush_threshold = '8MB'",
 )

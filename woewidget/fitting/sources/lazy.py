@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations_with_replacement, islice
@@ -197,9 +198,9 @@ class LazySource:
                 items[0] = items[0]._replace(grid=large[name].grid)
             if len(apart) > 1 and apart[1].distinct > 100 * MAX_OUTSIDE_CODES:
                 items[2] = items[2]._replace(grid=(GRID_DIGITS, closed))
-        cells = iter(self._aggregator.count([item for items in parts.values() for item in items]))
+        cells = deque(self._aggregator.count([item for items in parts.values() for item in items]))
         for name, items in parts.items():
-            found = list(islice(cells, len(items)))
+            found = [cells.popleft() for _ in items]  # so that a profile can take their memory
             yield name, (large[name], joined_profile(found, large[name], self._outcome.weights))
 
     def _count(self, items: Sequence[Item], by_period: bool) -> dict[LazyOutcome, list[Cells]]:

@@ -9,6 +9,7 @@ import narwhals as nw
 import numpy as np
 
 from ...core.bins import Bins
+from ...core.decimals import Floats
 from ...core.plan import Plan, make_plan
 from ...inputs.engines.base import Engine
 from ...inputs.engines.outcome import LazyOutcome
@@ -19,6 +20,8 @@ from .base import Patterns
 MOST_PATTERNS = 200_000
 SEED = 0
 _PRIME = 2**31 - 1
+#: A float holds every whole number up to this.
+_EXACT = 2**53
 
 
 def count_patterns(engine: Engine, outcome: LazyOutcome, binned: Sequence[Bins]) -> Patterns:
@@ -43,8 +46,8 @@ def count_patterns(engine: Engine, outcome: LazyOutcome, binned: Sequence[Bins])
             frame = frame.filter(nw.col("lot") < int(sampled * _PRIME))
     share, square = nw.col("share"), (nw.col("good") + nw.col("bad")) ** 2 / nw.col("times")
     frame = frame.with_columns(s0=square, s1=square * share, s2=square * share * share)
-    got = _summed(engine, frame, list(plans), ["good", "bad", "s0", "s1", "s2"])
-    rows = [got[name].astype(np.int16) for name in plans]
+    sizes = {name: len(bins.ids) + 1 for name, bins in zip(plans, binned, strict=True)}
+    rows, got = _summed(engine, frame, sizes, ["good", "bad", "s0", "s1", "s2"])
     squares = np.array([got[name] for name in ("s0", "s1", "s2")])
     return Patterns.of(rows, (got["good"], got["bad"]), lambda: squares, outcome.weights, sampled)
 
@@ -54,8 +57,30 @@ def _plan(engine: Engine, bins: Bins) -> Plan:
     return make_plan(bins, "index")
 
 
-def _summed(engine: Engine, frame: Any, keys: list[str], sums: list[str]) -> dict[str, Any]:
-    """In the order of the keys, since an engine returns its groups in any."""
-    got = engine.fetch(frame.group_by(*keys).agg(nw.col(*sums).sum()).to_native())
-    order = np.lexsort([got[key] for key in keys])
-    return {name: values[order].astype(float) for name, values in got.items()}
+def _summed(
+    engine: Engine, frame: Any, sizes: dict[str, int], sums: list[str]
+) -> tuple[list[Any], dict[str, Floats]]:
+    """Each pattern's rows and sums, sorted, since an engine returns its groups in any order.
+
+    The rows run from -1, and travel as the digits of a few long numbers. A column for each would
+    take several times the memory, in the engine and here.
+    """
+    words: dict[str, dict[str, int]] = {}
+    place = _EXACT
+    for name, size in sizes.items():
+        if place * size > _EXACT:
+            words[word := f"word{len(words)}"], place = {}, 1
+        words[word][name], place = place, place * size
+    keys = {
+        word: nw.sum_horizontal((nw.col(n).cast(nw.Int64) + 1) * at for n, at in places.items())
+        for word, places in words.items()
+    }
+    summed = frame.with_columns(**keys).group_by(*keys).agg(nw.col(*sums).sum())
+    got = engine.fetch(summed.to_native())
+    order = np.lexsort([got[word] for word in words])
+    rows = [
+        (got[word][order].astype(np.int64) // place % sizes[name] - 1).astype(np.int16)
+        for word, places in words.items()
+        for name, place in places.items()
+    ]
+    return rows, {name: got[name][order].astype(float) for name in sums}

@@ -99,13 +99,13 @@ def _bin_sums(engine: Engine, frame: Any, wanted: ScoreQuery) -> list[np.ndarray
         return []
     logit = ((nw.col("score") - scaling.offset) / scaling.factor).clip(-700, 700)
     frame = frame.with_columns(expected=(nw.col("good") + nw.col("bad")) / (1 + logit.exp()))
-    sizes = [len(spec.ids) for spec in wanted.scores["score"].specs]
+    parts = ["good", "bad", "expected"]
     sums = {
-        f"{part}{n}_{row + 1}": nw.when(nw.col(f"bin{n}") == row).then(nw.col(part)).sum()
-        for n, size in enumerate(sizes)
-        for part in ("good", "bad", "expected")
-        for row in (*range(size), -1)
+        f"bin{n}": np.zeros((3, len(spec.ids) + 1))
+        for n, spec in enumerate(wanted.scores["score"].specs)
     }
-    got = np.concatenate(list(engine.fetch(frame.select(**sums).to_native()).values()))
-    parts = np.split(np.nan_to_num(got.astype(float)), 3 * np.cumsum(np.add(sizes, 1))[:-1])
-    return [part.reshape(3, -1) * [[1], [1], [1 if scaling.known else np.nan]] for part in parts]
+    stacked = engine.stacked(frame, list(sums), parts).group_by("item", "value")
+    got = engine.fetch(stacked.agg(nw.col(*parts).sum()).to_native())
+    for name, row, *found in zip(*(got[key] for key in ("item", "value", *parts)), strict=True):
+        sums[name][:, int(row)] = np.nan_to_num(found)
+    return [own * [[1], [1], [1 if scaling.known else np.nan]] for own in sums.values()]
