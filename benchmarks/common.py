@@ -9,7 +9,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -22,6 +23,7 @@ import woewidget as ww
 
 DATA = Path(os.environ.get("WOEWIDGET_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
+ROOT = Path(__file__).parent.parent
 RELEASE = "19111d8"
 
 #: optbinning's spelling of woewidget's default rules.
@@ -80,33 +82,38 @@ def race(
     return [statistics.median(taken[1:]) for taken in times]
 
 
-def against_release(module: str, names: Iterable[str], rounds: int) -> None:
-    """Race some of the `works()` of a benchmark module, in this code and in the release."""
-    root = Path(__file__).parent.parent
+@contextmanager
+def elsewhere(module: str, folder: Path, **variables: str) -> Iterator[Callable[[str], None]]:
+    """Gives a function that runs one of a benchmark's `works()` with the woewidget in a folder."""
     program = (
-        f"import sys; sys.path.insert(1, {str(root)!r}); from benchmarks.{module} import works\n"
+        f"import sys; sys.path.insert(1, {str(ROOT)!r}); from benchmarks.{module} import works\n"
         "known = works()\n"
         "for line in sys.stdin: known[line.strip()](); print(flush=True)"
     )
 
-    def ask(side: subprocess.Popen[str], name: str) -> None:
+    def ask(name: str) -> None:
         print(name, file=side.stdin, flush=True)
         assert side.stdout and side.stdout.readline()
 
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    command, env = [sys.executable, "-c", program], os.environ | variables
+    with subprocess.Popen(command, cwd=folder, env=env, **pipes) as side:
+        yield ask
+        side.communicate()
+
+
+def against_release(module: str, names: Iterable[str], rounds: int) -> None:
+    """Race some of the `works()` of a benchmark module, in this code and in the release."""
     with tempfile.TemporaryDirectory() as folder:
-        files = subprocess.check_output(["git", "archive", RELEASE, "woewidget", "js"], cwd=root)
+        files = subprocess.check_output(["git", "archive", RELEASE, "woewidget", "js"], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", folder], input=files, check=True)
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        sides = [
-            subprocess.Popen([sys.executable, "-c", program], cwd=at, **pipes)
-            for at in (root, folder)
-        ]
-        for name in names:
-            now, then = race(*(partial(ask, side, name) for side in sides), rounds=rounds)
-            figures = f"{now * 1e3:.2f} ms against {then * 1e3:.2f} ms: {then / now:.2f}x as fast"
-            report(f"{name}; {RELEASE}", figures)
-        for side in sides:
-            side.communicate()
+        with elsewhere(module, ROOT) as ours, elsewhere(module, Path(folder)) as old:
+            for name in names:
+                now, then = race(partial(ours, name), partial(old, name), rounds=rounds)
+                figures = (
+                    f"{now * 1e3:.2f} ms against {then * 1e3:.2f} ms: {then / now:.2f}x as fast"
+                )
+                report(f"{name}; {RELEASE}", figures)
 
 
 def heading(*packages: str) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 import tracemalloc
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
@@ -15,7 +15,9 @@ import woewidget as ww
 
 from .common import (
     OPTBINNING_SETTINGS,
+    ROOT,
     against_release,
+    elsewhere,
     heading,
     public_tables,
     race,
@@ -25,6 +27,7 @@ from .common import (
 )
 
 PUBLIC = "Screen the five public files"
+PURE = ("later call, pure Python", "later call, pure Python, tidy=True")
 
 
 def ours(df: pd.DataFrame, **options: Any) -> None:
@@ -53,7 +56,12 @@ def works() -> dict[str, Callable[[], None]]:
         for df in tables:
             ours(df)
 
-    return {PUBLIC: screen_all}
+    large = cache(partial(table, 100_000, 100))
+    return {
+        PUBLIC: screen_all,
+        PURE[0]: lambda: ours(large()),
+        PURE[1]: lambda: ours(large(), tidy=True),
+    }
 
 
 def speed() -> None:
@@ -70,7 +78,9 @@ def speed() -> None:
         "n_jobs=1": partial(ours, df, n_jobs=1),
         "n_jobs=1, tidy=True": partial(ours, df, tidy=True, n_jobs=1),
     }
-    times = dict(zip(own | peers, race(*(own | peers).values(), rounds=3), strict=True))
+    with elsewhere("screening", ROOT, WOEWIDGET_COMPILED="0") as pure:
+        own |= {name: partial(pure, name) for name in PURE}
+        times = dict(zip(own | peers, race(*(own | peers).values(), rounds=5), strict=True))
     for peer in peers:
         print(f"Screen 100k x 100, against optbinning's {peer}")
         for name in own:
