@@ -199,8 +199,10 @@ def _count_plain(
     # Two plain sorts, of all values and of the smaller class, cost half an argsort.
     few_bads = 2 * len(outcome.bad_rows) <= len(x)
     marked = outcome.bad_rows if few_bads else np.flatnonzero(outcome.bad == 0)
-    sample = np.sort(x[marked[~apart[marked]]])
-    values, rows, fewer, more = _count_sorted(np.sort(x[~apart] if apart.any() else x), sample)
+    x, sample = (x[~apart], x[marked[~apart[marked]]]) if apart.any() else (x.copy(), x[marked])
+    x.sort()
+    sample.sort()
+    values, rows, fewer, more = _count_sorted(x, sample)
     return (values, rows, more, fewer) if few_bads else (values, rows, fewer, more)
 
 

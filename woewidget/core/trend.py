@@ -72,7 +72,7 @@ def find_trend(good: Floats, bad: Floats, rule: str | None) -> Trend:
         rule = min(simplest, key=lambda name: int(count_breaks(moves, name)))
     if rule is None or rule == "auto":
         rule = shape if shape in ("increasing", "decreasing") else direction(good, bad)
-    return Trend(shape, rule, _pairs_against(filled, moves, rule))
+    return Trend(shape, rule, () if shape == rule else _pairs_against(filled, moves, rule))
 
 
 def reversals(risk: Floats, filled: Ints, shape: str) -> Pairs:

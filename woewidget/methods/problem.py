@@ -196,8 +196,14 @@ def spread_edges(running: Floats, count: int, tails: bool = False) -> Ints:
     if size <= count:
         return np.arange(size + 1)
     shares = _shares(count, math.ceil(math.log2(size / count) + 1) - 1 if tails else 0)
-    above = np.minimum(np.maximum(running.searchsorted(shares * total * (1 - SLACK)), 1), size)
-    heavy = above[running[above] - running[above - 1] > total / count]
+    return _edges_at(running, shares * total * (1 - SLACK), total / count, tails)
+
+
+@compiled
+def _edges_at(running: Floats, totals: Floats, step: float, tails: bool) -> Ints:
+    size = len(running) - 1
+    above = np.minimum(np.maximum(running.searchsorted(totals), 1), size)
+    heavy = above[running[above] - running[above - 1] > step]
     return distinct([0, 1, size - 1, size] if tails else [0, size], above, heavy - 1)
 
 

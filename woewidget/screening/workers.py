@@ -12,6 +12,7 @@ import atexit
 import multiprocessing
 import os
 import pickle
+import struct
 import subprocess
 import sys
 import threading
@@ -27,6 +28,8 @@ import numpy as np
 import pandas as pd
 
 Result = TypeVar("Result")
+#: A ticket, and some runs of bytes.
+Message = tuple[int, list[Any]]
 
 #: A worker ends once it has had no job for this long.
 IDLE_SECONDS = 60
@@ -129,7 +132,7 @@ class _Worker:
 
     def __init__(self) -> None:
         self._parent, self._ready, self._unanswered = os.getpid(), False, 0
-        self._jobs: SimpleQueue[tuple[int, bytes] | None] = SimpleQueue()
+        self._jobs: SimpleQueue[Message | None] = SimpleQueue()
         self._answers: SimpleQueue[tuple[int, bytes]] = SimpleQueue()
         # Away from the terminal, Ctrl-C reaches only the caller, which then stops its workers.
         self._process = subprocess.Popen(
@@ -159,7 +162,10 @@ class _Worker:
         ticket = next(_tickets)
         self._unanswered += 1
         try:
-            self._jobs.put((ticket, pickle.dumps(job, pickle.HIGHEST_PROTOCOL)))
+            # Arrays go down the pipe from where they lie, and are not copied into the pickle.
+            arrays: list[pickle.PickleBuffer] = []
+            pickled = pickle.dumps(job, pickle.HIGHEST_PROTOCOL, buffer_callback=arrays.append)
+            self._jobs.put((ticket, [pickled, *(array.raw() for array in arrays)]))
         except Exception:
             self._answers.put((ticket, b""))
         return ticket
@@ -190,7 +196,7 @@ class _Worker:
         with suppress(OSError), stream:
             self._ready = stream.readline() == _GREETING
             while self._ready and (message := _read_message(stream)):
-                self._answers.put(message)
+                self._answers.put((message[0], message[1][0]))
         self._ready = False
         self._process.kill()
         self._process.wait()
@@ -211,28 +217,30 @@ def serve() -> None:
         idle.cancel()
         if message is None:
             return
-        _write_message(answers, message[0], _answer(message[1]))
+        _write_message(answers, message[0], [_answer(*message[1])])
         del message
 
 
-def _answer(job: bytes) -> bytes:
+def _answer(job: bytes, *arrays: bytes) -> bytes:
     """Empty if the job raises or warns: the caller does it again, and so sees that first hand."""
     with warnings.catch_warnings(record=True) as caught, suppress(Exception):
         warnings.simplefilter("always")
-        answer = pickle.dumps(pickle.loads(job)(), pickle.HIGHEST_PROTOCOL)
+        answer = pickle.dumps(pickle.loads(job, buffers=arrays)(), pickle.HIGHEST_PROTOCOL)
         return b"" if caught else answer
     return b""
 
 
-def _write_message(stream: IO[bytes], ticket: int, content: bytes) -> None:
-    stream.write(ticket.to_bytes(8, "big") + len(content).to_bytes(8, "big"))
-    stream.write(content)
+def _write_message(stream: IO[bytes], ticket: int, parts: list[Any]) -> None:
+    stream.write(struct.pack(f"{2 + len(parts)}q", ticket, len(parts), *map(len, parts)))
+    stream.writelines(parts)
     stream.flush()
 
 
-def _read_message(stream: IO[bytes]) -> tuple[int, bytes] | None:
+def _read_message(stream: IO[bytes]) -> Message | None:
     """None if the other end has gone."""
-    head = stream.read(16)
-    content = stream.read(size := int.from_bytes(head[8:], "big"))
-    whole = len(head) == 16 and len(content) == size
-    return (int.from_bytes(head[:8], "big"), content) if whole else None
+    with suppress(struct.error):
+        ticket, count = struct.unpack("2q", stream.read(16))
+        sizes = struct.unpack(f"{count}q", stream.read(8 * count))
+        parts = [stream.read(size) for size in sizes]
+        return (ticket, parts) if tuple(map(len, parts)) == sizes else None
+    return None

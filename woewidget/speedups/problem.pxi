@@ -46,6 +46,22 @@ cdef Index _place(Floats run, double value, bint right, Index low, Index high) e
     return low
 
 
+def _edges_at(sums, Floats totals, double step, bint tails):
+    cdef Floats running = _floats(sums)
+    found = np.empty(2 * len(totals) + 4, np.intp)
+    cdef Index[::1] edges = found
+    cdef Index size = len(running) - 1, count = 4, n, edge
+    edges[0], edges[1], edges[2], edges[3] = 0, tails, size - tails, size
+    for n in range(len(totals)):
+        # Where the cells weigh alike, this first guess is right.
+        edge = min(max(<Index>(totals[n] / running[size] * size) + 1, 1), size)
+        if not running[edge - 1] < totals[n] <= running[edge]:
+            edge = _place(running, totals[n], False, 1, size)
+        edges[count], edges[count + 1] = edge, edge - 1
+        count += 1 + (running[edge] - running[edge - 1] > step)
+    return distinct(found[:count])
+
+
 def distinct(*parts):
     found = np.concatenate(parts, dtype=np.intp)
     found.sort()
