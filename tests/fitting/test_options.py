@@ -24,6 +24,13 @@ def test_a_class_weight_cancels_in_smoothing():
     assert woe.tolist() == approx([3.714, 1.609, -0.629], abs=5e-4)
 
 
+def test_one_vast_weight_leaves_the_other_class_its_rows():
+    x, y = rows((1, 0, 1), (2, 300, 50), (3, 100, 200))
+    plain = ww.fit(x, y, cuts=[1, 2]).table()
+    weighted = ww.fit(x, y, weight=np.where(np.asarray(x) == 1, 1e10, 1.0))
+    assert weighted.with_cuts([1, 2]).table()["good"].tolist() == plain["good"].tolist()
+
+
 def test_counts_as_frequencies_and_as_weights():
     x, y = [1, 1, 2, 2, 3, 3, NAN], [0, 1, 0, 1, 0, 1, 1]
     counts = [9_500, 500, 9_000, 1_000, 8_000, 2_000, 60]

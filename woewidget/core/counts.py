@@ -101,5 +101,7 @@ class RowWeights:
             return cls(mean, least, mean, mean, mean, mean)
         good, rate, bad_squares = weight - bad, bad / weight, total(2, 1)
         spread = max(1 - (bad - total(1, 2)) / weight / (rate * (1 - rate)), _LEAST_SPREAD)
-        units = (total(2, 0) - bad_squares) / good * spread, bad_squares / bad * spread
+        # One vast weight among the bads can round this difference away.
+        good_unit = max((total(2, 0) - bad_squares) / good, least / 2)
+        units = good_unit * spread, bad_squares / bad * spread
         return cls(weight / rows, least, *units, good / (rows - bad_rows), bad / bad_rows)
