@@ -70,12 +70,19 @@ def public_tables() -> dict[str, tuple[pd.DataFrame, str]]:
 
 
 def race(
-    *runners: Callable[[], Any], rounds: int = 7, clock: Callable[[], float] = time.perf_counter
+    *runners: Callable[[], Any],
+    rounds: int = 7,
+    clock: Callable[[], float] = time.perf_counter,
+    pause: float = 0.0,
 ) -> list[float]:
-    """The median seconds of each runner, taking turns after one warm-up each."""
+    """The median seconds of each runner, taking turns after one warm-up each.
+
+    A `pause` lets the threads of one runner's matrix product stop spinning before the next starts.
+    """
     times: list[list[float]] = [[] for _ in runners]
     for _ in range(rounds + 1):
         for runner, taken in zip(runners, times, strict=True):
+            time.sleep(pause)
             start = clock()
             runner()
             taken.append(clock() - start)

@@ -80,7 +80,8 @@ def speed() -> None:
     }
     with elsewhere("screening", ROOT, WOEWIDGET_COMPILED="0") as pure:
         own |= {name: partial(pure, name) for name in PURE}
-        times = dict(zip(own | peers, race(*(own | peers).values(), rounds=5), strict=True))
+        seconds = race(*(own | peers).values(), rounds=5, pause=0.3)
+    times = dict(zip(own | peers, seconds, strict=True))
     for peer in peers:
         print(f"Screen 100k x 100, against optbinning's {peer}")
         for name in own:

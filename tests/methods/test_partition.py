@@ -45,11 +45,9 @@ def test_problems_side_by_side_get_the_cuts_that_each_gets_alone(trend):
     made = 0
     for start in range(0, 200, 4):
         problems = [replace(small_problem(seed), rules=rules) for seed in range(start, start + 4)]
-        for given, (problem, edges) in zip(
-            problems, partition.best_cuts_of_each(problems), strict=True
-        ):
+        for given, found in zip(problems, partition.best_cuts_of_each(problems), strict=True):
             own = direction(np.diff(given.good), np.diff(given.bad)) if trend == "auto" else trend
             alone = partition.best_partition(given, np.arange(given.size + 1), own)
-            assert (problem.rules.trend, edges) == (own, alone.edges if alone else [])
-            made += len(edges)
+            assert found == (own, alone.edges if alone else [])
+            made += len(found[1])
     assert made > 50

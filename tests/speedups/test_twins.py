@@ -10,6 +10,7 @@ import pytest
 import woewidget as ww
 from tests.support import missing_here
 from woewidget import speedups
+from woewidget.methods import any_trend, one_trend, rounding
 from woewidget.speedups import ORIGINALS
 
 #: This one takes logarithms, which numpy and C may round differently in the last place.
@@ -93,6 +94,31 @@ def test_twins_agree_in_fits_under_any_rules(seed, compared):
         weights = [None, None, rng.gamma(2, size=len(x)), np.full(len(x), 0.1)]
         ww.fit(x, y, weight=weights[rng.integers(4)], **rules)
     assert set(compared) == set(ORIGINALS)
+
+
+def test_twins_agree_on_many_narrow_bins(compared):
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=6_000)
+    y = np.clip(0.5 + x / 9 + rng.normal(size=len(x)) / 100, 0, 1)
+    assert len(ww.fit(x, y, max_bins=34, min_share=0.005).cuts) == 33
+    assert compared["_around"]
+
+
+@pytest.mark.parametrize("gap", [0.0, 1e-13, 1e-11, 1e-9, 1e-7])
+def test_twins_break_near_ties_alike(gap, compared):
+    rng = np.random.default_rng(0)
+
+    def nearly_whole(*shape):
+        return rng.integers(1, 3, shape) + gap * rng.integers(3, size=shape)
+
+    for phases in [(1,), (-1,), (1, -1), (0,)] * 15:
+        good, bad = nearly_whole(2, 7).cumsum(axis=1)
+        terms = np.where(rng.random(21) < 0.1, -np.inf, nearly_whole(21))
+        one_trend.best_of_shape(good, bad, terms, phases, 2, 4)
+        any_trend.best_of_any_trend(terms, any_trend.free_layers(terms, 7, 4), 2)
+        links = np.where(rng.random((3, 4, 4, 4)) < 0.2, -np.inf, 0.0)
+        rounding._best_path(nearly_whole(4, 4, 4), links, nearly_whole(3, 4))
+    assert compared["best_of_shape"] == compared["_best_path"] == 60
 
 
 def test_twins_agree_in_screening(compared, loans):

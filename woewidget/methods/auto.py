@@ -18,6 +18,7 @@ from ..core.profile import IntervalProfile, LevelProfile, NumericProfile
 from ..core.profiling import with_apart_joined
 from ..core.statistics import chi_square
 from ..core.variable import Apart
+from ..speedups import compiled
 from . import genetic
 from .levels import best_grouping, order_levels
 from .partition import best_partition
@@ -207,6 +208,7 @@ def clear_turn(problem: CutProblem) -> tuple[str, float] | None:
     return (trend, gain) if gain > needed * problem.chance_iv else None
 
 
+@compiled
 def _weaker_arms(problem: CutProblem) -> dict[str, float]:
     """For each shape, the chi-square of its less certain arm. It rules most columns out cheaply."""
     good, bad = problem.good / problem.weights.good, problem.bad / problem.weights.bad

@@ -69,12 +69,12 @@ def _iv_of_all_bins(problem: CutProblem, points: Ints) -> Floats:
     return problem.iv(*_weights(problem, points)[:2])
 
 
-def best_cuts_of_each(problems: Sequence[CutProblem]) -> Iterator[tuple[CutProblem, list[int]]]:
+def best_cuts_of_each(problems: Sequence[CutProblem]) -> Iterator[tuple[str | None, list[int]]]:
     """Small problems searched at every edge, side by side in one pass, as a column's folds are.
 
     They share their rules, which set no `max_share`, and have no locked cuts. Under
-    `trend="auto"`, each is held to the direction that its bad rate mostly takes, and comes back
-    with that as its rule.
+    `trend="auto"`, each is held to the direction that its bad rate mostly takes. Each
+    answer is a trend and its edges.
     """
     first, ends = problems[0], [problem.size for problem in problems]
     # A column for each problem. A shorter one is filled up with empty cells.
@@ -91,12 +91,12 @@ def best_cuts_of_each(problems: Sequence[CutProblem]) -> Iterator[tuple[CutProbl
     free = free_layers(terms, len(points), first.rules.most)
     rising = is_rising((good[1:] - good[:-1]).T, (bad[1:] - bad[:-1]).T).tolist()
     for column, problem in enumerate(problems):
-        if problem.rules.trend == "auto":
-            problem = problem.under(trend="increasing" if rising[column] else "decreasing")
+        if (trend := problem.rules.trend) == "auto":
+            trend = "increasing" if rising[column] else "decreasing"
         size = int(points.searchsorted(problem.size)) + 1
         own = terms[: size * (size - 1) // 2, column], free[:, :size, column]
-        found = _best_for(problem.trends, problem, points[:size], *own)
-        yield problem, found[0].edges if found else []
+        found = _best_for([trend], problem, points[:size], *own)
+        yield trend, found[0].edges if found else []
 
 
 def _best_for(

@@ -114,6 +114,8 @@ def held_by_class_rule(problem: CutProblem, edges: Sequence[int] | Ints) -> bool
         np.append(bounds[1:-1] - 1, bounds[2:]),
     )
     good, bad = problem.good[stops] - problem.good[starts], problem.bad[stops] - problem.bad[starts]
+    if (good * bad).all():
+        return False
     mixed = (np.diff(problem.good[bounds]) > 0) & (np.diff(problem.bad[bounds]) > 0)
     held = _beyond_chance(problem, good, bad) & np.append(mixed[:-1], mixed[1:])
     return bool((held & (good + bad >= problem.least_weight)).any())

@@ -13,7 +13,7 @@ from ..core.profile import Profile
 
 Result = TypeVar("Result")
 
-_USUAL = Rules()
+USUAL_RULES = Rules()
 _KNOWN: WeakKeyDictionary[Profile, dict[Hashable, Any]] = WeakKeyDictionary()
 
 
@@ -33,4 +33,4 @@ def cache_per_profile(work: Callable[..., Result]) -> Callable[..., Result]:
 def cache_for_any_rules(work: Callable[[Bins], Result]) -> Callable[[Bins], Result]:
     """The same for one that the rules do not affect either."""
     remembered = cache_per_profile(work)
-    return wraps(work)(lambda bins: remembered(bins.annotated(rules=_USUAL)))
+    return wraps(work)(lambda bins: remembered(bins.annotated(rules=USUAL_RULES)))

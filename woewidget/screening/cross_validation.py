@@ -16,14 +16,13 @@ from ..core.bins import Bins
 from ..core.counts import Counts, sum_by
 from ..core.decimals import Floats, Ints
 from ..core.logit import fit_logit
-from ..core.options import Rules
 from ..core.profile import LevelProfile, NumericProfile
 from ..core.statistics import woe_and_iv
 from ..methods.levels import line_up
 from ..methods.partition import best_cuts_of_each
 from ..methods.problem import CutProblem, spread_edges
 from ..methods.splits import relax_size_rule
-from .cache import cache_per_profile
+from .cache import USUAL_RULES, cache_per_profile
 
 FOLDS = 4
 #: Within a fold, cuts are sought among about this many places.
@@ -60,7 +59,7 @@ def searched_iv(bins: Bins) -> float:
     if least < force.small * 0.999:
         share = 2.0 ** math.floor(math.log2(least / 1.5))
     most = min(max(rules.most if rules.method == "optimal" else 6, bins.ordinary), _MOST_BINS)
-    freedom = Rules(
+    freedom = USUAL_RULES.changed(
         trend=trend,
         max_bins=most,
         min_share=share,
@@ -129,10 +128,11 @@ def _grouped(bins: Bins, profile: LevelProfile, train: Floats, lenient: bool) ->
         problems.append(problem)
         cells.append(cell)
     groups = []
-    for (problem, edges), cell in zip(best_cuts_of_each(problems), cells, strict=True):
+    found = best_cuts_of_each(problems)
+    for problem, (trend, edges), cell in zip(problems, found, cells, strict=True):
         if lenient:
-            stated = Rules(trend=problem.rules.trend)
-            split, _ = relax_size_rule(problem, edges, stated, profile.ordered)
+            held, stated = problem.under(trend=trend), USUAL_RULES.changed(trend=trend)
+            split, _ = relax_size_rule(held, edges, stated, profile.ordered)
             edges = [split] if split else edges
         groups.append(np.searchsorted(edges, cell, "right"))
     return groups

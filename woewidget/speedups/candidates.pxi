@@ -1,4 +1,5 @@
-# Twins of the functions that find places to cut, in methods/optimal.py, isotonic.py and robust.py.
+# Twins of the functions that find places to cut, in methods/optimal.py, isotonic.py, robust.py and
+# auto.py.
 
 cdef double _TIE = 1e-11, _OFF_GRID_COST = 5.0
 cdef Index _NEAR = 4, _PLACES = 256
@@ -140,3 +141,27 @@ def _sharp_steps(problem, points, places):
         else:
             found.append(edge)
     return sorted(found)
+
+
+def _weaker_arms(problem):
+    good_rows, bad_rows = problem.good / problem.weights.good, problem.bad / problem.weights.bad
+    last = problem.size
+    valleys, peaks = zip(
+        _arms(good_rows, bad_rows),
+        _arms(good_rows[last] - good_rows[::-1], bad_rows[last] - bad_rows[::-1]),
+    )
+    return {"valley": min(valleys), "peak": min(peaks)}
+
+
+cdef (double, double) _arms(Floats good, Floats bad):
+    """The greatest chi-square of first cells that are riskier than the next, and safer."""
+    cdef double riskier = 0, safer = 0, goods, bads, margins, gap, found
+    cdef Index i, j
+    for j in range(len(good)):
+        for i in range(j):
+            goods, bads = max(good[j] - good[i], 0), max(bad[j] - bad[i], 0)
+            margins = (good[i] + bad[i]) * (goods + bads) * (good[i] + goods) * (bad[i] + bads)
+            gap = good[i] * bads - goods * bad[i]
+            found = (good[i] + bad[i] + goods + bads) * (gap * gap) / margins if margins > 0 else 0
+            riskier, safer = max(riskier, found * (gap < 0)), max(safer, found * (gap > 0))
+    return riskier, safer
