@@ -125,6 +125,9 @@ def against_release(module: str, names: Iterable[str], rounds: int) -> None:
 
 def heading(*packages: str) -> None:
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "pandas", *packages))
+    from woewidget.speedups import IS_COMPILED  # which the release does not have
+
+    versions += ", compiled loops" if IS_COMPILED else ", pure Python"
     print(f"Python {platform.python_version()}, {os.cpu_count()} cores, {versions}\n")
 
 
