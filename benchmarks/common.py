@@ -21,9 +21,8 @@ import pandas as pd
 
 import woewidget as ww
 
-DATA = Path(os.environ.get("WOEWIDGET_DATA", Path(__file__).parents[2] / "shared" / "data"))
-
 ROOT = Path(__file__).parent.parent
+DATA = Path(os.environ.get("WOEWIDGET_DATA", ROOT.parent / "shared" / "data"))
 RELEASE = "19111d8"
 
 #: optbinning's spelling of woewidget's default rules.

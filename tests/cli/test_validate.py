@@ -8,6 +8,7 @@ import pytest
 
 import woewidget as ww
 from woewidget.cli import main
+from woewidget.speedups import IS_COMPILED
 
 
 @pytest.fixture
@@ -60,4 +61,5 @@ def test_what_cannot_be_checked_gives_status_2(df, capsys, words, message):
 def test_the_command_gives_its_version(capsys):
     with pytest.raises(SystemExit, match="0"):
         main(["--version"])
-    assert capsys.readouterr().out.split()[0] == version("woewidget")
+    build = "with compiled loops" if IS_COMPILED else "pure Python"
+    assert capsys.readouterr().out.strip() == f"{version('woewidget')} ({build})"

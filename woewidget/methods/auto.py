@@ -183,9 +183,8 @@ def _group(bins: Bins, profile: LevelProfile) -> Bins:
         group = np.argsort(np.argsort((bads / (goods + bads)).round(11), kind="stable"))[group]
     members = [np.flatnonzero(group[cell] == number) for number in range(group.max() + 1)]
     result = edits.with_groups(bins, [[profile.levels[i] for i in rows] for rows in members])
-    return replace(
-        result, notes=(*notes, *notes_on_rules(result, problem, size_note)), proven=proven
-    )
+    notes += notes_on_rules(result, problem, size_note)
+    return result.annotated(notes=tuple(notes), proven=proven)
 
 
 def clear_turn(problem: CutProblem) -> tuple[str, float] | None:

@@ -7,6 +7,7 @@ point, and each bin's term in the order of `all_bins`.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,8 @@ _MOST_POINTS = 2**20
 Phases = tuple[int, ...]
 #: For each number of bins and each phase: the most IV up to the end of the bin [i, j].
 Layers = list[list[Floats]]
+#: Whether two bins, each given by its good and its bad weight, differ enough.
+WeightTest = Callable[[Floats, Floats, Floats, Floats], Flags]
 #: Whether the bins from `starts` to a point differ enough from those from there to `stops`.
 PairTest = Callable[[Any, int, Any], Flags]
 
@@ -37,7 +40,7 @@ def best_of_shape(
 
 
 def best_that_differ(
-    test: Callable[[Floats, Floats, Floats, Floats], Flags] | None,
+    test: WeightTest | None,
     good: Floats,
     bad: Floats,
     terms: Floats,
@@ -53,15 +56,10 @@ def best_that_differ(
     weights = goods + bads
     np.fill_diagonal(weights, 1.0)
     rates = np.rint(bads / weights * RATE_STEPS).astype(np.int64)
-
-    def differ(starts: Any, point: int, stops: Any) -> Flags:
-        assert test
-        first, second = np.s_[starts, point], np.s_[point, stops]
-        return test(goods[first], bads[first], goods[second], bads[second])
-
+    differ = partial(_differ, test, goods, bads) if test else None
     layers = (
         _layers_by_pairs(square, rates, phases, most, differ)
-        if test
+        if differ
         else _layers(square, rates, phases, most)
     )
     totals = np.array([[state[:, -1] for state in layer] for layer in layers]).max(axis=(1, 2))
@@ -70,7 +68,14 @@ def best_that_differ(
         return None
     least = min(fewest - 1, int(possible[-1]))
     cuts = least + first_best(totals[least:])
-    return float(totals[cuts]), _trace(layers[: cuts + 1], rates, phases, differ if test else None)
+    return float(totals[cuts]), _trace(layers[: cuts + 1], rates, phases, differ)
+
+
+def _differ(
+    test: WeightTest, goods: Floats, bads: Floats, starts: Any, point: int, stops: Any
+) -> Flags:
+    first, second = np.s_[starts, point], np.s_[point, stops]
+    return test(goods[first], bads[first], goods[second], bads[second])
 
 
 def _layers(terms: Floats, rates: Ints, phases: Phases, most: int) -> Layers:

@@ -29,8 +29,7 @@ def robust_edges(problem: CutProblem) -> list[int] | None:
     rarer = min(problem.good[-1] / problem.weights.good, problem.bad[-1] / problem.weights.bad)
     steps = min(max(round(rarer / _ROWS_A_STEP), _FEWEST_STEPS), _MOST_STEPS)
     # Goods and bads count alike, so that a tail where the bads gather has its part of the grid.
-    shares = problem.good / (problem.good[-1] or 1)
-    shares += problem.bad / (problem.bad[-1] or 1)
+    shares = problem.good / (problem.good[-1] or 1) + problem.bad / (problem.bad[-1] or 1)
     grid = spread_edges(shares, max(steps, problem.rules.most), tails=True)
     grid = distinct(grid, problem.bounds(problem.locked))
     # Whether even one cut is worth making is for the verdict to say.

@@ -78,8 +78,9 @@ def _summed(
     summed = frame.with_columns(**keys).group_by(*keys).agg(nw.col(*sums).sum())
     got = engine.fetch(summed.to_native())
     order = np.lexsort([got[word] for word in words])
+    numbers = {word: got[word][order].astype(np.int64) for word in words}
     rows = [
-        (got[word][order].astype(np.int64) // place % sizes[name] - 1).astype(np.int16)
+        (numbers[word] // place % sizes[name] - 1).astype(np.int16)
         for word, places in words.items()
         for name, place in places.items()
     ]
